@@ -1,0 +1,1 @@
+"""Hydra configs. A wheel carries this folder as `winnow_torch.conf`."""

@@ -1,0 +1,67 @@
+defaults:
+  - _self_
+  - recipe: paper
+  - experiment: across_corpus
+
+# brown, wsj, python_docs, torch_docs, or a file or folder of plain text or of .mrg trees
+train_corpus: brown
+test_corpus: wsj
+extra_corpus: null # more training text, used whole
+encoding: null # of text files, where it cannot be told
+
+seed: 0 # picks the split, the order of examples and the corruption
+train_fraction: 0.8 # of the training corpus; the rest is the within-corpus test
+adapt_fraction: 0.6 # of the test corpus; the across-corpus test is the last 40%, or what is left
+corruption: 0.05 # share of occurrences made wrong in the text adapted to; a level or a list
+validation: false # score a slice of the training data instead of the test cases
+
+cap: 150000 # most training cases of one word, or null
+parts: 1 # split the confusion sets among this many jobs ...
+part: 0 # ... and train this one
+
+device: auto # auto, cpu, cuda or mps
+cache_dir: null # null is winnow-torch in $XDG_CACHE_HOME or ~/.cache
+checkpoint_seconds: 10
+nltk_url: https://raw.githubusercontent.com/nltk/nltk_data/gh-pages/packages
+
+# A list like this one, or the path of a file with one set a line.
+confusion_sets:
+  - accept, except
+  - affect, effect
+  - among, between
+  - amount, number
+  - begin, being
+  - cite, sight, site
+  - country, county
+  - its, it's
+  - lead, led
+  - fewer, less
+  - maybe, may be
+  - I, me
+  - passed, past
+  - peace, piece
+  - principal, principle
+  - quiet, quite
+  - raise, rise
+  - than, then
+  - their, there, they're
+  - weather, whether
+  - your, you're
+
+hydra:
+  job:
+    name: train
+    chdir: false
+  run:
+    dir: outputs/${experiment}/${now:%Y-%m-%d_%H-%M-%S_%f}
+  sweep:
+    dir: outputs/sweeps/${now:%Y-%m-%d_%H-%M-%S_%f}
+    subdir: ${hydra.job.num}
+  callbacks:
+    summary:
+      _target_: winnow_torch.experiments.sweep.SweepSummary
+  job_logging:
+    formatters:
+      simple:
+        format: "[%(asctime)s] %(message)s"
+        datefmt: "%H:%M:%S"

@@ -1,0 +1,23 @@
+# The paper's features and parameters, in batches and for several passes.
+name: paper
+
+templates:
+  - word[-10:10] # context words, k = 10
+  - word[-1]|tag[-1]|word[1]|tag[1] # collocations of up to two elements
+  - word[-2]|tag[-2] word[-1]|tag[-1]
+  - word[-1]|tag[-1] word[1]|tag[1]
+  - word[1]|tag[1] word[2]|tag[2]
+pruning: minimal # or chi_square
+
+theta: 1.0
+alpha: 1.5 # promotion
+betas: [0.5, 0.6, 0.7, 0.8, 0.9] # demotion, one for each member of a cloud
+final_gamma: 0.99
+
+passes: 5
+steps_per_pass: 24 # each takes an equal share of every set; null is one example at a time
+margin: 0.0
+averaging: 0.0 # the last share of training, over which weights are averaged
+
+drop_below: 0.0 # drop weights under this share of their node's highest
+merge_blocks: false # features that occur together share a weight

@@ -1,0 +1,32 @@
+"""The errors that are the input's fault, and so are shown as one line instead of a traceback."""
+
+import unicodedata
+
+
+class WinnowError(Exception):
+    """A file, model or setting cannot be used. The message names it and gives the cause."""
+
+
+class CorpusUnavailableError(WinnowError):
+    """A named corpus is not installed and could not be downloaded."""
+
+
+def require(holds: bool, setting: str, value: object, rule: str) -> None:
+    if not holds:
+        raise WinnowError(f"{setting} must be {rule}, not {value!r}")
+
+
+def file_error(path: object, error: Exception) -> WinnowError:
+    return WinnowError(f"{path}: {getattr(error, 'strerror', None) or error}")
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that a terminal would act on: controls, escapes, bidi marks."""
+    if text.isprintable():
+        return text
+    return "".join(
+        ascii(character)[1:-1]
+        if unicodedata.category(character) in ("Cc", "Cf", "Cs", "Zl", "Zp")
+        else character
+        for character in text
+    )

@@ -1,0 +1,1 @@
+"""The Hydra app: experiments, their reports, and sweeps."""

@@ -1,0 +1,95 @@
+"""TensorBoard events. Each condition is a run, so that conditions overlay in one chart."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+import torch
+from torch.utils.tensorboard import SummaryWriter
+
+from winnow_torch.experiments.curves import against_corruption, against_words, with_each_set
+from winnow_torch.experiments.results import Row, accuracy, group
+from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.winnow import Winnow
+from winnow_torch.text.confusion_sets import ConfusionSet, set_name
+
+_POINTS = 25  # on a training curve
+
+
+class Board:
+    def __init__(self, folder: Path, sets: Sequence[ConfusionSet] = ()) -> None:
+        self._folder, self._sets = folder, sets
+        self._writers: dict[str, SummaryWriter] = {}
+
+    def training_curves(
+        self, tests: Mapping[str, Examples], corruption: float | None = None
+    ) -> Callable[[Winnow, float], None]:
+        """An observer of training, which records against the number of examples seen."""
+        level = "" if corruption is None else f"_{corruption:g}"
+        recorded = -1
+
+        def observe(winnow: Winnow, done: float) -> None:
+            nonlocal recorded
+            if int(done * _POINTS) > recorded:
+                recorded = int(done * _POINTS)
+                seen = int(winnow.clouds.seen.sum())
+                state = _state(winnow)
+                for condition, test in tests.items():
+                    for tag, value in (self._accuracies(winnow, test) | state).items():
+                        self._add(condition + level, tag, value, seen)
+
+        return observe
+
+    def result_curves(self, rows: Sequence[Row], prefix: str = "") -> None:
+        """Accuracy against corruption (the step is the percentage) and against words."""
+        for axis, curves_of in (("corruption", against_corruption), ("words", against_words)):
+            for name, part in with_each_set(rows).items():
+                for (system, condition), points in curves_of(part).items():
+                    for x, mean, _ in points if len(points) > 1 else []:
+                        tag = _tag(f"accuracy_against_{axis}", name)
+                        self._add(f"{prefix}{system}_{condition}", tag, mean, round(x))
+
+    def hparams(self, values: Mapping[str, object], rows: Sequence[Row]) -> None:
+        plain = {k: v if isinstance(v, int | float | str) else str(v) for k, v in values.items()}
+        cells = group(rows, lambda row: f"final/{row.system}_{row.condition}")
+        metrics = {tag: accuracy(cell) for tag, cell in cells.items()}
+        self._writer(".").add_hparams(plain, metrics, run_name=".")
+
+    def close(self) -> None:
+        for writer in self._writers.values():
+            writer.close()
+
+    def _accuracies(self, winnow: Winnow, test: Examples) -> dict[str, float]:
+        right = winnow.scores(test).argmax(dim=1) == test.labels
+        cases = torch.bincount(test.lanes, minlength=len(self._sets))
+        by_set = 100 * torch.bincount(test.lanes[right], minlength=len(cases)) / cases
+        names = ["overall", *map(set_name, self._sets)]
+        values = [100 * float(right.float().mean()), *by_set.tolist()]
+        return {_tag("accuracy", name): value for name, value in zip(names, values, strict=True)}
+
+    def _add(self, run: str, tag: str, value: float, step: int) -> None:
+        if not math.isnan(value):
+            self._writer(run).add_scalar(tag, value, step)
+
+    def _writer(self, run: str) -> SummaryWriter:
+        if run not in self._writers:
+            self._writers[run] = SummaryWriter(str(self._folder / run), max_queue=10_000)
+        return self._writers[run]
+
+
+def _state(winnow: Winnow) -> dict[str, float]:
+    """Mistakes are summed over all clouds, and votes and γ are means."""
+    clouds = winnow.clouds
+    state = {"gamma": float(clouds.gamma().mean())}
+    mistakes = clouds.mistakes.sum(dim=(0, 1)).tolist()
+    votes = clouds.votes()[clouds.mistakes.any(dim=2)].mean(dim=0).tolist()
+    for beta, count, vote in zip(winnow.settings.betas, mistakes, votes, strict=True):
+        state |= {f"mistakes/beta_{beta:g}": count, f"vote_weight/beta_{beta:g}": vote}
+    return state
+
+
+def _tag(kind: str, name: str) -> str:
+    if name == "overall":
+        return f"{kind}/overall"
+    return f"{kind}_by_set/" + re.sub(r"[^\w']+", "_", name)

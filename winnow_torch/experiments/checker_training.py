@@ -1,0 +1,174 @@
+"""`experiment=checker`: from plain text to a model file for `winnow check --model`."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from winnow_torch.errors import WinnowError, printable
+from winnow_torch.experiments.results import read_csv, write_csv, write_text
+from winnow_torch.experiments.settings import CheckerSettings, Settings
+from winnow_torch.experiments.tables import markdown, plain
+from winnow_torch.features.lexicon import Lexicon, WordTable
+from winnow_torch.features.space import learn_features
+from winnow_torch.features.templates import parse_templates, reach_of
+from winnow_torch.features.word_classes import word_classes
+from winnow_torch.learn.checkpoints import Checkpoints
+from winnow_torch.learn.examples import Examples, choose_device
+from winnow_torch.learn.export import Direction, collapse, tune
+from winnow_torch.learn.winnow import Winnow
+from winnow_torch.model.file import load_model, save_model
+from winnow_torch.model.model import Model, SetModel, merge
+from winnow_torch.storage import Array
+from winnow_torch.text.cache import code_digest, digest
+from winnow_torch.text.cases import collect_cases, count_cases
+from winnow_torch.text.confusion_sets import ConfusionSet, parse_set, set_name
+from winnow_torch.text.corpus import Corpus, Shard
+from winnow_torch.text.hashing import draws
+
+log = logging.getLogger(__name__)
+
+MODEL_FILE = "model.safetensors"
+_FIGURES_FILE = "directions.csv"
+_COLUMNS = (
+    *("confusion_set", "accuracy", "written", "suggestion"),
+    *("cases", "min_confidence", "recall", "false_alarms"),
+)
+_GROUP_CASES = 1_000_000  # sets are trained in groups of about this size, which bounds memory
+_MIN_PIECES = 200  # long documents are held out in pieces, so that few documents still split
+
+
+def train_checker(
+    settings: Settings, checker: CheckerSettings, folder: Path, checkpoints: Checkpoints
+) -> None:
+    trainer = _Trainer(settings, checker, checkpoints)
+    groups = list(_groups(trainer.train, settings.sets, settings.cap))
+    parts = []
+    for number, sets in enumerate(groups, start=1):
+        log.info("Training group %d of %d: %d sets", number, len(groups), len(sets))
+        parts.append(trainer.resumed_or_trained(sets))
+    _write(folder, [model for model, _ in parts], [row for _, rows in parts for row in rows])
+    log.info("Thresholds were set on %d held-out words", trainer.held_out_words)
+
+
+def merge_parts(jobs: Sequence[Path], folder: Path) -> None:
+    models = [load_model(job / MODEL_FILE) for job in jobs]
+    _write(folder, models, [row for job in jobs for row in read_csv(job / _FIGURES_FILE)])
+
+
+class _Trainer:
+    def __init__(self, settings: Settings, checker: CheckerSettings, checkpoints: Checkpoints):
+        self._settings, self._checker, self._checkpoints = settings, checker, checkpoints
+        self._device = choose_device(settings.device)
+        text = settings.library.corpus(settings.train_corpus)
+        if settings.extra_corpus:
+            text += settings.library.corpus(settings.extra_corpus)
+        self._held_out = text.select(self._is_held_out)
+        self.train = text.select(lambda shard: ~self._is_held_out(shard))
+        self.held_out_words = self._held_out.count_words()
+        code = code_digest("text", "features", "learn", "experiments")
+        recipe = (settings.recipe, checker, settings.seed, settings.cap)
+        self._key = digest(code, recipe, *(shard.tokens for shard in text))
+        log.info("Inducing word classes")
+        self._classes: WordTable = word_classes(self.train)
+
+    def resumed_or_trained(self, sets: list[ConfusionSet]) -> tuple[Model, list[list[str]]]:
+        model_path = self._checkpoints.path(digest(self._key, sets))
+        figures_path = self._checkpoints.path(digest(self._key, sets), ".csv")
+        try:
+            return load_model(model_path), read_csv(figures_path)
+        except (WinnowError, OSError):
+            model, directions = self._train(sets)
+        rows = [_row(direction) for direction in directions]
+        write_csv(figures_path, _COLUMNS, rows)
+        save_model(model, model_path)
+        return model, rows
+
+    def _train(self, sets: list[ConfusionSet]) -> tuple[Model, list[Direction]]:
+        settings, recipe = self._settings, self._settings.recipe
+        templates = parse_templates(recipe.templates)
+        cases = collect_cases(self.train, sets, reach_of(templates), settings.seed, settings.cap)
+        space, encoded = learn_features(cases, templates, Lexicon(classes=self._classes), recipe.pruning)
+        winnow = Winnow(recipe, self._checkpoints)
+        winnow.fit(Examples.on(self._device, encoded))
+        counts = torch.bincount(torch.from_numpy(encoded.features), minlength=space.bounds[-1])
+        weights = winnow.word_weights().cpu().numpy()
+
+        held_out = collect_cases(self._held_out, sets, reach_of(templates))
+        extractor = space.extractor(held_out)
+        models, directions = [], []
+        for lane, members in enumerate(sets):
+            rows = slice(*space.bounds[lane : lane + 2])
+            model = collapse(
+                members, space.keys[lane], weights[rows], counts[rows].numpy(), self._checker.min_effect
+            )
+            model, figures = tune(
+                self._with_priors(model),
+                extractor,
+                held_out.windows[lane],
+                held_out.labels[lane],
+                allowed=int(self._checker.false_alarms_per_million * self.held_out_words / 1e6),
+            )
+            models.append(model)
+            directions += figures
+        return Model(recipe.templates, self._classes, models), directions
+
+    def _with_priors(self, model: SetModel) -> SetModel:
+        checker, members = self._checker, model.members
+        rates = [
+            [checker.slip_rates.get(f"{written} -> {meant}", checker.slip_rate) for meant in members]
+            for written in members
+        ]
+        is_style = any(set(parse_set(line)) == set(members) for line in checker.style_sets)
+        return replace(model, slip_rates=np.array(rates), is_style=is_style)
+
+    def _is_held_out(self, shard: Shard) -> Array:
+        documents = shard.documents.astype(np.int64)
+        place = np.arange(len(documents)) - np.searchsorted(documents, documents)
+        pieces = documents << 16 | place // max(1, len(documents) // _MIN_PIECES)
+        chance = draws(pieces, "held out", self._settings.seed, shard.identity)
+        return chance < self._checker.held_out_fraction
+
+
+def _groups(text: Corpus, sets: list[ConfusionSet], cap: int | None) -> Iterator[list[ConfusionSet]]:
+    """Sets of equal size go together, since every set in a group has the largest one's clouds."""
+    sizes = count_cases(text, sets).clip(max=cap).sum(axis=1)
+    group: list[ConfusionSet] = []
+    total = 0
+    for members, size in sorted(zip(sets, sizes, strict=True), key=lambda pair: len(pair[0])):
+        if group and (total + size > _GROUP_CASES or len(members) > len(group[0])):
+            yield group
+            group, total = [], 0
+        group.append(members)
+        total += size
+    yield group
+
+
+def _row(direction: Direction) -> list[str]:
+    return [
+        set_name(direction.confusion_set),
+        f"{100 * direction.set_accuracy:.1f}",
+        direction.written,
+        direction.suggestion,
+        str(direction.cases),
+        "off" if direction.confidence is None else f"{direction.confidence:.2f}",
+        f"{direction.recall:.2f}",
+        str(direction.false_alarms),
+    ]
+
+
+def _write(folder: Path, parts: Sequence[Model], rows: list[list[str]]) -> None:
+    model = merge(parts)
+    rows = sorted(rows)
+    save_model(model, folder / MODEL_FILE)
+    write_csv(folder / _FIGURES_FILE, _COLUMNS, rows)
+    on = sum(np.isfinite(one.thresholds).sum() for one in model.sets)
+    summary = f"{len(model.sets)} sets, with {on} of {len(rows)} directions on."
+    table = [_COLUMNS, *rows]
+    write_text(folder / "report.md", f"# checker\n\n{summary}\n\n{markdown(table)}\n")
+    print(f"\n{plain(table)}\n\n{summary} The model is {printable(str(folder / MODEL_FILE))}\n")
+    if not on:
+        log.warning("Every direction is off: the text has too few cases of these sets")

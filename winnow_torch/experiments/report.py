@@ -1,0 +1,125 @@
+"""A run's tables, for the terminal and for report.md."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from winnow_torch.experiments.published import published
+from winnow_torch.experiments.results import SYSTEM_NAMES, Outcome, Row, accuracy, group
+from winnow_torch.experiments.settings import Settings
+from winnow_torch.experiments.statistics import mcnemar, wilson_interval
+from winnow_torch.experiments.tables import Table, escape, markdown, plain
+from winnow_torch.text.confusion_sets import set_name
+
+_MIN_CASES = 5  # below this a set's own accuracy says nothing
+_WIDEST = 3  # conditions that fit side by side in a terminal
+
+
+class Report:
+    def __init__(self, settings: Settings, outcomes: Sequence[Outcome], rows: Sequence[Row]) -> None:
+        self._settings, self._outcomes = settings, outcomes
+        test_corpus = "wsj" if settings.experiment == "pruned_vs_unpruned" else settings.test_corpus
+        is_papers = (settings.train_corpus, test_corpus) == ("brown", "wsj")
+        self._compares = is_papers and not settings.validation
+        self._cells = group(rows, lambda row: (row.condition, row.corruption, row.system))
+        self._arms: dict[str, dict[str, list[Row]]] = {}  # by condition's title, then by system
+        for outcome in outcomes:
+            level = settings.levels[0] if outcome.corruption is None else outcome.corruption
+            cell = self._cells[outcome.condition, level, outcome.system]
+            self._arms.setdefault(_title(outcome), {})[outcome.system] = cell
+
+    def for_terminal(self) -> str:
+        tables = [self._by_set()] if len(self._arms) <= _WIDEST else []
+        return "\n\n".join([*map(plain, [*tables, self._overall()]), *self._notes()])
+
+    def for_file(
+        self, strongest: Mapping[tuple[int, int], list[str]], repeated: float, plots: Sequence[str]
+    ) -> str:
+        settings = self._settings
+        keys = ("train_corpus", "test_corpus", "extra_corpus", "seed", "validation")
+        setup = [f"{key}={getattr(settings, key)}" for key in keys if getattr(settings, key) is not None]
+        features = [["Confusion set", "Word", "Features"]] + [
+            [set_name(settings.sets[lane]), settings.sets[lane][label], " · ".join(wordings)]
+            for (lane, label), wordings in strongest.items()
+        ]
+        sections = [
+            f"# {escape(settings.experiment)}",
+            escape(", ".join([f"recipe={settings.recipe.name}", *setup])),
+            "## Accuracy by confusion set",
+            markdown(self._by_set()),
+            *map(escape, self._notes()),
+            "## Overall accuracy, weighted by cases",
+            markdown(self._overall()),
+            f"{repeated:.1%} of the test sentences also stand elsewhere in the training corpus.",
+            "## Confidence intervals (95%, Wilson)",
+            markdown(self._intervals()),
+            "## McNemar's exact test of Winnow against Bayes",
+            markdown(self._mcnemar()),
+            *(f"![{name}]({name})" for name in plots),
+            "## Strongest features",
+            "Where each word's cloud most outweighs its rivals, in the last training.",
+            markdown(features),
+        ]
+        return "\n\n".join(sections) + "\n"
+
+    def _by_set(self) -> Table:
+        columns = [["", "Confusion set", *map(set_name, self._settings.sets), "Overall"]]
+        for title, systems in self._arms.items():
+            rows = systems["winnow"]
+            counted = {"Cases": [row.cases for row in rows]} if "bayes" in systems else {}
+            if self._settings.experiment == "pruned_vs_unpruned":
+                counted["Features"] = [row.features for row in systems["bayes"]]
+            new = [[name, *map(str, values), str(sum(values))] for name, values in counted.items()]
+            for system in [name for name in ("bayes", "winnow") if name in systems]:
+                parts = [*([row] for row in systems[system]), systems[system]]
+                new.append([SYSTEM_NAMES[system], *map(self._figure, parts)])
+            columns += [["" if i else title, *column] for i, column in enumerate(new)]
+        return list(zip(*columns, strict=True))
+
+    def _overall(self) -> Table:
+        return [["Condition", *SYSTEM_NAMES.values()]] + [
+            [title, *(self._figure(systems[s]) if s in systems else "" for s in SYSTEM_NAMES)]
+            for title, systems in self._arms.items()
+        ]
+
+    def _intervals(self) -> Table:
+        def interval(rows: list[Row]) -> str:
+            cases, correct = sum(row.cases for row in rows), sum(row.correct for row in rows)
+            return "{:.1f} to {:.1f}".format(*wilson_interval(correct, cases)) if cases else ""
+
+        return [["Condition", *SYSTEM_NAMES.values()]] + [
+            [title, *(interval(systems.get(system, [])) for system in SYSTEM_NAMES)]
+            for title, systems in self._arms.items()
+        ]
+
+    def _mcnemar(self) -> Table:
+        table = [["Condition", "Only Winnow right", "Only Bayes right", "p"]]
+        bayes = {_title(one): one.right for one in self._outcomes if one.system == "bayes"}
+        for one in self._outcomes:
+            if one.system == "winnow" and _title(one) in bayes:
+                wins, losses, p = mcnemar(one.right, bayes[_title(one)])
+                table.append([_title(one), str(wins), str(losses), f"{p:.2g}"])
+        return table
+
+    def _notes(self) -> list[str]:
+        notes = ["Accuracy is in percent, with the paper's in brackets."] if self._compares else []
+        for title, systems in self._arms.items():
+            few = [
+                row.confusion_set
+                for row in systems.get("bayes", [])
+                if row.cases < _MIN_CASES or not row.features
+            ]
+            if few:
+                notes.append(f"Too few cases to train or test ({title}): {'; '.join(few)}.")
+        return notes
+
+    def _figure(self, rows: list[Row]) -> str:
+        ours, first = accuracy(rows), rows[0]
+        sets = [row.confusion_set for row in rows]
+        theirs = published(first.condition, first.system, first.corruption, sets)
+        text = "-" if math.isnan(ours) else f"{ours:5.1f}"
+        return f"{text} ({theirs:.1f})" if self._compares and theirs is not None else text
+
+
+def _title(outcome: Outcome) -> str:
+    level = "" if outcome.corruption is None else f" {100 * outcome.corruption:g}%"
+    return outcome.condition + level

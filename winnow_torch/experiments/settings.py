@@ -1,0 +1,121 @@
+"""The config as checked, typed values. conf/ documents each key."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from omegaconf import DictConfig, OmegaConf
+
+from winnow_torch.errors import WinnowError, require
+from winnow_torch.features.space import PRUNINGS
+from winnow_torch.features.templates import parse_templates
+from winnow_torch.learn.settings import WinnowSettings
+from winnow_torch.text.cache import default_cache_dir
+from winnow_torch.text.confusion_sets import ConfusionSet, parse_set, parse_sets, read_sets
+from winnow_torch.text.library import CORPUS_NAMES, Library
+from winnow_torch.text.reading import check_encoding
+
+
+@dataclass(kw_only=True)
+class Recipe(WinnowSettings):
+    name: str
+    templates: list[str]
+    pruning: str
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        parse_templates(self.templates)
+        require(self.pruning in PRUNINGS, "pruning", self.pruning, " or ".join(PRUNINGS))
+
+
+@dataclass
+class CheckerSettings:
+    held_out_fraction: float
+    false_alarms_per_million: float
+    min_effect: float
+    slip_rate: float
+    slip_rates: dict[str, float]
+    style_sets: list[str]
+
+    def __post_init__(self) -> None:
+        held_out, budget = self.held_out_fraction, self.false_alarms_per_million
+        require(0 < held_out < 1, "checker.held_out_fraction", held_out, "between 0 and 1")
+        require(0 <= budget <= 1e6, "checker.false_alarms_per_million", budget, "from 0 to 1e6")
+        require(self.min_effect >= 0, "checker.min_effect", self.min_effect, "at least 0")
+        for name, rate in {"slip_rate": self.slip_rate, **self.slip_rates}.items():
+            require(0 < rate < 1, f"checker's slip rate {name!r}", rate, "between 0 and 1")
+        for direction in self.slip_rates:
+            require(" -> " in direction, "a key of slip_rates", direction, "WRITTEN -> MEANT")
+        for line in self.style_sets:
+            parse_set(line)
+
+
+@dataclass
+class Settings:
+    experiment: str
+    recipe: Recipe
+    confusion_sets: Any  # a path, or a list
+    train_corpus: str
+    test_corpus: str
+    extra_corpus: str | None
+    encoding: str | None
+    seed: int
+    train_fraction: float
+    adapt_fraction: float
+    corruption: Any  # a level, or a list of them
+    validation: bool
+    cap: int | None
+    part: int
+    parts: int
+    device: str
+    cache_dir: str | None
+    checkpoint_seconds: float
+    nltk_url: str
+    text_fractions: list[float] | None = None
+    checker: CheckerSettings | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("train_fraction", "adapt_fraction"):
+            require(0 < getattr(self, name) < 1, name, getattr(self, name), "between 0 and 1")
+        levels = self.corruption if isinstance(self.corruption, list) else [self.corruption]
+        in_range = all(isinstance(level, int | float) and 0 <= level <= 1 for level in levels)
+        require(bool(levels) and in_range, "corruption", self.corruption, "from 0 to 1")
+        self.levels = sorted({float(level) for level in levels})
+        shares = self.text_fractions
+        in_range = shares is None or (bool(shares) and all(0 < share <= 1 for share in shares))
+        require(in_range, "text_fractions", shares, "above 0 and at most 1")
+        require(self.cap is None or self.cap >= 1, "cap", self.cap, "null or at least 1")
+        check_encoding(self.encoding)
+        for name in ("train_corpus", "test_corpus", "extra_corpus"):
+            _check_corpus(name, getattr(self, name))
+
+        self.all_sets = _confusion_sets(self.confusion_sets, self.encoding)
+        count = len(self.all_sets)
+        require(1 <= self.parts <= count, "parts", self.parts, f"from 1 to {count}")
+        require(0 <= self.part < self.parts, "part", self.part, "from 0 to below parts")
+        self.sets = self.all_sets[self.part :: self.parts]
+
+    @property
+    def library(self) -> Library:
+        folder = Path(self.cache_dir).expanduser() if self.cache_dir else default_cache_dir()
+        return Library(folder, self.encoding, self.nltk_url)
+
+
+def from_config(config: DictConfig) -> Settings:
+    settings = OmegaConf.to_object(OmegaConf.merge(OmegaConf.structured(Settings), config))
+    assert isinstance(settings, Settings)
+    return settings
+
+
+def _confusion_sets(value: object, encoding: str | None) -> list[ConfusionSet]:
+    if isinstance(value, list):
+        return parse_sets(",".join(map(str, x)) if isinstance(x, list) else str(x) for x in value)
+    return read_sets(Path(str(value)).expanduser(), encoding)
+
+
+def _check_corpus(setting: str, source: str | None) -> None:
+    if source not in (None, *CORPUS_NAMES) and not os.path.exists(os.path.expanduser(source or "")):
+        raise WinnowError(
+            f"{setting}={source}: no such file or folder, and not one of {', '.join(CORPUS_NAMES)}"
+        )

@@ -1,0 +1,1 @@
+"""From contexts to integer feature keys, in NumPy."""

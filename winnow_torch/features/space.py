@@ -1,0 +1,122 @@
+"""The features that survive pruning, and cases encoded as rows of a sparse matrix over them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from winnow_torch.features.association import p_values
+from winnow_torch.features.extraction import Extractor
+from winnow_torch.features.lexicon import Lexicon
+from winnow_torch.features.templates import Template
+from winnow_torch.storage import Array
+from winnow_torch.text.cases import Cases
+from winnow_torch.text.hashing import find
+
+PRUNINGS = ("minimal", "chi_square")
+_MIN_CASES = 10  # with the feature, and without it
+_SIGNIFICANCE = 0.05
+_THREADS = 2  # each holds one set's keys, so more would cost memory
+
+_Rows = tuple[Array, Array]  # each case's number of features, and all the features end to end
+
+
+@dataclass(frozen=True)
+class Encoded:
+    """Cases in compressed sparse rows, lane after lane."""
+
+    offsets: Array  # (cases + 1,)
+    features: Array  # (entries,) rising within a case
+    lanes: Array  # (cases,)
+    labels: Array  # (cases,)
+    bounds: Array  # (lanes + 1,) see `FeatureSpace`
+    counts: Array  # (lanes, members) see `Cases`
+    claims: Array | None = None  # (entries,) see `Extractor.claims`
+
+
+@dataclass(frozen=True)
+class FeatureSpace:
+    """Each lane owns a run of feature numbers, one for each of its sorted keys."""
+
+    templates: Sequence[Template]
+    lexicon: Lexicon
+    keys: list[Array]
+
+    @property
+    def bounds(self) -> Array:
+        return np.cumsum([0, *map(len, self.keys)])
+
+    def extractor(self, cases: Cases) -> Extractor:
+        return Extractor(self.templates, self.lexicon, cases.words)
+
+    def encode(self, cases: Cases) -> Encoded:
+        """Encode cases to be predicted. Features that training did not keep are ignored."""
+        extractor = self.extractor(cases)
+        rows, claims = [], []
+        for keys, windows in zip(self.keys, cases.windows, strict=True):
+            numbers = find(keys, extractor.keys(windows))
+            order = np.argsort(numbers, axis=1, kind="stable")
+            numbers = np.take_along_axis(numbers, order, axis=1)
+            claims.append(np.take_along_axis(extractor.claims(windows), order, axis=1)[numbers >= 0])
+            rows.append(_compress(numbers))
+        return self._join(rows, cases, np.concatenate(claims))
+
+    def _join(self, rows: list[_Rows], cases: Cases, claims: Array | None = None) -> Encoded:
+        offsets = np.concatenate([[0], *(lengths for lengths, _ in rows)]).cumsum()
+        features = np.empty(offsets[-1], np.int32)
+        done = 0
+        for first in self.bounds[:-1].tolist():
+            _, numbers = rows.pop(0)  # freed as we go
+            np.add(numbers, first, out=features[done : done + len(numbers)])
+            done += len(numbers)
+        lanes = np.repeat(np.arange(len(cases.sets)), [len(labels) for labels in cases.labels])
+        labels = np.concatenate(cases.labels)
+        return Encoded(offsets, features, lanes, labels, self.bounds, cases.counts, claims)
+
+
+def learn_features(
+    cases: Cases, templates: Sequence[Template], lexicon: Lexicon, pruning: str
+) -> tuple[FeatureSpace, Encoded]:
+    """Propose every feature of the training cases, prune them, and encode those cases."""
+    extractor = Extractor(templates, lexicon, cases.words)
+
+    def lane(windows: Array, labels: Array) -> tuple[Array, _Rows]:
+        return _number_features(extractor.keys(windows), labels, pruning)
+
+    with ThreadPoolExecutor(_THREADS) as pool:
+        keys, rows = map(list, zip(*pool.map(lane, cases.windows, cases.labels), strict=True))
+    space = FeatureSpace(templates, lexicon, keys)
+    return space, space._join(rows, cases)
+
+
+def _number_features(keys: Array, labels: Array, pruning: str) -> tuple[Array, _Rows]:
+    # Sorting key and place as one integer is several times faster than an argsort.
+    pairs = np.empty((keys.size, 2), "<u4")
+    pairs[:, 0], pairs[:, 1] = np.arange(keys.size, dtype=np.uint32), keys.ravel()
+    pairs.view("<u8").ravel().sort()
+    places, ordered = pairs[keys.size - np.count_nonzero(keys) :].T
+    starts = np.flatnonzero(np.append(len(ordered) > 0, ordered[1:] != ordered[:-1]))
+    counts = np.diff(starts, append=len(ordered))
+
+    keep = counts > 1
+    if pruning == "chi_square":
+        totals = np.bincount(labels, minlength=1)
+        cells = np.repeat(np.arange(len(counts)) * len(totals), counts)
+        cells += labels[places // keys.shape[1]]
+        by_word = np.bincount(cells, minlength=len(counts) * len(totals)).reshape(-1, len(totals))
+        keep = (counts >= _MIN_CASES) & (len(labels) - counts >= _MIN_CASES)
+        keep[keep] = p_values(by_word[keep], totals) < _SIGNIFICANCE
+
+    numbers = keys.view(np.int32)  # the keys are spent; their memory holds the result
+    numbers.fill(-1)
+    numbers.ravel()[places] = np.repeat(np.where(keep, keep.cumsum(dtype=np.int32) - 1, -1), counts)
+    numbers.sort(axis=1)
+    return ordered[starts[keep]], _compress(numbers)
+
+
+def _compress(numbers: Array) -> _Rows:
+    present = numbers >= 0
+    return np.count_nonzero(present, axis=1), numbers[present].astype(np.int32, copy=False)

@@ -1,0 +1,1 @@
+"""The learners, as PyTorch tensor operations on one path for every device."""

@@ -1,0 +1,82 @@
+"""Examples on a device, and the small interface that every learner offers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from winnow_torch.errors import WinnowError, require
+from winnow_torch.features.space import Encoded
+from winnow_torch.learn.sparse import csr, take_rows
+from winnow_torch.storage import Array
+
+
+@dataclass(frozen=True)
+class Examples:
+    """Examples of any number of lanes. Lanes own disjoint features, so they can share a batch."""
+
+    x: Tensor  # (examples, features) sparse CSR
+    lanes: Tensor  # (examples,)
+    labels: Tensor  # (examples,)
+    bounds: Tensor  # (lanes + 1,) lane i owns the features from bounds[i] up to bounds[i + 1]
+    counts: Tensor  # (lanes, words) occurrences in the text; above those here if it was capped
+    claims: Tensor | None = None  # (entries,) which features conflict, for Bayes
+
+    @classmethod
+    def on(cls, device: torch.device, encoded: Encoded) -> Examples:
+        def tensor(array: Array) -> Tensor:
+            return torch.from_numpy(array).to(device)
+
+        entries = len(encoded.features)
+        require(entries < 2**31, "the features of all cases", entries, "under 2^31; lower the cap")
+        offsets = tensor(encoded.offsets.astype(np.int32))
+        return cls(
+            csr(offsets, tensor(encoded.features), int(encoded.bounds[-1])),
+            *map(tensor, (encoded.lanes, encoded.labels, encoded.bounds, encoded.counts)),
+            claims=None if encoded.claims is None else tensor(encoded.claims),
+        )
+
+    def __len__(self) -> int:
+        return self.lanes.shape[0]
+
+    @property
+    def device(self) -> torch.device:
+        return self.lanes.device
+
+    def take(self, rows: Tensor) -> Examples:
+        x, lanes, labels = take_rows(self.x, rows), self.lanes[rows], self.labels[rows]
+        return replace(self, x=x, lanes=lanes, labels=labels, claims=None)
+
+    def lane_of_feature(self) -> Tensor:
+        return torch.repeat_interleave(self.bounds.diff(), output_size=self.x.shape[1])
+
+    def label_counts(self) -> Tensor:
+        """(lanes, words) the examples that are here."""
+        cells = self.lanes * self.counts.shape[1] + self.labels
+        return torch.bincount(cells, minlength=self.counts.numel()).view_as(self.counts)
+
+
+class Learner(Protocol):
+    def fit(self, examples: Examples) -> None:
+        """Learn from examples, which the caller has shuffled within each lane."""
+
+    def scores(self, examples: Examples) -> Tensor:
+        """(examples, words): the highest is the answer. Labels are not read."""
+
+    def feature_counts(self) -> Tensor:
+        """(lanes,) how many features the learner keeps."""
+
+
+def choose_device(name: str) -> torch.device:
+    present = {"cuda": torch.cuda.is_available(), "mps": torch.backends.mps.is_available()}
+    present["cpu"] = True
+    if name == "auto":
+        return torch.device(next(kind for kind in present if present[kind]))
+    require(name in present, "device", name, "auto, cpu, cuda or mps")
+    if not present[name]:
+        raise WinnowError(f"device={name}: PyTorch finds no such device here; use device=cpu")
+    return torch.device(name)

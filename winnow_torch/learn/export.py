@@ -1,0 +1,80 @@
+"""From trained clouds to the checker's model: small weights, log-odds and thresholds."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from winnow_torch.features.extraction import Extractor
+from winnow_torch.learn.calibration import calibrate
+from winnow_torch.model.model import SetModel
+from winnow_torch.storage import Array
+from winnow_torch.text.confusion_sets import ConfusionSet
+
+_BLOCK = 20_000  # cases scored at a time
+_MIN_CASES = 5  # of the suggested word in the held-out text
+_MIN_RECALL = 0.1  # a direction that would find fewer errors than this is off
+
+
+@dataclass(frozen=True)
+class Direction:
+    """How one direction did on the held-out text, at its threshold."""
+
+    confusion_set: ConfusionSet
+    written: str
+    suggestion: str
+    cases: int  # occurrences of the suggested word
+    set_accuracy: float
+    confidence: float | None  # the threshold; None if the direction is off
+    recall: float  # had each of those occurrences been written wrongly
+    false_alarms: int
+
+
+def collapse(
+    members: ConfusionSet, keys: Array, weights: Array, counts: Array, min_effect: float
+) -> SetModel:
+    """Keep, as bytes, the features whose weight times their count in training is large enough."""
+    size = len(members)
+    weights = weights[:, :size]
+    spread = np.ptp(weights, axis=1)
+    keep = spread * counts >= min_effect
+    unit = float(spread.max(initial=1e-9)) / 127
+    leads = np.rint((weights[keep, 1:] - weights[keep, :1]) / unit).astype(np.int8)
+    matter = leads.any(axis=1)
+    off = np.full((size, size), np.inf)
+    return SetModel(members, keys[keep][matter], leads[matter], unit, np.zeros(size), off, off)
+
+
+def tune(
+    model: SetModel, extractor: Extractor, windows: Array, labels: Array, allowed: int
+) -> tuple[SetModel, list[Direction]]:
+    """Calibrate on clean held-out cases, then give each direction `allowed` false alarms there.
+
+    The cases come at their natural rates, so the fitted bias restores the prior of capped words.
+    """
+    blocks = np.array_split(windows, len(windows) // _BLOCK + 1)
+    scores = np.concatenate([model.logits(extractor.keys(block)) for block in blocks])
+    scale, bias = calibrate(scores, labels)
+    model = replace(model, scale=model.scale * scale, bias=bias, thresholds=model.thresholds.copy())
+    logits = scores * scale + bias
+    accuracy = float((logits.argmax(axis=1) == labels).sum() / max(len(labels), 1))
+
+    directions = []
+    for written, word in enumerate(model.members):
+        odds = model.error_odds(logits, np.full(len(labels), written))
+        for meant, suggestion in enumerate(model.members):
+            if meant == written:
+                continue
+            clean, wrong = np.sort(odds[labels == written, meant]), odds[labels == meant, meant]
+            budgeted = clean[-allowed - 1] + 0.01 if len(clean) > allowed else 0
+            threshold = round(max(0.0, float(budgeted)), 2)  # 0: an error is likelier than not
+            recall = float((wrong >= threshold).sum() / max(len(wrong), 1))
+            is_on = len(wrong) >= _MIN_CASES and recall >= _MIN_RECALL
+            model.thresholds[written, meant] = threshold if is_on else np.inf
+            confidence = 1 / (1 + float(np.exp(-threshold))) if is_on else None
+            alarms = int((clean >= threshold).sum())
+            directions.append(
+                Direction(
+                    model.members, word, suggestion, len(wrong), accuracy, confidence, recall, alarms
+                )
+            )
+    return model, directions

@@ -1,0 +1,58 @@
+"""The two refinements of the paper's section 4.1, which both lessen the features to keep."""
+
+import torch
+from torch import Tensor
+
+from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.schedule import ranks_within
+from winnow_torch.learn.sparse import reduce_by_column, reduce_rows, running_total
+from winnow_torch.text.hashing import draws
+
+_MIN_HASHES = 8  # features that share a fraction J of their examples merge with probability J^8
+
+
+def drop_weak(weights: Tensor, examples: Examples, ratio: float) -> Tensor:
+    """Zero each weight under `ratio` times its node's highest. No promotion revives a zero."""
+    features = torch.arange(weights.shape[0], device=weights.device)
+    highest = reduce_rows(weights, features, examples.bounds, "max")  # (lanes, nodes)
+    return weights * (weights >= ratio * highest[examples.lane_of_feature()])
+
+
+def find_blocks(examples: Examples, seen: int) -> Tensor:
+    """(features,) each one's *leader*: the first that (almost) always occurs together with it.
+
+    Judged by MinHash over the first `seen` examples, so blocks split and form as data arrives.
+    A feature that has occurred in fewer than two of them stays alone.
+    """
+    ranks = ranks_within(examples.lanes[:seen].cpu().numpy())
+    hashes = torch.stack([torch.from_numpy(draws(ranks, i)).float() for i in range(_MIN_HASHES)], 1)
+    hashes = torch.cat([hashes, -hashes[:, :1]], dim=1).to(examples.device)
+    rows = torch.arange(seen, device=examples.device)
+    features, highest = reduce_by_column(examples.x, rows, hashes, "max")
+    repeated = highest[:, 0] != -highest[:, -1]  # one hash's maximum is not its minimum
+    features, highest = features[repeated], highest[repeated, :-1]
+
+    signatures = examples.lane_of_feature()[features]
+    for column in (highest * 2**24).long().T:
+        signatures = signatures * 0x5851F42D4C957F2D + column
+    features, offsets = _grouped(features, signatures)
+    leaders = torch.arange(examples.x.shape[1], device=examples.device)
+    leaders[features] = features[offsets[:-1]].repeat_interleave(offsets.diff())
+    return leaders
+
+
+def pool(values: Tensor, leaders: Tensor) -> Tensor:
+    """Move each block's rows onto its leader, which then stands for the whole conjunction."""
+    features, offsets = _grouped(torch.arange(len(leaders), device=leaders.device), leaders)
+    pooled = torch.zeros_like(values)
+    return pooled.index_copy_(0, features[offsets[:-1]], reduce_rows(values, features, offsets))
+
+
+def spread(values: Tensor, leaders: Tensor) -> Tensor:
+    """Undo `pool`: each member of a block takes an equal share."""
+    return values[leaders] / torch.bincount(leaders)[leaders, None]
+
+
+def _grouped(items: Tensor, keys: Tensor) -> tuple[Tensor, Tensor]:
+    keys, order = keys.sort(stable=True)
+    return items[order], running_total(keys.unique_consecutive(return_counts=True)[1])

@@ -1,0 +1,34 @@
+"""How Winnow learns. The defaults are the paper's rule."""
+
+import math
+from dataclasses import dataclass, field
+
+from winnow_torch.errors import require
+
+
+@dataclass
+class WinnowSettings:
+    theta: float = 1.0
+    alpha: float = 1.5
+    betas: list[float] = field(default_factory=lambda: [0.5, 0.6, 0.7, 0.8, 0.9])
+    final_gamma: float = 0.99
+    margin: float = 0.0  # promote up to theta + margin, and demote down to theta - margin
+    passes: int = 1
+    steps_per_pass: int | None = None  # None is one example a lane in each step
+    averaging: float = 0.0  # the last share of training, over which weights are averaged
+    drop_below: float = 0.0  # of the node's highest weight
+    merge_blocks: bool = False
+
+    def __post_init__(self) -> None:
+        betas, steps = list(self.betas), self.steps_per_pass
+        require(0 < self.theta < math.inf, "theta", self.theta, "above 0")
+        require(1 < self.alpha <= 100, "alpha", self.alpha, "above 1, and at most 100")
+        in_range = all(isinstance(beta, int | float) and 0 < beta < 1 for beta in betas)
+        require(bool(betas) and in_range, "betas", betas, "numbers between 0 and 1")
+        require(0 < self.final_gamma <= 1, "final_gamma", self.final_gamma, "in (0, 1]")
+        require(0 <= self.margin < self.theta, "margin", self.margin, "from 0 to below theta")
+        require(self.passes >= 1, "passes", self.passes, "at least 1")
+        require(steps is None or steps >= 1, "steps_per_pass", steps, "null or at least 1")
+        require(0 <= self.averaging <= 1, "averaging", self.averaging, "from 0 to 1")
+        require(bool(steps) or not self.averaging, "averaging", self.averaging, "0 when online")
+        require(0 <= self.drop_below < 1, "drop_below", self.drop_below, "from 0 to below 1")

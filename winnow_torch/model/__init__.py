@@ -1,0 +1,1 @@
+"""The trained model of the checker: its scoring and its file, in NumPy."""

@@ -1,0 +1,75 @@
+"""A trained model: for each confusion set, a table of weights that sum to calibrated log-odds."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from winnow_torch.errors import WinnowError
+from winnow_torch.features.extraction import Extractor
+from winnow_torch.features.lexicon import Lexicon, WordTable
+from winnow_torch.features.templates import parse_templates
+from winnow_torch.storage import Array
+from winnow_torch.text.confusion_sets import ConfusionSet
+from winnow_torch.text.hashing import find
+
+
+@dataclass(frozen=True)
+class SetModel:
+    """One set's clouds, collapsed. Square arrays are indexed [written word, suggested word]."""
+
+    members: ConfusionSet
+    keys: Array  # (features,) sorted
+    weights: Array  # (features, members - 1) int8: each later member's lead over the first
+    scale: float  # log-odds for one unit of weight
+    bias: Array  # (members,)
+    slip_rates: Array  # how often a writer who means the suggested word writes the other
+    thresholds: Array  # on the log-odds of an error; infinite where a direction is off
+    is_style: bool = False
+
+    def feature_weights(self, keys: Array) -> Array:
+        """(cases, columns, members) what each feature adds to each word's logit."""
+        places = find(self.keys, keys)
+        weights = np.zeros((*keys.shape, len(self.members)), np.float32)
+        weights[places >= 0, 1:] = self.weights[places[places >= 0]]
+        return weights * self.scale
+
+    def logits(self, keys: Array) -> Array:
+        """(cases, members), from the context alone."""
+        logits: Array = self.feature_weights(keys).sum(axis=1) + self.bias
+        return logits
+
+    def error_odds(self, logits: Array, written: Array) -> Array:
+        """(cases, members): the log-odds that each word, not the written one, was meant."""
+        members = len(self.members)
+        rates = np.where(np.eye(members, dtype=bool), 1, self.slip_rates)
+        joint = logits + np.log(rates)[written]
+        others = np.where(np.eye(members, dtype=bool), -np.inf, joint[:, None, :])
+        odds: Array = joint - np.logaddexp.reduce(others, axis=2)
+        odds[np.arange(len(written)), written] = -np.inf
+        return odds
+
+
+@dataclass(frozen=True)
+class Model:
+    templates: Sequence[str]
+    classes: WordTable
+    sets: Sequence[SetModel]
+
+    def extractor(self, words: list[str]) -> Extractor:
+        return Extractor(parse_templates(self.templates), Lexicon(classes=self.classes), words)
+
+
+def merge(parts: Sequence[Model]) -> Model:
+    """Join models of different sets that were trained on the same text with the same recipe."""
+    first = parts[0]
+    sets = sorted((one for part in parts for one in part.sets), key=lambda one: one.members)
+    if len({one.members for one in sets}) < len(sets):
+        raise WinnowError("cannot merge models that share a confusion set")
+    for part in parts:
+        same_classes = np.array_equal(part.classes.values, first.classes.values)
+        if not same_classes or list(part.templates) != list(first.templates):
+            raise WinnowError("cannot merge models whose templates or word classes differ")
+    return Model(first.templates, first.classes, sets)

@@ -1,0 +1,78 @@
+"""Writing files whole or not at all, and the one container of models, checkpoints and caches."""
+
+import json
+import os
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+import safetensors.numpy
+from numpy.typing import NDArray
+from safetensors import SafetensorError, safe_open
+
+from winnow_torch.errors import WinnowError, file_error
+
+Array = NDArray[Any]
+
+
+@contextmanager
+def replacing(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
+    """Yield a new file beside `path` that takes its place once it is complete and on disk."""
+    draft = path.with_name(f".winnow-{os.urandom(6).hex()}.tmp")
+    try:
+        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(draft, path)
+    except OSError as error:
+        raise file_error(path, error) from error
+    finally:
+        if os.path.lexists(draft):
+            draft.unlink()
+
+
+def save_arrays(path: Path, arrays: Mapping[str, Array], header: Mapping[str, Any]) -> None:
+    """Write a safetensors file whose one metadata entry holds `header` and a checksum."""
+    arrays = {name: np.require(array, requirements="C") for name, array in arrays.items()}
+    metadata = json.dumps({**header, "checksum": _checksum(arrays)}, sort_keys=True)
+    with replacing(path) as file:
+        file.write(safetensors.numpy.save(arrays, {"winnow": metadata}))
+
+
+def load_header(path: Path) -> dict[str, Any]:
+    with _opened(path) as file:
+        return dict(json.loads((file.metadata() or {})["winnow"]))
+
+
+def load_arrays(path: Path) -> tuple[dict[str, Array], dict[str, Any]]:
+    with _opened(path) as file:
+        header = dict(json.loads((file.metadata() or {})["winnow"]))
+        arrays = {name: file.get_tensor(name) for name in file.keys()}  # noqa: SIM118
+    if header.pop("checksum", None) != _checksum(arrays):
+        raise WinnowError(f"{path}: the file is damaged (its checksum does not match)")
+    return arrays, header
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    try:
+        path.open("rb").close()  # safetensors' own messages for a bad path do not give the cause
+        with safe_open(path, "numpy") as file:
+            yield file
+    except OSError as error:
+        raise file_error(path, error) from error
+    except SafetensorError as error:
+        raise WinnowError(f"{path}: truncated, or not a safetensors file") from error
+    except (KeyError, TypeError, ValueError, RecursionError) as error:
+        raise WinnowError(f"{path}: a safetensors file, but not one of winnow-torch's") from error
+
+
+def _checksum(arrays: Mapping[str, Array]) -> int:
+    checksum = 0
+    for name in sorted(arrays):
+        checksum = zlib.crc32(arrays[name].reshape(-1).data, checksum)
+    return checksum

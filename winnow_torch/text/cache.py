@@ -1,0 +1,85 @@
+"""A cache of arrays on disk that parallel jobs share, and that a kill cannot poison."""
+
+import hashlib
+import json
+import os
+import shutil
+from collections.abc import Callable, Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from filelock import FileLock
+
+from winnow_torch.errors import WinnowError, file_error
+from winnow_torch.storage import Array, load_arrays, replacing, save_arrays
+
+Record = tuple[dict[str, Array], dict[str, Any]]
+
+
+def default_cache_dir() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "winnow-torch"
+
+
+def digest(*parts: object) -> str:
+    """A key for arrays and plain values."""
+    state = hashlib.sha256()
+    for part in parts:
+        if isinstance(part, np.ndarray):
+            state.update(np.ascontiguousarray(part).reshape(-1).data)
+        else:
+            state.update(repr(part).encode("utf-8", "surrogatepass"))
+    return state.hexdigest()[:32]
+
+
+@cache
+def code_digest(*folders: str) -> str:
+    """A key for this package's own source, so that changed code never meets old results."""
+    package = Path(__file__).parents[1]
+    return digest([file_digest(f) for name in folders for f in sorted(package.glob(f"{name}/*.py"))])
+
+
+def file_digest(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise file_error(path, error) from error
+
+
+def cached(entry: Path, build: Callable[[], Iterable[Record]]) -> list[Path]:
+    """The files of a cache entry, built first unless they are all there and sound.
+
+    The index is written last, so an entry without one is a killed job's and is built again.
+    The operating system releases a killed job's lock.
+    """
+    try:
+        entry.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(f"{entry}.lock"):
+            paths = _sound_files(entry)
+            return _rebuild(entry, build) if paths is None else paths
+    except OSError as error:
+        raise file_error(f"cache_dir {entry.parent}", error) from error
+
+
+def _rebuild(entry: Path, build: Callable[[], Iterable[Record]]) -> list[Path]:
+    shutil.rmtree(entry, ignore_errors=True)
+    entry.mkdir()
+    paths: list[Path] = []
+    for arrays, header in build():
+        paths.append(entry / f"{len(paths)}.safetensors")
+        save_arrays(paths[-1], arrays, header)
+    with replacing(entry / "index.json") as file:
+        file.write(json.dumps([path.name for path in paths]).encode())
+    return paths
+
+
+def _sound_files(entry: Path) -> list[Path] | None:
+    try:
+        paths = [entry / name for name in json.loads((entry / "index.json").read_bytes())]
+        for path in paths:
+            load_arrays(path)
+    except (OSError, ValueError, TypeError, WinnowError):
+        return None
+    return paths

@@ -1,0 +1,50 @@
+"""Putting errors into clean text, as in section 5.3 of the paper."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from winnow_torch.text.cases import locate, occurrences
+from winnow_torch.text.confusion_sets import ConfusionSet
+from winnow_torch.text.corpus import Corpus, Shard
+from winnow_torch.text.hashing import draws
+
+
+def corrupt(corpus: Corpus, sets: Sequence[ConfusionSet], rate: float, seed: int) -> Corpus:
+    """Swap a share of each set's occurrences for another member, in the text itself.
+
+    With one seed, a higher rate keeps the errors of a lower one and adds to them.
+    """
+    return Corpus(
+        tuple(
+            partial(lambda load: _corrupt_shard(load(), sets, rate, seed), load)
+            for load in corpus.loaders
+        )
+    )
+
+
+def _corrupt_shard(shard: Shard, sets: Sequence[ConfusionSet], rate: float, seed: int) -> Shard:
+    found = locate(shard.words, shard.tokens, sets)
+    swaps = []
+    for members in sets:
+        starts, ends, labels = occurrences(found, members)
+        # One draw a place, so that a word in two sets is not corrupted twice as often.
+        hit = draws(starts, "corrupt", seed, shard.identity) < rate
+        choice = draws(starts[hit], members, seed, shard.identity)
+        shift = 1 + (choice * (len(members) - 1)).astype(int)
+        others = [members[label] for label in (labels[hit] + shift) % len(members)]
+        precedence = draws(starts[hit], members, "first", seed)
+        swaps += zip(starts[hit].tolist(), precedence, ends[hit].tolist(), others, strict=True)
+
+    vocabulary = {word: index for index, word in enumerate(shard.words)}
+    pieces, done = [], 0
+    for start, _, end, member in sorted(swaps):
+        if start >= done:
+            new = [2 * vocabulary.setdefault(word, len(vocabulary)) for word in member.split()]
+            new[0] += shard.tokens[start] & 1
+            pieces += [shard.tokens[done:start], np.array(new, np.int32)]
+            done = end
+    tokens = np.concatenate([*pieces, shard.tokens[done:]])
+    return replace(shard, words=list(vocabulary), tokens=tokens)

@@ -1,0 +1,83 @@
+"""Corpora of plain text: a file or a folder of files, read as blocks of whole paragraphs."""
+
+import itertools
+import logging
+import re
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from tqdm import tqdm
+
+from winnow_torch.errors import printable
+from winnow_torch.text.reading import NotTextError, stream
+
+log = logging.getLogger(__name__)
+
+_LONGEST_LINE = 1 << 22  # characters; a longer one is cut at a space
+_WRAPPED_LINE_END = re.compile(r"(?<=\S)[^\S\n]*+\n(?=[^\S\n]*+\S)")
+
+
+def files_under(path: Path) -> list[Path]:
+    """The file itself, or a folder's files at any depth, hidden ones apart."""
+    if not path.is_dir():
+        return [path]
+    return sorted(
+        file
+        for file in path.rglob("*")
+        if file.is_file() and not any(part[0] == "." for part in file.relative_to(path).parts)
+    )
+
+
+def paragraph_blocks(path: Path, encoding: str | None) -> Iterator[str]:
+    """Yield text with one paragraph a line, and a blank line after each file."""
+    for file in tqdm(files_under(path), "Reading", unit="file", leave=False, disable=None):
+        try:
+            yield from _unwrapped(_whole_lines(_read_ahead(stream(file, encoding))))
+            yield "\n"
+        except NotTextError as error:
+            if file == path:
+                raise
+            log.warning("Passing over %s", printable(str(error)))
+
+
+def _read_ahead(blocks: Iterator[str]) -> Iterator[str]:
+    """Decompress the next block on a second core while this one is tokenized."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, blocks, None)
+        while (block := coming.result()) is not None:
+            coming = pool.submit(next, blocks, None)
+            yield block
+
+
+def _whole_lines(blocks: Iterable[str]) -> Iterator[str]:
+    rest = ""
+    for block in blocks:
+        text = rest + block
+        cut = text.rfind("\n") + 1
+        if not cut and len(text) > _LONGEST_LINE:
+            cut = text.rfind(" ") + 1 or len(text)
+        if cut:
+            yield text[:cut]
+        rest = text[cut:]
+    if rest:
+        yield rest
+
+
+def _unwrapped(blocks: Iterator[str]) -> Iterator[str]:
+    first = next(blocks, "")
+    wrapped = _is_hard_wrapped(first)
+    for block in itertools.chain([first], blocks):
+        yield _WRAPPED_LINE_END.sub(" ", block) if wrapped else block
+
+
+def _is_hard_wrapped(text: str) -> bool:
+    """Do most lines stop in mid-sentence, because the next word would pass a common margin?"""
+    lines = [line.rstrip() for line in text.split("\n")]
+    pairs = [(line, after.split()[0]) for line, after in itertools.pairwise(lines) if line and after]
+    if not pairs:
+        return False
+    margin = sorted(len(line) for line, _ in pairs)[len(pairs) * 9 // 10]
+    full = sum(len(line) + len(word) >= margin and line[-1] not in ".!?" for line, word in pairs)
+    has_sentences = text.count(". ") >= len(pairs) / 20
+    return has_sentences and 30 <= margin <= 132 and full > len(pairs) / 2
