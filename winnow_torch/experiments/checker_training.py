@@ -91,7 +91,9 @@ class _Trainer:
         settings, recipe = self._settings, self._settings.recipe
         templates = parse_templates(recipe.templates)
         cases = collect_cases(self.train, sets, reach_of(templates), settings.seed, settings.cap)
-        space, encoded = learn_features(cases, templates, Lexicon(classes=self._classes), recipe.pruning)
+        space, encoded = learn_features(
+            cases, templates, Lexicon(classes=self._classes), recipe.pruning
+        )
         winnow = Winnow(recipe, self._checkpoints)
         winnow.fit(Examples.on(self._device, encoded))
         counts = torch.bincount(torch.from_numpy(encoded.features), minlength=space.bounds[-1])
@@ -103,7 +105,11 @@ class _Trainer:
         for lane, members in enumerate(sets):
             rows = slice(*space.bounds[lane : lane + 2])
             model = collapse(
-                members, space.keys[lane], weights[rows], counts[rows].numpy(), self._checker.min_effect
+                members,
+                space.keys[lane],
+                weights[rows],
+                counts[rows].numpy(),
+                self._checker.min_effect,
             )
             model, figures = tune(
                 self._with_priors(model),
@@ -119,7 +125,10 @@ class _Trainer:
     def _with_priors(self, model: SetModel) -> SetModel:
         checker, members = self._checker, model.members
         rates = [
-            [checker.slip_rates.get(f"{written} -> {meant}", checker.slip_rate) for meant in members]
+            [
+                checker.slip_rates.get(f"{written} -> {meant}", checker.slip_rate)
+                for meant in members
+            ]
             for written in members
         ]
         is_style = any(set(parse_set(line)) == set(members) for line in checker.style_sets)
@@ -133,7 +142,9 @@ class _Trainer:
         return chance < self._checker.held_out_fraction
 
 
-def _groups(text: Corpus, sets: list[ConfusionSet], cap: int | None) -> Iterator[list[ConfusionSet]]:
+def _groups(
+    text: Corpus, sets: list[ConfusionSet], cap: int | None
+) -> Iterator[list[ConfusionSet]]:
     """Sets of equal size go together, since every set in a group has the largest one's clouds."""
     sizes = count_cases(text, sets).clip(max=cap).sum(axis=1)
     group: list[ConfusionSet] = []

@@ -90,7 +90,11 @@ def _accuracy_by_set(rows: Sequence[Row]) -> Figure:
     panels = figure.subplots(1, len(conditions), sharex=True, sharey=True, squeeze=False)[0]
     for axes, (condition, part) in zip(panels, conditions.items(), strict=True):
         systems = group(part, lambda row: row.system)
-        marks = (("baseline", "|", "grey"), ("bayes", "s", _COLOURS[1]), ("winnow", "o", _COLOURS[0]))
+        marks = (
+            ("baseline", "|", "grey"),
+            ("bayes", "s", _COLOURS[1]),
+            ("winnow", "o", _COLOURS[0]),
+        )
         for system, marker, colour in marks:
             by_set = with_each_set(systems.get(system, []))
             means = [over_seeds(by_set.get(name, []))[0] for name in names]

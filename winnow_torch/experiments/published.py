@@ -3,7 +3,11 @@
 from collections.abc import Collection
 
 _COLUMNS = [
-    *((c, system) for c in ("pruned", "within", "across", "sup_unsup") for system in ("bayes", "winnow")),
+    *(
+        (c, system)
+        for c in ("pruned", "within", "across", "sup_unsup")
+        for system in ("bayes", "winnow")
+    ),
     ("incremental", "winnow"),
 ]
 _SAME_AS = {"unpruned": "within", "sup_only": "across"}
@@ -35,7 +39,9 @@ _TABLES = {
 }
 
 
-def published(condition: str, system: str, corruption: float, sets: Collection[str]) -> float | None:
+def published(
+    condition: str, system: str, corruption: float, sets: Collection[str]
+) -> float | None:
     """The paper's accuracy over these sets, weighted by its cases, if it reports one."""
     column = (_SAME_AS.get(condition, condition), system)
     if column not in _COLUMNS or not all(name in _TABLES for name in sets):

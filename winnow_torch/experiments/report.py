@@ -15,7 +15,9 @@ _WIDEST = 3  # conditions that fit side by side in a terminal
 
 
 class Report:
-    def __init__(self, settings: Settings, outcomes: Sequence[Outcome], rows: Sequence[Row]) -> None:
+    def __init__(
+        self, settings: Settings, outcomes: Sequence[Outcome], rows: Sequence[Row]
+    ) -> None:
         self._settings, self._outcomes = settings, outcomes
         test_corpus = "wsj" if settings.experiment == "pruned_vs_unpruned" else settings.test_corpus
         is_papers = (settings.train_corpus, test_corpus) == ("brown", "wsj")
@@ -36,7 +38,9 @@ class Report:
     ) -> str:
         settings = self._settings
         keys = ("train_corpus", "test_corpus", "extra_corpus", "seed", "validation")
-        setup = [f"{key}={getattr(settings, key)}" for key in keys if getattr(settings, key) is not None]
+        setup = [
+            f"{key}={getattr(settings, key)}" for key in keys if getattr(settings, key) is not None
+        ]
         features = [["Confusion set", "Word", "Features"]] + [
             [set_name(settings.sets[lane]), settings.sets[lane][label], " · ".join(wordings)]
             for (lane, label), wordings in strongest.items()

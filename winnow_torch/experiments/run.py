@@ -18,7 +18,9 @@ log = logging.getLogger(__name__)
 
 
 def run(settings: Settings, folder: Path) -> None:
-    checkpoints = Checkpoints(settings.library.cache_dir / "checkpoints", settings.checkpoint_seconds)
+    checkpoints = Checkpoints(
+        settings.library.cache_dir / "checkpoints", settings.checkpoint_seconds
+    )
     if settings.checker:
         train_checker(settings, settings.checker, folder, checkpoints)
     else:
@@ -45,4 +47,6 @@ def _run_protocol(study: Study, folder: Path) -> None:
     report = Report(settings, outcomes, rows)
     print(f"\n{report.for_terminal()}\n", flush=True)
     plots = write_plots(rows, folder)
-    write_text(folder / "report.md", report.for_file(study.strongest, study.repeated_share(), plots))
+    write_text(
+        folder / "report.md", report.for_file(study.strongest, study.repeated_share(), plots)
+    )

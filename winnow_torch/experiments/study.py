@@ -24,6 +24,7 @@ from winnow_torch.learn.bayes import Baseline, Bayes
 from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.learn.examples import Examples, Learner, choose_device
 from winnow_torch.learn.winnow import Winnow
+from winnow_torch.storage import Array
 from winnow_torch.text.cases import collect_cases
 from winnow_torch.text.corpus import Corpus
 from winnow_torch.text.hashing import find
@@ -48,19 +49,7 @@ class Study:
         self.strongest: dict[tuple[int, int], list[str]] = {}  # of the last training
 
     def lexicon(self, text: Corpus) -> Lexicon:
-        """Tags and word classes as far as the templates use them, from no test sentence."""
-        classes = None
-        if any(template.uses(*CLASS_ATTRIBUTES) for template in self.templates):
-            log.info("Inducing word classes")
-            classes = word_classes(text)
-        if not any(template.uses("tag") for template in self.templates):
-            return Lexicon(classes=classes)
-        brown = self.settings.library.tagged_brown()
-        if brown is None:
-            log.warning("Brown is not installed, so there is no tag dictionary: using no tags")
-            return Lexicon(classes=classes)
-        uses = brown.uses[find(self.splits.tested, brown.fingerprints) < 0]
-        return Lexicon(tag_dictionary(brown.words, uses), brown.tags, classes)
+        return lexicon_for(self.settings, text, self.splits.tested)
 
     def train(
         self,
@@ -118,6 +107,23 @@ class Study:
         for shard in self.splits.train:
             repeated[find(tested, shard.fingerprints)] = True
         return float(repeated[:-1].sum() / max(len(tested), 1))
+
+
+def lexicon_for(settings: Settings, text: Corpus, tested: Array) -> Lexicon:
+    """Tags and word classes as far as the templates use them, from no test sentence."""
+    templates = parse_templates(settings.recipe.templates)
+    classes = None
+    if any(template.uses(*CLASS_ATTRIBUTES) for template in templates):
+        log.info("Inducing word classes")
+        classes = word_classes(text)
+    if not any(template.uses("tag") for template in templates):
+        return Lexicon(classes=classes)
+    brown = settings.library.tagged_brown()
+    if brown is None:
+        log.warning("Brown is not installed, so there is no tag dictionary: using no tags")
+        return Lexicon(classes=classes)
+    uses = brown.uses[find(tested, brown.fingerprints) < 0]
+    return Lexicon(tag_dictionary(brown.words, uses), brown.tags, classes)
 
 
 def _outcome(

@@ -33,7 +33,9 @@ class SweepSummary(Callback):
 
     def on_multirun_end(self, config: DictConfig, **kwargs: Any) -> None:
         folder = Path(config.hydra.sweep.dir)
-        configs = [path for path, at in _job_configs(folder).items() if self._earlier.get(path) != at]
+        configs = [
+            path for path, at in _job_configs(folder).items() if self._earlier.get(path) != at
+        ]
         jobs = sorted((path.parents[1] for path in configs), key=lambda p: (len(p.name), p.name))
         try:
             summarise(folder, jobs)
@@ -57,7 +59,10 @@ def _merge_results(folder: Path, series: Series) -> None:
 
     board = Board(folder / "tensorboard")
     merged: list[tuple[object, ...]] = []
-    sections, printed = ["# Sweep", "Accuracy in percent: mean ± standard deviation over seeds."], []
+    sections, printed = (
+        ["# Sweep", "Accuracy in percent: mean ± standard deviation over seeds."],
+        [],
+    )
     for number, (values, jobs) in enumerate(series.items()):
         rows = [row for job in jobs for row in read_rows(job / "results.csv")]
         merged += [(*row, *(v for key, v in values if key not in Row._fields)) for row in rows]

@@ -7,7 +7,9 @@ from winnow_torch.errors import printable
 
 Table = Sequence[Sequence[str]]  # the first row is the header
 
-_MARKUP = re.compile(r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])|(?<=www)\.|:(?=//)|(?<=\w)@(?!\d)")
+_MARKUP = re.compile(
+    r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])|(?<=www)\.|:(?=//)|(?<=\w)@(?!\d)"
+)
 
 
 def escape(text: str) -> str:

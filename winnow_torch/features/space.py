@@ -60,7 +60,9 @@ class FeatureSpace:
             numbers = find(keys, extractor.keys(windows))
             order = np.argsort(numbers, axis=1, kind="stable")
             numbers = np.take_along_axis(numbers, order, axis=1)
-            claims.append(np.take_along_axis(extractor.claims(windows), order, axis=1)[numbers >= 0])
+            claims.append(
+                np.take_along_axis(extractor.claims(windows), order, axis=1)[numbers >= 0]
+            )
             rows.append(_compress(numbers))
         return self._join(rows, cases, np.concatenate(claims))
 

@@ -15,7 +15,9 @@ class Baseline:
     """Always the word that was commonest in training."""
 
     def fit(self, examples: Examples) -> None:
-        self._log_prior = (examples.counts / examples.counts.sum(1, keepdim=True).clamp(min=1)).log()
+        self._log_prior = (
+            examples.counts / examples.counts.sum(1, keepdim=True).clamp(min=1)
+        ).log()
 
     def scores(self, examples: Examples) -> Tensor:
         return self._log_prior[examples.lanes]
@@ -32,7 +34,9 @@ class NaiveBayes(Baseline):
         self._bounds = examples.bounds
         self._counts = counts = _count(examples)  # (features, words)
         totals = examples.label_counts()
-        by_lane = zip(counts.cpu().split(examples.bounds.diff().tolist()), totals.cpu(), strict=True)
+        by_lane = zip(
+            counts.cpu().split(examples.bounds.diff().tolist()), totals.cpu(), strict=True
+        )
         tails = [torch.from_numpy(p_values(seen.numpy(), total.numpy())) for seen, total in by_lane]
         smoothing = torch.cat(tails).float().to(examples.device)[:, None]
 

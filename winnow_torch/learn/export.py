@@ -74,7 +74,14 @@ def tune(
             alarms = int((clean >= threshold).sum())
             directions.append(
                 Direction(
-                    model.members, word, suggestion, len(wrong), accuracy, confidence, recall, alarms
+                    model.members,
+                    word,
+                    suggestion,
+                    len(wrong),
+                    accuracy,
+                    confidence,
+                    recall,
+                    alarms,
                 )
             )
     return model, directions

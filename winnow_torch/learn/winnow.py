@@ -99,7 +99,9 @@ class Winnow:
         self._leaders = torch.arange(examples.x.shape[1], device=examples.device)
         self._average = self.clouds.weights[:0]  # empty until averaging starts
         # Too small to matter, except that a case with no known feature gets the commonest word.
-        self._prior = 1e-12 * examples.counts / examples.counts.sum(dim=1, keepdim=True).clamp(min=1)
+        self._prior = (
+            1e-12 * examples.counts / examples.counts.sum(dim=1, keepdim=True).clamp(min=1)
+        )
 
     def _learn(self, batch: Examples, step: Step) -> None:
         # The average is the sum of all changes, each weighted by how much of the span it lasts.
@@ -199,5 +201,7 @@ def _batches(examples: Examples, steps: Sequence[Step]) -> Iterator[tuple[Step, 
     for step in steps:
         rows = slice(step.start, step.stop)
         first, last = int(on_host[step.start]), int(on_host[step.stop])
-        x = csr(offsets[step.start : step.stop + 1] - first, features[first:last], examples.x.shape[1])
+        x = csr(
+            offsets[step.start : step.stop + 1] - first, features[first:last], examples.x.shape[1]
+        )
         yield step, replace(examples, x=x, lanes=examples.lanes[rows], labels=examples.labels[rows])

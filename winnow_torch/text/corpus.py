@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -14,6 +15,7 @@ from winnow_torch.text.hashing import hash_words, scramble
 from winnow_torch.text.tokens import BREAK, Tokenizer
 
 SHARD_TOKENS = 8_000_000
+_REMEMBERED_CHUNKS = 1_500_000
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,9 @@ def tokenize(blocks: Iterable[str], find_sentences: bool = True) -> Iterator[Sha
         size += len(tokens)
         if size >= SHARD_TOKENS:
             yield _shard(tokenizer.words, np.concatenate(pieces), np.concatenate(blank_lines))
-            tokenizer, pieces, blank_lines, size = Tokenizer(find_sentences), [], [], 0
+            pieces, blank_lines, size = [], [], 0
+            if len(tokenizer) > _REMEMBERED_CHUNKS:
+                tokenizer = Tokenizer(find_sentences)
     if any(piece.any() for piece in pieces):
         yield _shard(tokenizer.words, np.concatenate(pieces), np.concatenate(blank_lines))
 
@@ -95,6 +99,9 @@ def _shard(words: list[str], tokens: Array, blank_lines: Array) -> Shard:
     keep = ~(is_end & np.append(True, is_end[:-1]))  # no empty sentences
     documents = np.searchsorted(blank_lines, np.flatnonzero(is_end & keep)).astype(np.int32)
     tokens = tokens[keep]
+    used = np.bincount(tokens >> 1, minlength=len(words)) > 0  # the others are earlier shards'
+    words = list(itertools.compress(words, used))
+    tokens = (np.repeat(2 * used.cumsum(dtype=np.int32) - 2, 2)[tokens]) + (tokens & 1)
     hashes = (scramble(hash_words(words)) * _is_word(words))[tokens >> 1]
     totals = np.cumsum(hashes, out=hashes)[tokens == 0]
     fingerprints = np.diff(totals, prepend=np.uint64(0))

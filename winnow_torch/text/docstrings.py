@@ -59,7 +59,7 @@ def _paragraphs(file: Path) -> Iterator[str]:
         node.value
         for node in ast.walk(tree)
         if isinstance(node, ast.Constant) and isinstance(node.value, str)
-        if node.end_lineno != node.lineno and "\n" in node.value or node.value.endswith(".")
+        if (node.end_lineno != node.lineno and "\n" in node.value) or node.value.endswith(".")
     ]
     for text in [*strings, "\n".join(_COMMENT.findall(source))]:
         for paragraph in re.split(r"\n\s*\n", text):

@@ -12,7 +12,14 @@ import numpy as np
 from winnow_torch.errors import WinnowError, printable
 from winnow_torch.storage import Array, load_arrays
 from winnow_torch.text import docstrings, nltk_corpora
-from winnow_torch.text.cache import Record, cached, code_digest, default_cache_dir, digest, file_digest
+from winnow_torch.text.cache import (
+    Record,
+    cached,
+    code_digest,
+    default_cache_dir,
+    digest,
+    file_digest,
+)
 from winnow_torch.text.corpus import Corpus, Shard, tokenize
 from winnow_torch.text.plain_text import files_under, paragraph_blocks
 from winnow_torch.text.tokens import fold

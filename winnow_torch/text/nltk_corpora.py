@@ -22,8 +22,8 @@ TIMEOUT_SECONDS = 4.0
 Tagged = Sequence[tuple[str, str]]
 
 _SYMBOLS = {
-    **{"``": "“", "''": "”", "`": "‘"},
-    **{"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}"},
+    "``": "“", "''": "”", "`": "‘",
+    "-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}",
 }
 _CLITIC = re.compile(r"(?i)n't|'(s|re|ve|ll|d|m)")
 _BROWN_MARKERS = re.compile(r"^FW-|-(TL|HL|NC)")
@@ -104,7 +104,9 @@ def _read(path: Path, reader: str, *arguments: Any) -> Iterator[Tagged]:
     allowed = str(path if path.is_dir() else path.parent)
     nltk.data.path.append(allowed)  # NLTK refuses to read outside its search path
     try:
-        root = str(path) if path.is_dir() else nltk.data.ZipFilePathPointer(str(path), path.stem + "/")
+        root = (
+            str(path) if path.is_dir() else nltk.data.ZipFilePathPointer(str(path), path.stem + "/")
+        )
         corpus = getattr(nltk.corpus.reader, reader)(root, *arguments, encoding="latin-1")
         yield from corpus.tagged_sents()
     except (OSError, ValueError, zipfile.BadZipFile) as error:

@@ -4,7 +4,6 @@ import itertools
 import logging
 import re
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from tqdm import tqdm
@@ -33,21 +32,12 @@ def paragraph_blocks(path: Path, encoding: str | None) -> Iterator[str]:
     """Yield text with one paragraph a line, and a blank line after each file."""
     for file in tqdm(files_under(path), "Reading", unit="file", leave=False, disable=None):
         try:
-            yield from _unwrapped(_whole_lines(_read_ahead(stream(file, encoding))))
+            yield from _unwrapped(_whole_lines(stream(file, encoding)))
             yield "\n"
         except NotTextError as error:
             if file == path:
                 raise
             log.warning("Passing over %s", printable(str(error)))
-
-
-def _read_ahead(blocks: Iterator[str]) -> Iterator[str]:
-    """Decompress the next block on a second core while this one is tokenized."""
-    with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(next, blocks, None)
-        while (block := coming.result()) is not None:
-            coming = pool.submit(next, blocks, None)
-            yield block
 
 
 def _whole_lines(blocks: Iterable[str]) -> Iterator[str]:
@@ -74,7 +64,9 @@ def _unwrapped(blocks: Iterator[str]) -> Iterator[str]:
 def _is_hard_wrapped(text: str) -> bool:
     """Do most lines stop in mid-sentence, because the next word would pass a common margin?"""
     lines = [line.rstrip() for line in text.split("\n")]
-    pairs = [(line, after.split()[0]) for line, after in itertools.pairwise(lines) if line and after]
+    pairs = [
+        (line, after.split()[0]) for line, after in itertools.pairwise(lines) if line and after
+    ]
     if not pairs:
         return False
     margin = sorted(len(line) for line, _ in pairs)[len(pairs) * 9 // 10]

@@ -10,6 +10,7 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO
 
 from winnow_torch.errors import WinnowError, file_error
 
@@ -44,11 +45,8 @@ class Decoded:
     encoding: str
     mark: bytes
 
-    def encode(self, text: str) -> bytes:
-        return self.mark + text.encode(self.encoding)
 
-
-def read_document(file: io.BufferedIOBase, name: str) -> bytes:
+def read_document(file: BinaryIO, name: str) -> bytes:
     data = file.read(MAX_DOCUMENT_BYTES + 1)
     if len(data) > MAX_DOCUMENT_BYTES:
         raise WinnowError(f"{name}: larger than the limit of {MAX_DOCUMENT_BYTES >> 20} MiB")

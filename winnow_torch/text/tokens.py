@@ -57,12 +57,14 @@ def split_chunk(chunk: str) -> list[tuple[int, int, str]]:
     opening = True
     for match in _TOKEN.finditer(chunk):
         text, (start, end) = match.group(), match.span()
-        if text in _QUOTES:  # straight and curly quotes must read alike, so place decides
+        if (text.isascii() and text.isalnum()) or text in ",.;:()":  # by far the commonest
+            word = text.lower()
+        elif text in _QUOTES:  # straight and curly quotes must read alike, so place decides
             opens = (opening and end < len(chunk)) or chunk in "“‘«„"
             word = _QUOTES[text][not opens]
         elif OPAQUE in text:
             word = OPAQUE
-        elif text[0] in "!?" or text[:2] in ("--", "..") and not text[-1].isalnum():
+        elif text[0] in "!?" or (text[:2] in ("--", "..") and not text[-1].isalnum()):
             word = {"-": "--", ".": "..."}.get(text[0], text[0])
         else:
             word = _PUNCTUATION.get(text) or fold(text)
@@ -79,7 +81,7 @@ class Tokenizer(dict[str, int]):
 
     def __init__(self, find_sentences: bool = True) -> None:
         super().__init__({BREAK: 0})
-        self._find_sentences = find_sentences
+        self._sentence_ends = frozenset(".!?" if find_sentences else "")
         self._vocabulary = {"": 0}
         self._tokens = array("i", [0])  # those of every known chunk, end to end
         self._bounds = array("i", [0, 1])
@@ -99,14 +101,13 @@ class Tokenizer(dict[str, int]):
         return np.frombuffer(self._tokens, np.int32)[sources], starts
 
     def __missing__(self, chunk: str) -> int:
-        vocabulary = self._vocabulary
+        vocabulary, tokens = self._vocabulary, self._tokens
         last = ""
         for start, _, word in split_chunk(chunk):
-            index = vocabulary.setdefault(word, len(vocabulary))
-            self._tokens.append(2 * index + chunk[start].isupper())
+            tokens.append(2 * vocabulary.setdefault(word, len(vocabulary)) + chunk[start].isupper())
             last = last if word in _CLOSERS else word
-        if self._find_sentences and last in (".", "!", "?"):
-            self._tokens.append(0)
-        self._bounds.append(len(self._tokens))
+        if last in self._sentence_ends:
+            tokens.append(0)
+        self._bounds.append(len(tokens))
         self[chunk] = number = len(self)
         return number

@@ -1,0 +1,66 @@
+"""`winnow check` as a whole process: beside Harper, and on ever larger or deeper input."""
+
+import argparse
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from harness import process_cost, process_costs
+
+from winnow_torch.text.plain_text import paragraph_blocks
+
+SCRIPTS = Path(sys.executable).parent
+CHECK = (SCRIPTS / "winnow", "check")
+BOOK = 100_000  # words
+
+
+def first_words(source: Path, count: int) -> list[str]:
+    """The first paragraphs of a text, up to that many words."""
+    paragraphs = []
+    for block in paragraph_blocks(source, None):
+        for paragraph in filter(None, block.split("\n")):
+            paragraphs.append(paragraph)
+            count -= len(paragraph.split())
+            if count <= 0:
+                return paragraphs
+    raise SystemExit(f"{source} is too short")
+
+
+def growing(source: Path) -> Iterator[tuple[str, str]]:
+    for books in (1, 10):
+        text = "\n\n".join(first_words(source, books * BOOK))
+        for suffix in ("txt", "md", "rst"):
+            yield f"{books}-books.{suffix}", text
+        yield f"{books}-books.html", text.replace("\n\n", "\n<p>")
+        yield f"{books}-books.tex", text.translate(dict.fromkeys(map(ord, "\\$%{}")))
+    line = " ".join(first_words(source, 20 * BOOK))
+    for megabytes in (1, 10):
+        yield f"{megabytes}-MB-line.txt", line[: megabytes * 10**6]
+    for count in (200, 2000):
+        yield f"{count}-quotes-90-deep.md", f"{'> ' * 90}It is not too late.\n\n" * count
+        yield f"{count}-groups-90-deep.tex", f"{'{' * 90}It is not too late.{'}' * 90}\n\n" * count
+        yield f"{100 * count}-deep.html", "<div><b>Not too late. " * 50 * count
+    yield "too-deep.md", ">" * 10**6
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("text", type=Path, help="clean text, a paragraph a line, of 2M words")
+    source = parser.parse_args().text
+    with tempfile.TemporaryDirectory() as folder:
+        for words in (1_000, 50_000):
+            page = Path(folder, "page.md")
+            page.write_text("\n\n".join(first_words(source, words)), "utf-8")
+            commands = {"ours": [*CHECK, page], "harper": [SCRIPTS / "harper-cli", "lint", page]}
+            ours, harper = process_costs(commands, 5 if words < 5000 else 3, (0, 1)).values()
+            print(f"{words:,} words: {ours.seconds:.2f} s and {ours.megabytes:.0f} MB, ", end="")
+            print(f"{ours.seconds / harper.seconds:.2f} of Harper's {harper.seconds:.2f} s")
+        names = [name for name, text in growing(source) if Path(folder, name).write_text(text)]
+        for name in names:
+            cost = process_cost([*CHECK, Path(folder, name)], (2,) if "too" in name else (0, 1))
+            print(f"{name:<26}{cost.seconds:6.2f} s {cost.megabytes:5.0f} MB", flush=True)
+
+
+if __name__ == "__main__":
+    main()

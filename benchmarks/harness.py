@@ -1,0 +1,66 @@
+"""What the benchmarks share: settings from the project's configs, and timing."""
+
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import hydra
+
+from winnow_torch.experiments.app import CONFIG_DIR
+from winnow_torch.experiments.settings import Settings, from_config
+
+ROOT = Path(__file__).parents[1]
+TRAIN = (sys.executable, str(ROOT / "train.py"))
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float  # peak resident memory
+
+
+def settings_for(*overrides: str) -> Settings:
+    with hydra.initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
+        return from_config(hydra.compose("config", list(overrides)))
+
+
+def alternate(contenders: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
+    """Each one's median seconds. They take turns, so that a busy spell hits all alike."""
+    times: dict[str, list[float]] = {name: [] for name in contenders}
+    for _ in range(rounds):
+        for name, run in contenders.items():
+            start = time.perf_counter()
+            run()
+            times[name].append(time.perf_counter() - start)
+    return {name: statistics.median(seconds) for name, seconds in times.items()}
+
+
+def process_cost(command: Sequence[object], statuses: Sequence[int] = (0,)) -> Cost:
+    """Linux counts a child's memory from its parent's, so keep the caller small."""
+    start = time.perf_counter()
+    quiet = subprocess.DEVNULL
+    with subprocess.Popen(list(map(str, command)), stdout=quiet, stderr=quiet) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if os.waitstatus_to_exitcode(status) not in statuses:
+        raise SystemExit(f"failed: {' '.join(map(str, command))}")
+    unit = 1e6 if sys.platform == "darwin" else 1e6 / 1024
+    return Cost(time.perf_counter() - start, usage.ru_maxrss / unit)
+
+
+def process_costs(
+    commands: Mapping[str, Sequence[object]], rounds: int, statuses: Sequence[int] = (0,)
+) -> dict[str, Cost]:
+    """Median time and highest memory of whole processes that take turns."""
+    runs = [{n: process_cost(c, statuses) for n, c in commands.items()} for _ in range(rounds)]
+    return {
+        name: Cost(
+            statistics.median(run[name].seconds for run in runs),
+            max(run[name].megabytes for run in runs),
+        )
+        for name in commands
+    }

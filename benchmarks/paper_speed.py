@@ -1,0 +1,60 @@
+"""The paper's recipe beside the plain-Python rule, and a whole run beside `import torch`."""
+
+import runpy
+import sys
+import tempfile
+
+from harness import ROOT, TRAIN, alternate, process_cost, process_costs, settings_for
+
+
+def whole_run() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        run = [*TRAIN, "experiment=across_corpus", f"hydra.run.dir={folder}"]
+        process_cost(run)  # warms the cache
+        costs = process_costs({"run": run, "import": [sys.executable, "-c", "import torch"]}, 5)
+    ours, unit = costs["run"], costs["import"].seconds
+    print(f"across_corpus: {ours.seconds:.2f} s and {ours.megabytes:.0f} MB, ", end="")
+    print(f"{ours.seconds / unit:.1f} times `import torch` ({unit:.2f} s)")
+
+
+def training() -> None:
+    # Imported only now, so that this process's memory is not counted in the runs above.
+    import numpy as np
+    import torch
+
+    from winnow_torch.experiments.splits import Splits
+    from winnow_torch.experiments.study import lexicon_for
+    from winnow_torch.features.space import learn_features
+    from winnow_torch.features.templates import parse_templates, reach_of
+    from winnow_torch.learn.examples import Examples
+    from winnow_torch.learn.winnow import Winnow
+    from winnow_torch.text.cases import collect_cases
+
+    settings = settings_for()
+    recipe, splits = settings.recipe, Splits(settings, uses_test_corpus=False)
+    templates = parse_templates(recipe.templates)
+    cases = collect_cases(splits.train, settings.sets, reach_of(templates), settings.seed)
+    lexicon = lexicon_for(settings, splits.train, splits.tested)
+    _, encoded = learn_features(cases, templates, lexicon, recipe.pruning)
+    examples = Examples.on(torch.device("cpu"), encoded)
+
+    reference = runpy.run_path(str(ROOT / "tests" / "reference.py"))["train"]
+    rows = [row.tolist() for row in np.split(encoded.features, encoded.offsets[1:-1])]
+    streams = [
+        [(rows[i], int(encoded.labels[i])) for i in np.flatnonzero(encoded.lanes == lane)]
+        for lane in range(len(settings.sets))
+    ]
+
+    def plain_python() -> None:
+        for stream, members in zip(streams, settings.sets, strict=True):
+            reference(stream * recipe.passes, len(members), recipe)
+
+    seconds = alternate({"ours": lambda: Winnow(recipe).fit(examples), "plain": plain_python}, 7)
+    print(f"21 sets, {recipe.passes} passes: {seconds['ours']:.3f} s, ", end="")
+    print(f"{seconds['plain'] / seconds['ours']:.1f} times as fast as plain Python's ", end="")
+    print(f"{seconds['plain']:.2f} s")
+
+
+if __name__ == "__main__":
+    whole_run()
+    training()

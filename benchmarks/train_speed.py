@@ -1,0 +1,117 @@
+"""Time learning alone, beside other linear learners, on identical features and passes."""
+
+import argparse
+import json
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import torch
+from harness import alternate, settings_for
+from peers import PEERS, Peer, Task
+from scipy.sparse import csr_matrix
+
+from winnow_torch.experiments.splits import Splits
+from winnow_torch.experiments.tables import plain
+from winnow_torch.features.lexicon import Lexicon
+from winnow_torch.features.space import Encoded, learn_features
+from winnow_torch.features.templates import parse_templates, reach_of
+from winnow_torch.features.word_classes import word_classes
+from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.winnow import Winnow
+from winnow_torch.text.cases import collect_cases
+from winnow_torch.text.confusion_sets import ConfusionSet
+
+PASSES = 3
+
+
+class Contest:
+    def __init__(self, text: Path) -> None:
+        source = f"train_corpus={json.dumps(str(text), ensure_ascii=False)}"
+        self.settings = settings_for(source, "recipe=checker", f"recipe.passes={PASSES}")
+        self._splits = Splits(self.settings, uses_test_corpus=False)
+        self._lexicon = Lexicon(classes=word_classes(self._splits.train))
+
+    def encode(self, sets: list[ConfusionSet]) -> tuple[Encoded, Encoded]:
+        recipe, splits = self.settings.recipe, self._splits
+        templates = parse_templates(recipe.templates)
+        cases = collect_cases(splits.train, sets, reach_of(templates), self.settings.seed)
+        space, train = learn_features(cases, templates, self._lexicon, recipe.pruning)
+        return train, space.encode(collect_cases(splits.within, sets, reach_of(templates)))
+
+    def run(self, sets: list[ConfusionSet], rounds: int) -> dict[str, dict[str, float]]:
+        train, test = self.encode(sets)
+        examples, test_examples = (Examples.on(torch.device("cpu"), x) for x in (train, test))
+        winnow = Winnow(self.settings.recipe)
+        with tempfile.TemporaryDirectory() as folder:
+            tasks = [
+                Task(
+                    matrix(train, lane),
+                    train.labels[train.lanes == lane],
+                    matrix(test, lane),
+                    len(members),
+                    PASSES,
+                    Path(folder, str(lane)),
+                )
+                for lane, members in enumerate(sets)
+            ]
+            peers = {name: list(map(make, tasks)) for name, make in PEERS.items()}
+            fits: dict[str, Callable[[], object]] = {"winnow": partial(winnow.fit, examples)}
+            fits |= {name: partial(_fit_all, learners) for name, learners in peers.items()}
+            seconds = alternate(fits, rounds)
+            answers = {name: np.concatenate([p.predict() for p in peers[name]]) for name in peers}
+        answers["winnow"] = winnow.scores(test_examples).argmax(dim=1).numpy()
+        cases, entries = len(train.labels), len(train.features)
+        print(f"{cases:,} examples of {entries / cases:.0f} features, {len(test.labels):,} tests")
+        return {
+            name: {
+                "seconds": round(seconds[name], 3),
+                "accuracy": round(100 * float(np.mean(answers[name] == test.labels)), 3),
+            }
+            for name in fits
+        }
+
+
+def matrix(encoded: Encoded, lane: int) -> Any:
+    """One lane's examples, for SciPy."""
+    first, stop = np.searchsorted(encoded.lanes, [lane, lane + 1])
+    offsets = encoded.offsets[first : stop + 1]
+    low, high = encoded.bounds[lane : lane + 2].tolist()
+    columns = encoded.features[offsets[0] : offsets[-1]] - low
+    ones = np.ones(len(columns), np.float32)
+    return csr_matrix((ones, columns, offsets - offsets[0]), (stop - first, high - low))
+
+
+def _fit_all(learners: list[Peer]) -> None:
+    for learner in learners:
+        learner.fit()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("text", type=Path, metavar="TEXT_FOLDER")
+    parser.add_argument("--json", action="store_true", help="than/then alone, as one line of JSON")
+    options = parser.parse_args()
+    contest = Contest(options.text)
+    if options.json:
+        print(json.dumps(contest.run([("than", "then")], rounds=5)))
+        return
+    for title, sets, rounds in (
+        ("than, then", [("than", "then")], 5),
+        ("their, there, they're", [("their", "there", "they're")], 3),
+        ("All 21 sets", contest.settings.sets, 3),
+    ):
+        results = contest.run(list(sets), rounds)
+        unit = results["vowpal_wabbit"]["seconds"]
+        rows = [
+            [name, f"{x['seconds']:.2f}", f"{x['seconds'] / unit:.2f}", f"{x['accuracy']:.2f}"]
+            for name, x in results.items()
+        ]
+        print(plain([[title, "Seconds", "Of VW's", "Accuracy"], *rows]), end="\n\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()

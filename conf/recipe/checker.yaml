@@ -1,0 +1,25 @@
+# `strong` for the checker: without tags, which would bring Brown's terms into the model.
+defaults:
+  - strong
+
+name: checker
+
+templates:
+  - bias
+  - word[-8:-1]|word[1:8]|word[-3:-1]|word[1:3]
+  - word[-1]|coarse[-1]|medium[-1]|fine[-1]|suffix[-1]|capital[-1]
+  - word[1]|coarse[1]|medium[1]|fine[1]|suffix[1]|capital[1]
+  - word[-2]|coarse[-2]|medium[-2]|fine[-2]|word[-3]|coarse[-3]
+  - word[2]|coarse[2]|medium[2]|fine[2]|word[3]|coarse[3]
+  - word[-2]|coarse[-2]|medium[-2] word[-1]|medium[-1]
+  - word[-1]|medium[-1] word[1]|medium[1]
+  - word[1]|medium[1] word[2]|coarse[2]|medium[2]
+  - coarse[-2]|coarse[1] coarse[-1]
+  - coarse[1] coarse[2]
+  - word[-3]|word[1] word[-2] word[-1]
+  - word[-1]|word[3] word[1] word[2]
+  - coarse[-3]|coarse[1] coarse[-2] coarse[-1]
+  - coarse[-1]|coarse[3] coarse[1] coarse[2]
+
+passes: 4
+steps_per_pass: 128

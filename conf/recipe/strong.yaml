@@ -1,0 +1,35 @@
+# The same clouds with a margin, averaged weights, richer features and induced word classes.
+defaults:
+  - paper
+
+name: strong
+
+# coarse, medium and fine are word classes.
+templates:
+  - bias
+  # Context words and tags, by side and distance
+  - word[-10:-1]|word[1:10]|word[-3:-1]|word[1:3]
+  - tag[-10:-1]|tag[1:10]
+  # What stands at fixed offsets
+  - word[-1]|tag[-1]|coarse[-1]|medium[-1]|fine[-1]|suffix[-1]|capital[-1]
+  - word[1]|tag[1]|coarse[1]|medium[1]|fine[1]|suffix[1]|capital[1]
+  - word[-2]|tag[-2]|coarse[-2]|medium[-2]|word[-3]|coarse[-3]
+  - word[2]|tag[2]|coarse[2]|medium[2]|word[3]|coarse[3]
+  # Pairs
+  - word[-2]|tag[-2]|coarse[-2] word[-1]|tag[-1]|coarse[-1]
+  - word[-1]|tag[-1]|coarse[-1] word[1]|tag[1]|coarse[1]
+  - word[1]|tag[1]|coarse[1] word[2]|tag[2]|coarse[2]
+  - medium[-2]|medium[1] medium[-1]
+  - medium[1] medium[2]
+  # Triples
+  - word[-3]|word[1] word[-2] word[-1]
+  - word[-1]|word[3] word[1] word[2]
+  - coarse[-3]|coarse[1] coarse[-2] coarse[-1]
+  - coarse[-1]|coarse[3] coarse[1] coarse[2]
+
+alpha: 1.2
+betas: [0.8, 0.825, 0.85, 0.875, 0.9]
+margin: 0.3
+averaging: 0.7
+passes: 8
+steps_per_pass: 48

@@ -1,0 +1,59 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support import TOY_SETS, toy_text
+from winnow_torch import Checker
+from winnow_torch.checker.cli import main
+from winnow_torch.text.nltk_corpora import installed
+
+_COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", derandomize=True, max_examples=100, **_COMMON)
+settings.register_profile("long", max_examples=5000, **_COMMON)
+settings.load_profile("quick")  # `pytest --hypothesis-profile long` fuzzes at length
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def paper_corpora():
+    if not all(map(installed, ("brown", "conll2000", "treebank"))):
+        stop = pytest.fail if os.environ.get("REQUIRE_CORPORA") else pytest.skip
+        stop("needs Brown and the WSJ: run `make run` once, or set NLTK_DATA")
+
+
+@pytest.fixture(scope="session")
+def toy(tmp_path_factory):
+    """Overrides for a run on small synthetic corpora, without tags."""
+    folder = tmp_path_factory.mktemp("toy")
+    (folder / "train.txt").write_text(toy_text(1500))
+    (folder / "test.txt").write_text(toy_text(600, seed=1))
+    templates = "recipe.templates=['word[-5:5]','word[-1]','word[1]','word[1] word[2]']"
+    return [
+        f"train_corpus={folder}/train.txt",
+        f"test_corpus={folder}/test.txt",
+        TOY_SETS,
+        templates,
+    ]
+
+
+@pytest.fixture(scope="session")
+def checker():
+    return Checker()
+
+
+@pytest.fixture
+def winnow(capsys, tmp_path, monkeypatch):
+    """Run the command in this process, in an empty folder. Gives status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments):
+        return main(list(map(str, arguments))), *capsys.readouterr()
+
+    return call

@@ -1,0 +1,161 @@
+import numpy as np
+import pytest
+from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
+
+from tests.support import TRAIN, kill_when, read_rows, run, sentences_of
+from winnow_torch.experiments.published import _TABLES, published
+from winnow_torch.experiments.splits import Splits
+from winnow_torch.experiments.statistics import mcnemar, wilson_interval
+from winnow_torch.experiments.tables import markdown
+from winnow_torch.text import nltk_corpora
+
+COLUMNS = "experiment,seed,corruption,condition,system,confusion_set,features,cases,correct"
+
+
+def overall(rows, condition, system):
+    chosen = [row for row in rows if (row["condition"], row["system"]) == (condition, system)]
+    return 100 * sum(int(r["correct"]) for r in chosen) / sum(int(r["cases"]) for r in chosen)
+
+
+@pytest.mark.parametrize(
+    ("name", "conditions", "plot"),
+    [
+        ("pruned_vs_unpruned", {"pruned", "unpruned"}, "accuracy.png"),
+        ("across_corpus", {"within", "across"}, "accuracy.png"),
+        ("sup_unsup", {"sup_only", "sup_unsup", "incremental"}, "accuracy.png"),
+        ("corruption_curve", {"sup_only", "sup_unsup"}, "figure1_by_set.png"),
+    ],
+)
+def test_an_experiment_writes_results_a_report_and_plots(experiment, toy, name, conditions, plot):
+    folder = experiment(f"experiment={name}", *toy)
+    rows = read_rows(folder / "results.csv")
+    assert ",".join(rows[0]) == COLUMNS
+    assert {row["condition"] for row in rows} == conditions
+    assert {row["system"] for row in rows} == {"baseline", "naive_bayes", "bayes", "winnow"}
+    assert all(overall(rows, condition, "winnow") > 90 for condition in conditions)
+    report = (folder / "report.md").read_text("utf-8")
+    assert all(part in report for part in ("McNemar", "Confidence intervals", r"\_\_ of", plot))
+    assert "paper's" not in report
+    assert (folder / plot).read_bytes().startswith(b"\x89PNG")
+
+
+def test_tensorboard_gets_curves_that_end_at_the_result(experiment, toy):
+    folder = experiment(*toy)
+    events = EventAccumulator(str(folder / "tensorboard" / "across")).Reload()
+    wanted = {"accuracy_by_set/than_then", "mistakes/beta_0.5", "vote_weight/beta_0.9", "gamma"}
+    assert wanted <= set(events.Tags()["scalars"])
+    final = overall(read_rows(folder / "results.csv"), "across", "winnow")
+    assert events.Scalars("accuracy/overall")[-1].value == pytest.approx(final)
+    assert events.Scalars("gamma")[0].value > events.Scalars("gamma")[-1].value
+    assert EventAccumulator(str(folder / "tensorboard")).Reload().PluginTagToContent("hparams")
+
+
+def test_a_learning_curve_has_a_point_for_each_size(experiment, toy):
+    folder = experiment("experiment=learning_curve", "text_fractions=[0.01,1]", *toy)
+    events = EventAccumulator(str(folder / "tensorboard" / "winnow_within")).Reload()
+    small, large = events.Scalars("accuracy_against_words/overall")
+    assert large.step == 100 * small.step
+    assert large.value > small.value
+    assert (folder / "learning_curve.png").exists()
+
+
+def test_one_seed_gives_one_result(experiment, toy):
+    runs = [experiment("experiment=sup_unsup", f"seed={seed}", *toy) for seed in (1, 1, 2)]
+    first, again, other = (
+        [r["cases"] + r["correct"] for r in read_rows(f / "results.csv")] for f in runs
+    )
+    assert first == again != other
+
+
+def test_adapting_to_wholly_corrupted_text_hurts(experiment, toy):
+    overrides = ("experiment=sup_unsup", "corruption=1", "train_fraction=0.05")
+    rows = read_rows(experiment(*overrides, *toy) / "results.csv")
+    assert overall(rows, "sup_unsup", "winnow") < 50 < overall(rows, "sup_only", "winnow")
+
+
+@pytest.mark.parametrize("recipe", ["paper", "online", "strong"])
+def test_sets_without_cases_are_listed_and_tags_are_optional(
+    experiment, toy, recipe, monkeypatch, caplog
+):
+    monkeypatch.setattr(nltk_corpora, "installed", lambda package: None)
+    sets = "confusion_sets=[[xx,yy],['@sum',zz]]"
+    folder = experiment("experiment=sup_unsup", f"recipe={recipe}", *toy[:2], sets)
+    assert (
+        "Too few cases to train or test (sup_only): xx, yy;" in (folder / "report.md").read_text()
+    )
+    assert "using no tags" in caplog.text
+    assert read_rows(folder / "results.csv")[1]["confusion_set"] == "'@sum, zz"
+
+
+@pytest.mark.parametrize("validation", [False, True])
+def test_no_test_sentence_is_trained_on_even_if_the_corpora_overlap(compose, toy, validation):
+    text = toy[0].removeprefix("train_corpus=")
+    overrides = [*toy, f"test_corpus={text}", f"extra_corpus={text}"]
+    splits = Splits(compose(*overrides, f"validation={validation}"), uses_test_corpus=True)
+    real = Splits(compose(*overrides), uses_test_corpus=True)
+    tested = set(sentences_of(splits.within + splits.across))
+    assert len(tested) > 200
+    assert not tested & set(sentences_of(splits.train + splits.adapt))
+    assert bool(tested & set(sentences_of(real.within + real.across))) != validation
+
+
+@pytest.mark.parametrize(
+    ("override", "named"),
+    [
+        ("recipe.betas=[0.5,1.5]", "betas"),
+        ("confusion_sets=[[alone]]", "alone"),
+        ("train_corpus=/no/such/text", "/no/such/text"),
+        ("train_corpus=EMPTY", "is empty"),
+        ("corruption=5", "corruption"),
+        ("seed=one", "seed"),
+        ("device=abacus", "device"),
+        ("experiment=nothing", "nothing"),
+        ("sed=1", "sed"),
+    ],
+)
+def test_a_wrong_setting_gets_one_line(tmp_path, toy, override, named):
+    (tmp_path / "EMPTY").touch()
+    result = run([*TRAIN, *toy, override], cwd=tmp_path)
+    assert result.returncode == 2
+    [line] = result.stderr.splitlines()
+    assert named in line
+
+
+def test_a_killed_run_ends_with_the_same_result(tmp_path, toy, experiment):
+    overrides = [*toy, "recipe.passes=30", "recipe.averaging=0.9", f"cache_dir={tmp_path}"]
+    command = [*TRAIN, *overrides, f"hydra.run.dir={tmp_path}/run"]
+    kill_when([*command, "checkpoint_seconds=0"], lambda: any(tmp_path.glob("checkpoints/[!.]*")))
+    assert "Resuming" in run(command).stdout
+    assert not any(tmp_path.glob("checkpoints/[!.]*"))
+    assert read_rows(tmp_path / "run/results.csv") == read_rows(
+        experiment(*overrides) / "results.csv"
+    )
+
+
+def test_the_papers_results_hold_on_brown_and_the_wsj(paper_corpora, experiment, capsys):
+    rows = [
+        row for seed in range(5) for row in read_rows(experiment(f"seed={seed}") / "results.csv")
+    ]
+    assert "(97.1)" in capsys.readouterr().out
+    assert all(int(row["cases"]) > 20 for row in rows if "'" in row["confusion_set"])
+    assert overall(rows, "within", "bayes") == pytest.approx(93.8, abs=0.7)
+    assert 95.1 <= overall(rows, "within", "winnow") < 97
+    assert overall(rows, "across", "winnow") >= 92.3
+
+
+def test_the_published_tables_give_the_papers_overall_figures():
+    figures = [
+        published(c, "winnow", 0.05, _TABLES) for c in ("pruned", "within", "across", "sup_unsup")
+    ]
+    assert figures == pytest.approx([93.7, 97.1, 94.7, 96.9], abs=0.05)
+
+
+def test_statistics_equal_values_worked_out_by_hand():
+    assert wilson_interval(8, 10) == pytest.approx((49.02, 94.33), abs=0.01)
+    first = np.array([True] * 9 + [False])
+    assert mcnemar(first, ~first) == (9, 1, pytest.approx(22 / 1024))
+
+
+def test_users_text_stays_text_in_a_report():
+    table = markdown([["a"], ["<b>|*x* [y](z) \x1b[31m"]])
+    assert table.splitlines()[2] == r"| \<b\>\|\*x\* \[y\](z) \\x1b\[31m |"

@@ -1,0 +1,181 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import torch
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from torch._subclasses.fake_tensor import FakeTensorMode
+from torch.fx.experimental.symbolic_shapes import ShapeEnv
+
+from tests import reference
+from tests.support import accuracy_of, examples_of, stream
+from winnow_torch.learn.checkpoints import Checkpoints
+from winnow_torch.learn.clouds import Clouds
+from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.refinements import find_blocks
+from winnow_torch.learn.settings import WinnowSettings
+from winnow_torch.learn.sparse import csr
+from winnow_torch.learn.winnow import Winnow
+
+ONLINE = WinnowSettings()
+BATCHED = WinnowSettings(passes=3, steps_per_pass=10)
+STRONG = replace(BATCHED, margin=0.3, averaging=0.8, alpha=1.2, betas=[0.8, 0.9])
+REFINED = replace(STRONG, drop_below=0.01, merge_blocks=True)
+ALL = pytest.mark.parametrize("recipe", [ONLINE, BATCHED, STRONG, REFINED])
+
+
+def fitted(recipe, examples, **options):
+    winnow = Winnow(recipe, **options)
+    winnow.fit(examples)
+    return winnow
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 10**6))
+def test_the_online_recipe_is_the_papers_rule(seed):
+    # Prime lengths keep d fractional, so that no activation ties with the threshold.
+    streams = [stream(seed, 211), stream(seed + 1, 149, words=3)]
+    clouds = fitted(ONLINE, examples_of(*streams)).clouds
+    for lane, words in enumerate((2, 3)):
+        weights, mistakes, votes = reference.train(streams[lane], words, ONLINE)
+        dense = [[[node.get(f, 0) for node in cloud] for cloud in weights] for f in range(60)]
+        ours = clouds.weights.view(2, 60, 3, 5)[lane, :, :words]
+        np.testing.assert_allclose(ours, dense, rtol=1e-4)
+        assert clouds.mistakes[lane, :words].tolist() == mistakes
+        np.testing.assert_allclose(clouds.votes()[lane, :words], votes, rtol=1e-4)
+
+
+def test_a_batch_sums_log_factors_and_divides_by_the_root_of_their_number():
+    clouds = Clouds(WinnowSettings(betas=[0.5]), torch.full((2,), 0.1), lanes=1, words=2)
+    batch = examples_of([([0, 1], 0), ([0], 0), ([0], 0), ([0], 0)], features=2, words=2)
+    clouds.link(batch)
+    clouds.step(batch)
+    np.testing.assert_allclose(clouds.weights, [[0.1 * 1.5**2, 0], [0.1 * 1.5, 0]], rtol=1e-6)
+
+
+@ALL
+def test_a_set_learns_the_same_alone_as_beside_others(recipe):
+    mine = stream(0, 300)
+    alone = fitted(recipe, examples_of(mine)).clouds
+    beside = fitted(recipe, examples_of(stream(1, 700, words=3), mine, stream(2, 7))).clouds
+    torch.testing.assert_close(beside.weights[60:120], alone.weights)
+    assert torch.equal(beside.mistakes[1], alone.mistakes[0])
+
+
+@pytest.mark.parametrize("recipe", [BATCHED, STRONG, replace(STRONG, steps_per_pass=1500)])
+def test_weights_stay_finite_and_useful_on_a_long_noisy_stream_even_in_huge_batches(recipe):
+    winnow = fitted(replace(recipe, passes=6), examples_of(stream(0, 40_000, noise=0.3)))
+    assert winnow.clouds.weights.isfinite().all()
+    assert accuracy_of(winnow, examples_of(stream(1, 1000, noise=0))) > 0.8
+
+
+def test_averaged_weights_are_the_mean_over_the_last_steps():
+    examples, history = examples_of(stream(0, 400)), []
+    recipe = replace(BATCHED, passes=2)
+    fitted(
+        recipe, examples, observe=lambda winnow, _: history.append(winnow.clouds.weights.clone())
+    )
+    averaged = fitted(replace(recipe, averaging=0.5), examples).clouds.weights
+    torch.testing.assert_close(averaged, torch.stack(history[-10:]).mean(dim=0))
+
+
+def test_collapsed_clouds_give_the_same_scores():
+    examples = examples_of(stream(0, 300), stream(1, 200, words=3))
+    winnow = fitted(STRONG, examples)
+    collapsed = examples.x.to_dense() @ winnow.word_weights()
+    torch.testing.assert_close(collapsed, winnow.scores(examples))
+
+
+def test_dropping_removes_weak_weights_and_keeps_accuracy():
+    examples = examples_of(stream(0, 600, noise=0))
+    winnow = fitted(replace(BATCHED, drop_below=0.2), examples)
+    weights = winnow.clouds.weights
+    assert ((weights == 0) | (weights >= 0.2 * weights.amax(dim=0))).all()
+    assert winnow.feature_counts() < fitted(BATCHED, examples).feature_counts() / 2
+    assert accuracy_of(winnow, examples) == 1
+
+
+def test_blocks_form_and_split_as_data_arrives():
+    examples = examples_of([([0, 1, 2], 0)] * 10 + [([0, 1], 1), ([2], 0)] * 40, features=3)
+    assert find_blocks(examples, seen=10).tolist() == [0, 0, 0]
+    assert find_blocks(examples, seen=90).tolist() == [0, 0, 2]
+
+
+def test_features_that_almost_always_occur_together_merge():
+    examples = examples_of([([0, 1], 0)] * 999 + [([0], 0)], features=2)
+    assert find_blocks(examples, seen=1000).tolist() == [0, 0]
+
+
+def test_twin_features_count_once_and_share_their_weight():
+    twins = [([*row, *(f + 60 for f in row)], label) for row, label in stream(0, 500, noise=0)]
+    examples = examples_of(twins, features=120)
+    winnow = fitted(replace(BATCHED, merge_blocks=True), examples)
+    assert winnow.feature_counts().tolist() == [60]
+    assert torch.equal(winnow.clouds.weights[:60], winnow.clouds.weights[60:])
+    assert accuracy_of(winnow, examples) > 0.98
+
+
+def test_incremental_learning_predicts_before_it_sees_the_answer():
+    # Each case has a feature of its own, which would give it away once learned.
+    cases = [([n], n % 2) for n in range(400)]
+    winnow = fitted(ONLINE, examples_of([([400], 0), ([401], 1)] * 5, features=402))
+    examples = examples_of(cases, features=402)
+    assert (winnow.scores_while_learning(examples).argmax(1) == examples.labels).sum() == 200
+    assert accuracy_of(winnow, examples) == 1
+
+
+def test_the_prior_of_a_capped_word_is_restored():
+    balanced = examples_of(stream(0, 8000, noise=0.6))  # the cue is right 70% of the time
+    capped = replace(balanced, counts=balanced.counts * torch.tensor([20, 1, 1]))
+    shares = [
+        (fitted(STRONG, examples).scores(balanced).argmax(1) == 0).float().mean()
+        for examples in (balanced, capped)
+    ]
+    assert shares[0] < 0.6
+    assert shares[1] > 0.95
+
+
+@pytest.mark.parametrize("stop", [0.05, 0.3, 0.9])
+def test_training_resumes_from_any_step_with_the_same_result(tmp_path, stop):
+    examples, seen = examples_of(stream(0, 400), stream(1, 100)), []
+
+    def interrupt(_, done):
+        if done >= stop:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        fitted(REFINED, examples, checkpoints=Checkpoints(tmp_path, 0), observe=interrupt)
+    checkpoints = Checkpoints(tmp_path, 99)
+    resumed = fitted(
+        REFINED, examples, checkpoints=checkpoints, observe=lambda _, d: seen.append(d)
+    )
+    assert seen[0] > stop
+    assert torch.equal(resumed.scores(examples), fitted(REFINED, examples).scores(examples))
+
+
+def test_every_tensor_of_a_step_stays_on_the_device():
+    with FakeTensorMode(shape_env=ShapeEnv()):
+
+        def zeros(*shape, dtype=torch.long):
+            return torch.zeros(shape, dtype=dtype, device="meta")
+
+        clouds = Clouds(STRONG, zeros(50, dtype=torch.float), lanes=2, words=3)
+        x = csr(zeros(9, dtype=torch.int), zeros(40, dtype=torch.int), 50)
+        batch = Examples(x, zeros(8), zeros(8), zeros(3), zeros(2, 3))
+        clouds.link(batch)
+        results = [*clouds.step(batch), clouds(batch), *clouds.buffers()]
+        assert {tensor.device.type for tensor in results} == {"meta"}
+        assert not any(tensor.dtype == torch.float64 for tensor in results)
+
+        clouds.log_beta = torch.zeros(2)  # shows that a stray tensor would be caught
+        with pytest.raises(RuntimeError, match="device"):
+            clouds.step(batch)
+
+
+@pytest.mark.parametrize("recipe", [BATCHED, REFINED])
+def test_training_makes_no_tensor_on_the_default_device(recipe):
+    examples = examples_of(stream(0, 200), stream(1, 100))
+    with torch.device("meta"):  # a tensor made without naming its device would land here
+        scores = fitted(recipe, examples).scores(examples)
+    assert torch.equal(scores, fitted(recipe, examples).scores(examples))

@@ -1,0 +1,104 @@
+"""Small synthetic inputs, and ways to run the two commands."""
+
+import csv
+import os
+import random
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from winnow_torch.features.space import Encoded
+from winnow_torch.learn.examples import Examples
+from winnow_torch.text.corpus import Corpus, tokenize
+
+ROOT = Path(__file__).parents[1]
+TRAIN = [sys.executable, str(ROOT / "train.py")]
+WINNOW = [sys.executable, "-c", "from winnow_torch.checker.cli import main; exit(main())"]
+TOY_SETS = "confusion_sets=[[than,then],[peace,piece],[maybe,may be]]"
+
+_FRAMES = {
+    "than": ["it is {a}er than the {n}", "more {n}s than {n}s"],
+    "then": ["and then the {n} left", "if the {n} is {a} then go"],
+    "peace": ["war and peace in the {n}", "they made peace with a {n}"],
+    "piece": ["a piece of {a} {n}", "the last piece of {n}"],
+    "maybe": ["well maybe the {n} knows"],
+    "may be": ["the {n} may be {a}"],
+}
+_NOUNS = ["cat", "dog", "boat", "king", "town", "road", "tree", "lamp", "coat", "bird", "farm"]
+_ADJECTIVES = ["old", "new", "tall", "cold", "dark", "warm", "soft", "green"]
+
+
+def toy_text(sentences, seed=0):
+    pick = random.Random(seed).choice
+    frames = [frame for frames in _FRAMES.values() for frame in frames]
+    lines = (
+        f"{pick(_ADJECTIVES)} {pick(_NOUNS)}s say {pick(frames)} by {pick(_NOUNS)} {seed}x{n}.\n"
+        for n in range(sentences)
+    )
+    return "".join(line.format(a=pick(_ADJECTIVES), n=pick(_NOUNS)) for line in lines)
+
+
+def corpus_of(text):
+    return Corpus.of(tokenize([text]))
+
+
+def sentences_of(corpus):
+    text = " ".join(shard.words[t >> 1] or "\n" for shard in corpus for t in shard.tokens)
+    return [line.strip() for line in text.split("\n")[:-1]]
+
+
+def stream(seed, length, words=2, features=60, noise=0.1):
+    """(features, label) pairs in which a feature below `words` tells the label."""
+    generator = random.Random(seed)
+    pairs = []
+    for _ in range(length):
+        label = generator.randrange(words)
+        cue = generator.randrange(words) if generator.random() < noise else label
+        rest = generator.sample(range(words, features), generator.randint(3, 12))
+        pairs.append((sorted([cue, *rest]), label))
+    return pairs
+
+
+def examples_of(*streams, features=60, words=3):
+    """One lane for each stream."""
+    rows = [[f + lane * features for f in row] for lane, s in enumerate(streams) for row, _ in s]
+    encoded = Encoded(
+        offsets=np.cumsum([0, *map(len, rows)]),
+        features=np.array([f for row in rows for f in row], np.int32),
+        lanes=np.repeat(np.arange(len(streams)), [len(s) for s in streams]),
+        labels=np.array([label for s in streams for _, label in s], np.int64),
+        bounds=features * np.arange(len(streams) + 1),
+        counts=np.array([np.bincount([y for _, y in s], minlength=words) for s in streams]),
+    )
+    return Examples.on(torch.device("cpu"), encoded)
+
+
+def accuracy_of(learner, examples):
+    return float((learner.scores(examples).argmax(dim=1) == examples.labels).float().mean())
+
+
+def run(command, **options):
+    environment = {**os.environ, "PYTHONPATH": str(ROOT), **options.pop("env", {})}
+    options = {"capture_output": True, "text": True, "timeout": 300, **options}
+    return subprocess.run(list(map(str, command)), env=environment, check=False, **options)
+
+
+def kill_when(command, condition):
+    """Start a command, and send it SIGKILL as soon as the condition holds."""
+    environment = {**os.environ, "PYTHONPATH": str(ROOT)}
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(list(map(str, command)), env=environment, **quiet) as process:
+        deadline = time.monotonic() + 120
+        while not condition() and process.poll() is None and time.monotonic() < deadline:
+            time.sleep(0.002)
+        process.kill()
+    assert process.returncode == -9, "the process ended before it could be killed"
+
+
+def read_rows(path):
+    with open(path, encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))

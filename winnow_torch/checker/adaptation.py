@@ -1,0 +1,98 @@
+"""The paper's sup/unsup idea: the documents being checked are evidence about their own phrases.
+
+An occurrence's *peers* are the other occurrences of its set in the same phrase. If nearly all of
+them spell it one way, they overrule the general model: for the written word, or against it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from winnow_torch.checker.scan import Occurrences, Scan
+from winnow_torch.storage import Array
+from winnow_torch.text.cases import windows_around
+from winnow_torch.text.confusion_sets import ConfusionSet
+from winnow_torch.text.hashing import hash_words, scramble
+
+_REACH = 2
+_PHRASES = ((1, 2), (0, 1), (2, 3), (1,), (2,))  # places in the window, most telling first
+_MIN_PEERS = 4
+_MAJORITY = 4  # times as many as spell it otherwise
+
+
+@dataclass(frozen=True)
+class Verdicts:
+    """By occurrence. `meant` is -1 where the peers decide nothing."""
+
+    meant: Array
+    odds: Array  # log-odds of an error, where `meant` is not the written word
+    peers: Array
+
+
+def consult_peers(scans: Sequence[Scan]) -> list[dict[ConfusionSet, Verdicts]]:
+    """For each scan, the verdicts on the occurrences of each set."""
+    traits = [_traits(scan) for scan in scans]
+    results: list[dict[ConfusionSet, Verdicts]] = [{} for _ in scans]
+    for members in {members for scan in scans for members in scan.by_set}:
+        numbers = [i for i, scan in enumerate(scans) if members in scan.by_set]
+        parts = [_describe(scans[i], traits[i], scans[i].by_set[members]) for i in numbers]
+        verdicts = _judge(*map(np.concatenate, zip(*parts, strict=True)))
+        cuts = np.cumsum([len(part[0]) for part in parts])[:-1]
+        for i, *fields in zip(numbers, *(np.split(field, cuts) for field in verdicts), strict=True):
+            results[i][members] = Verdicts(*fields)
+    return results
+
+
+def _traits(scan: Scan) -> tuple[Array, Array]:
+    """By word: a hash that all documents share, and whether it is made of letters."""
+    words = scan.document.words
+    return scramble(hash_words(words)), np.array([word[:1].isalpha() for word in words])
+
+
+def _describe(scan: Scan, traits: tuple[Array, Array], found: Occurrences) -> tuple[Array, ...]:
+    hashes, is_word = traits
+    tokens = scan.document.tokens
+    windows = windows_around(tokens, found.starts, found.ends, _REACH)
+    words = windows >> 1
+    named = (windows & 1).astype(bool) & (tokens[found.starts, None] & 1).astype(bool)
+    telling = is_word[words] & (~scan.is_common[words] | named)
+    return found.written, found.logits, hashes[words], telling, named & is_word[words]
+
+
+def _judge(
+    written: Array, logits: Array, hashes: Array, telling: Array, named: Array
+) -> tuple[Array, Array, Array]:
+    cases, members = logits.shape
+    rows = np.arange(cases)
+    meant, odds, support = np.full(cases, -1), np.zeros(cases), np.zeros(cases, int)
+    for places in _PHRASES:
+        keys = hashes[:, places[0]] + (scramble(hashes[:, places[-1]]) if len(places) > 1 else 0)
+        cells = np.unique(keys, return_inverse=True)[1][:, None] * members + np.arange(members)
+        own = cells[rows, written]
+        peers = np.bincount(own, minlength=cases * members)[cells]
+        peers[rows, written] -= 1  # an occurrence never vouches for itself
+        usual = peers.argmax(axis=1)
+        agree = peers[rows, usual]
+        others = peers.sum(axis=1) - agree
+
+        # "went too far" is no slip among many "went to": the general model sees the difference.
+        # So the peers count for less as this context looks less like theirs, except in a name or
+        # between two telling words.
+        sums = np.stack([np.bincount(own, column, cases * members) for column in logits.T], axis=1)
+        difference = sums[cells[rows, usual]] / np.maximum(agree, 1)[:, None] - logits
+        unlikeness = np.maximum(difference[rows, usual] - difference[rows, written], 0)
+        distinct = telling[:, places].sum(axis=1)
+        is_fixed = named[:, places].all(axis=1) | (distinct > 1)
+        error = np.log((agree + 0.5) / (others + 0.5)) - np.where(is_fixed, 0, 0.5 * unlikeness)
+
+        decides = (
+            (meant < 0) & (distinct > 0) & (agree >= np.maximum(_MIN_PEERS, _MAJORITY * others))
+        )
+        decides &= (usual == written) | (error > 0)
+        meant[decides], odds[decides], support[decides] = (
+            usual[decides],
+            error[decides],
+            agree[decides],
+        )
+    return meant, odds, support

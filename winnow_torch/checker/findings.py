@@ -1,0 +1,26 @@
+"""A finding, and applying findings to a text."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """A word that was probably written for another."""
+
+    line: int  # from 1
+    column: int  # from 1, in characters
+    start: int  # text[start:end] == written
+    end: int
+    written: str
+    suggestion: str  # in the written word's letter case, with the document's kind of apostrophe
+    confidence: float  # that the suggestion is what the writer meant
+    reasons: tuple[tuple[str, float], ...]  # the features that decided, with their log-odds
+
+
+def apply(text: str, findings: Iterable[Finding]) -> str:
+    pieces, done = [], 0
+    for finding in findings:
+        pieces += [text[done : finding.start], finding.suggestion]
+        done = finding.end
+    return "".join([*pieces, text[done:]])

@@ -1,0 +1,91 @@
+"""A text that readers paint over, without changing its length."""
+
+import html
+import re
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from winnow_torch.errors import WinnowError
+from winnow_torch.text.tokens import BREAK, HIDDEN, OPAQUE
+
+MAX_NESTING = 100
+ENTITY = r"&(?:\#\d{1,7}|\#[xX][\da-fA-F]{1,6}|[a-zA-Z][a-zA-Z\d]{1,31});"
+BLANK_LINES = re.compile(r"\n(?:[^\S\n]*+\n)++|[\f\u2029]")
+
+_PAINTS = {"cut": BREAK, "hide": HIDDEN, "opaque": OPAQUE, "space": " "}
+_EMPHASIS = re.compile(
+    r"(?P<stars>\*++|~~)|(?<!\w)_++(?=[^\s\0])|(?<=[^\s_])(?P<closer>_++)(?!\w)|\0++"
+)
+
+
+class Canvas:
+    def __init__(self, text: str, fill: str | None = None) -> None:
+        self._source = _code_points(text)
+        self._points = np.full_like(self._source, ord(fill)) if fill else self._source.copy()
+
+    def __str__(self) -> str:
+        return self._points.tobytes().decode("utf-32-le", "surrogatepass")
+
+    def paint(self, start: int, end: int, character: str) -> None:
+        self._points[start:end] = ord(character)
+
+    def restore(self, start: int, end: int) -> None:
+        self._points[start:end] = self._source[start:end]
+
+    def write(self, start: int, text: str) -> None:
+        self._points[start : start + len(text)] = _code_points(text)
+
+
+def repaint(text: str, pattern: re.Pattern[str], **custom: Callable[[str], str]) -> str:
+    """Paint each match's groups as their names say: `cut`, `hide`, `opaque`, `space` or `entity`.
+
+    Digits after a name only keep it distinct.
+    """
+    painters: Mapping[str, Callable[[str], str]] = {"entity": _entity, **custom}
+    canvas = Canvas(text)
+    for match in pattern.finditer(text):
+        for name, matched in match.groupdict().items():
+            if matched:
+                kind = name.rstrip("0123456789")
+                if kind in _PAINTS:
+                    canvas.paint(*match.span(name), _PAINTS[kind])
+                elif kind in painters:
+                    canvas.write(match.start(name), painters[kind](matched))
+    return str(canvas)
+
+
+def fill(text: str, pattern: re.Pattern[str], character: str) -> str:
+    return pattern.sub(lambda match: character * len(match.group()), text)
+
+
+def hide_emphasis(text: str) -> str:
+    """Hide stars that touch a word, and underscores in pairs: a lone one marks an identifier."""
+    canvas = Canvas(text)
+    openers: list[tuple[int, int]] = []
+    for match in _EMPHASIS.finditer(text):
+        start, end = match.span()
+        if match["stars"]:
+            if (text[start - 1 : start] + text[end : end + 1]).strip():
+                canvas.paint(start, end, HIDDEN)
+        elif text[start] == BREAK:
+            openers.clear()
+        elif not match["closer"]:
+            openers.append((start, end))
+        elif openers:
+            canvas.paint(*openers.pop(), HIDDEN)
+            canvas.paint(start, end, HIDDEN)
+    return str(canvas)
+
+
+def too_deep() -> WinnowError:
+    return WinnowError(f"markup is nested deeper than the limit of {MAX_NESTING} levels")
+
+
+def _entity(written: str) -> str:
+    meant = html.unescape(written)
+    return meant.ljust(len(written), " " if meant.isspace() else HIDDEN)
+
+
+def _code_points(text: str) -> np.ndarray[tuple[int], np.dtype[np.uint32]]:
+    return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4")

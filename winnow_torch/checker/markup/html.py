@@ -1,0 +1,87 @@
+"""HTML, by the standard library's parser."""
+
+import re
+from collections import Counter
+from html.parser import HTMLParser
+
+from winnow_torch.checker.markup.canvas import ENTITY, Canvas, repaint
+from winnow_torch.text.tokens import BREAK, HIDDEN, OPAQUE
+
+CODE_ELEMENTS = frozenset({"code", "kbd", "samp", "var", "tt", "math", "svg"})
+_SKIPPED_ELEMENTS = frozenset({"pre", "script", "style", "textarea", "template", "address", "xmp"})
+_INLINE_ELEMENTS = frozenset(
+    {"a", "abbr", "b", "bdi", "bdo", "big", "cite", "data", "del", "dfn", "em", "font", "i", "ins"}
+    | {"mark", "s", "small", "span", "strike", "strong", "time", "u", "wbr"}
+)
+_INLINE = re.compile(
+    rf"""
+      (?P<entity>{ENTITY})
+    | (?P<opaque>\\\((?:(?!\\\().){{1,2000}}?\\\) | \\\[(?:(?!\\\[).){{1,2000}}?\\\]
+        | \$\$[^$]{{1,2000}}+\$\$ | \{{[{{%][^{{}}]{{0,2000}}+\}}\}}?)
+    """,
+    re.VERBOSE | re.DOTALL,
+)
+
+
+def prose(text: str) -> str:
+    parser = _Parser(text)
+    # Closing the parser is quadratic in unfinished tags, so a last tag flushes it instead.
+    parser.feed(text + "<p>")
+    return repaint(str(parser.canvas), _INLINE)
+
+
+def paint_of_tag(name: str) -> str:
+    """What a tag that holds prose is, to the sentence around it."""
+    if name in _INLINE_ELEMENTS:
+        return HIDDEN
+    return {"br": " ", "sup": " ", "sub": " ", "q": '"', "img": OPAQUE}.get(name, BREAK)
+
+
+class _Parser(HTMLParser):
+    """The parser tells only where things start, so each is painted when the next one does."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.canvas = Canvas(text, fill=BREAK)
+        self._line_starts = [0, *(match.end() for match in re.finditer("\n", text))]
+        self._open: Counter[str] = Counter()  # code and skipped elements
+        self._start = 0
+        self._paint: str | None = BREAK
+
+    def handle_starttag(self, tag: str, attrs: object) -> None:
+        if tag in CODE_ELEMENTS or tag in _SKIPPED_ELEMENTS:
+            self._open[tag] += 1
+        self._begin(paint_of_tag(tag))
+
+    def handle_endtag(self, tag: str) -> None:
+        self._begin(paint_of_tag(tag))
+        if tag in self._open:
+            self._open -= Counter([tag])
+        elif tag in ("p", "li", "td"):  # these end a code element that was left open
+            self._open -= Counter({name: self._open[name] for name in CODE_ELEMENTS})
+
+    def handle_data(self, data: str) -> None:
+        self._begin(None)
+
+    def handle_comment(self, data: str) -> None:
+        self._begin(HIDDEN)
+
+    def handle_decl(self, decl: str) -> None:
+        self._begin(BREAK)
+
+    def handle_pi(self, data: str) -> None:
+        self._begin(OPAQUE)
+
+    def parse_marked_section(self, i: int, report: int = 1) -> int:
+        return self.parse_bogus_comment(i)  # as browsers do; the inherited method can raise
+
+    def _begin(self, paint: str | None) -> None:
+        line, column = self.getpos()
+        here = self._line_starts[line - 1] + column
+        if self._paint is None:
+            self.canvas.restore(self._start, here)
+        else:
+            self.canvas.paint(self._start, here, self._paint)
+        if self._open:
+            paint = OPAQUE if CODE_ELEMENTS.issuperset(self._open) else BREAK
+        self._start, self._paint = here, paint

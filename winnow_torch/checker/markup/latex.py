@@ -1,0 +1,146 @@
+"""LaTeX, by pylatexenc. A command that is not known to hold prose is one opaque word."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from pylatexenc import latexwalker as tex
+from pylatexenc.macrospec import LatexContextDb
+
+from winnow_torch.checker.markup.canvas import (
+    BLANK_LINES,
+    MAX_NESTING,
+    Canvas,
+    fill,
+    repaint,
+    too_deep,
+)
+from winnow_torch.text.tokens import BREAK, HIDDEN, OPAQUE
+
+
+def _names(names: str) -> frozenset[str]:
+    return frozenset(names.split())
+
+
+_INLINE_PROSE = _names(
+    "emph textbf textit textsl textsc textrm textsf textup textnormal underline mbox hl "
+    "em it bf sl sc rm itshape bfseries small large Large footnotesize noindent centering - / @"
+)
+_BLOCK_PROSE = _names(
+    "part chapter section subsection subsubsection paragraph subparagraph title caption footnote "
+    "footnotetext thanks frametitle item par maketitle hline toprule midrule bottomrule"
+)
+_PROSE_AFTER_ONE_ARGUMENT = _names("href textcolor colorbox")
+_SILENT = _names("label index vspace hspace nocite citep")
+_SPACES = frozenset({"\\", " ", "\n", ",", ";", "quad", "newline"})
+_TYPEWRITER = _names("tt ttfamily")
+_NOT_PROSE = _names(
+    "equation align alignat flalign gather multline eqnarray displaymath math split array "
+    "tikzpicture picture algorithmic thebibliography"
+)
+_WITH_ARGUMENTS = _names("tabular tabularx longtable minipage subfigure wrapfigure multicols")
+# TeX reads these by other rules, so the parser must not see what they hold.
+_VERBATIM = re.compile(
+    r"""
+      %.* | \\[\\%]
+    | (?P<space>\\begin\{(?P<name>[vV]erbatim\*?|lstlisting|minted|alltt|comment|filecontents\*?)\}
+        (?s:.*?)(?:\\end\{(?P=name)\}|\Z))
+    | (?P<opaque>\\(?:verb\*?|lstinline)(?P<edge>[^\w\s{\[]).{0,500}?(?P=edge)
+        | \\(?:url|path|lstinline)\{[^{}]*+\})
+    | \\href\{(?P<hide>[^{}]*+)\}
+    """,
+    re.VERBOSE,
+)
+_OPTIONS = re.compile(r"\*?(?:\[[^\[\]\n]*+\])*+")
+_LIGATURES = re.compile(r"(?P<quote>``|'')|(?P<tick>`)|(?P<space>~)|(?P<cut>(?<!\\)&)")
+
+
+def prose(text: str) -> str:
+    text = repaint(text, _VERBATIM)
+    body = re.search(r"^[^%\n]*?\\begin\{document\}", text, re.MULTILINE)
+    walker = tex.LatexWalker(text, latex_context=LatexContextDb(), tolerant_parsing=True)
+    try:
+        nodes, _, _ = walker.get_latex_nodes(body.end() if body else 0)
+    except RecursionError:
+        raise too_deep() from None
+    painter = _Painter(fill(text, BLANK_LINES, BREAK))
+    painter.paint(nodes, depth=0)
+    return repaint(
+        str(painter.canvas), _LIGATURES, quote=lambda _: '"' + HIDDEN, tick=lambda _: "‘"
+    )
+
+
+class _Painter:
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self.canvas = Canvas(text, fill=BREAK)
+
+    def paint(self, nodes: Sequence[Any], depth: int, done: int = 0, arguments: str = "") -> None:
+        """`arguments` is the paint for groups that start at `done`, right after a command."""
+        if depth > MAX_NESTING:
+            raise too_deep()
+        edge, only_one = HIDDEN, False  # how a group's braces read
+        for node in nodes:
+            start, end = max(node.pos, done), node.pos + node.len
+            if start >= end:
+                continue
+            adjoins = start == done
+            if isinstance(node, tex.LatexGroupNode):
+                if arguments and adjoins:
+                    done = self._cover(start, end, arguments)
+                    arguments = "" if only_one else arguments
+                else:
+                    self._group(node, edge if adjoins else HIDDEN, depth)
+            elif isinstance(node, tex.LatexMacroNode):
+                name = node.macroname
+                end -= len(node.macro_post_space)
+                only_one = name in _PROSE_AFTER_ONE_ARGUMENT
+                done, arguments = self._command(name, start, end, only_one)
+                edge = BREAK if name in _BLOCK_PROSE else HIDDEN
+                self.canvas.restore(max(done, end), node.pos + node.len)
+            elif isinstance(node, tex.LatexEnvironmentNode):
+                self._environment(node, depth)
+            elif isinstance(node, tex.LatexCommentNode):
+                self.canvas.restore(start, end)
+                self.canvas.paint(start, min(end, start + 1 + len(node.comment)), " ")
+            elif isinstance(node, tex.LatexCharsNode):
+                self.canvas.restore(start, end)
+            else:
+                self.canvas.paint(start, end, OPAQUE)
+
+    def _command(self, name: str, start: int, end: int, only_one: bool) -> tuple[int, str]:
+        """Paint a command. Returns where it ends, and the paint for its arguments."""
+        if name in ("%", "&", "$", "#", "_"):
+            self.canvas.restore(start + 1, end)
+            self.canvas.paint(start, start + 1, HIDDEN)
+            return end, ""
+        if name in _INLINE_PROSE or name in _BLOCK_PROSE or name in _SPACES:
+            paint = HIDDEN if name in _INLINE_PROSE else " " if name in _SPACES else BREAK
+            return self._cover(start, end, paint), ""
+        paint = HIDDEN if only_one or name in _SILENT else OPAQUE
+        return self._cover(start, end, paint), paint
+
+    def _group(self, node: Any, edge: str, depth: int) -> None:
+        start, end = node.pos, node.pos + node.len
+        if any(getattr(first, "macroname", "") in _TYPEWRITER for first in node.nodelist[:1]):
+            self.canvas.paint(start, end, OPAQUE)
+            return
+        self.canvas.paint(start, start + 1, edge)
+        self.canvas.paint(end - 1, end, edge)
+        self.paint(node.nodelist, depth + 1)
+
+    def _environment(self, node: Any, depth: int) -> None:
+        name = node.environmentname.rstrip("*")
+        if name in _NOT_PROSE:
+            self.canvas.paint(node.pos, node.pos + node.len, OPAQUE)
+        elif node.nodelist:
+            first = node.nodelist[0].pos
+            done = self._cover(first, first, BREAK)
+            self.paint(node.nodelist, depth + 1, done, BREAK if name in _WITH_ARGUMENTS else "")
+
+    def _cover(self, start: int, end: int, paint: str) -> int:
+        """Paint a span along with any star and optional arguments after it."""
+        options = _OPTIONS.match(self._text, end)
+        end = options.end() if options else end
+        self.canvas.paint(start, end, paint)
+        return end
