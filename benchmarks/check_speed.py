@@ -18,7 +18,7 @@ BOOK = 100_000  # words
 def first_words(source: Path, count: int) -> list[str]:
     """The first paragraphs of a text, up to that many words."""
     paragraphs = []
-    for block in paragraph_blocks(source, None):
+    for block in paragraph_blocks([source]):
         for paragraph in filter(None, block.split("\n")):
             paragraphs.append(paragraph)
             count -= len(paragraph.split())

@@ -21,5 +21,11 @@ templates:
   - coarse[-3]|coarse[1] coarse[-2] coarse[-1]
   - coarse[-1]|coarse[3] coarse[1] coarse[2]
 
-passes: 4
-steps_per_pass: 128
+# With millions of words, smaller steps and a narrower margin are both better and faster.
+alpha: 1.14
+betas: [0.84, 0.86, 0.88, 0.9, 0.92]
+first_weight: 1.5
+damping: 0.75
+margin: 0.12
+averaging: 0.6
+passes: 6

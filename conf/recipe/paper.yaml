@@ -13,9 +13,11 @@ theta: 1.0
 alpha: 1.5 # promotion
 betas: [0.5, 0.6, 0.7, 0.8, 0.9] # demotion, one for each member of a cloud
 final_gamma: 0.99
+first_weight: 1.0 # in units of 1/d
 
 passes: 5
 steps_per_pass: 24 # each takes an equal share of every set; null is one example at a time
+damping: 0.5 # a feature's n updates in one step count as n^(1 - damping)
 margin: 0.0
 averaging: 0.0 # the last share of training, over which weights are averaged
 

@@ -7,9 +7,9 @@ name: strong
 # coarse, medium and fine are word classes.
 templates:
   - bias
-  # Context words and tags, by side and distance
-  - word[-10:-1]|word[1:10]|word[-3:-1]|word[1:3]
-  - tag[-10:-1]|tag[1:10]
+  # Context words, tags and suffixes, by side and distance
+  - word[-10:10]|word[-10:-1]|word[1:10]|word[-3:-1]|word[1:3]
+  - tag[-4:-1]|tag[1:4]|suffix[-4:-1]|suffix[1:4]
   # What stands at fixed offsets
   - word[-1]|tag[-1]|coarse[-1]|medium[-1]|fine[-1]|suffix[-1]|capital[-1]
   - word[1]|tag[1]|coarse[1]|medium[1]|fine[1]|suffix[1]|capital[1]
@@ -24,6 +24,8 @@ templates:
   # Triples
   - word[-3]|word[1] word[-2] word[-1]
   - word[-1]|word[3] word[1] word[2]
+  - tag[-3]|tag[1] tag[-2] tag[-1]
+  - tag[-1]|tag[3] tag[1] tag[2]
   - coarse[-3]|coarse[1] coarse[-2] coarse[-1]
   - coarse[-1]|coarse[3] coarse[1] coarse[2]
 
@@ -32,4 +34,3 @@ betas: [0.8, 0.825, 0.85, 0.875, 0.9]
 margin: 0.3
 averaging: 0.7
 passes: 8
-steps_per_pass: 48

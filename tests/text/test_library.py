@@ -10,7 +10,7 @@ import pytest
 
 from tests.support import ROOT, kill_when, sentences_of
 from winnow_torch.errors import CorpusUnavailableError, WinnowError
-from winnow_torch.text import docstrings, nltk_corpora
+from winnow_torch.text import docstrings, nltk_corpora, plain_text
 from winnow_torch.text.library import Library
 
 COUNT_WORDS = """
@@ -136,3 +136,10 @@ def test_parallel_jobs_share_one_entry_and_outlive_a_killed_holder(tmp_path, man
     kill_when(many_files, writing)
     assert [job.communicate()[0] for job in others] == ["180000\n"] * 3
     assert len(list(tmp_path.glob("cache/*/index.json"))) == 1
+
+
+def test_a_large_folder_is_tokenized_by_several_processes(tmp_path, many_files, monkeypatch):
+    monkeypatch.setattr(plain_text, "_BUNDLE_BYTES", 400_000)
+    (tmp_path / "text" / "picture.png").write_bytes(bytes(range(256)))
+    corpus = Library(tmp_path / "cache").corpus(str(tmp_path / "text"))
+    assert (len(corpus.loaders), corpus.count_words()) == (3, 180_000)

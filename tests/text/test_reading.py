@@ -67,12 +67,13 @@ def test_hard_wrapped_training_text_is_unwrapped_and_other_lines_are_kept(tmp_pa
     lines = toy_text(200)
     (tmp_path / "wrapped").write_text(textwrap.fill(lines, 70))
     (tmp_path / "lines").write_text(lines.replace(".", ""))
-    assert "".join(paragraph_blocks(tmp_path / "wrapped", None)).count("\n") <= 2
-    assert "".join(paragraph_blocks(tmp_path / "lines", None)).count("\n") == 201
+    assert "".join(paragraph_blocks([tmp_path / "wrapped"])).count("\n") <= 2
+    assert "".join(paragraph_blocks([tmp_path / "lines"])).count("\n") == 201
 
 
 def test_a_list_of_sets_may_be_written_in_many_ways(tmp_path):
-    text = '# mine\r\n\r\nTheir; THERE\tthey’re # three\r"maybe","may  be",\n,,\nto,too\ntoo,to\nto,two'
+    text = '# mine\r\n\r\nTheir; THERE\tthey’re # three\r"maybe","may  be",\n,,\n'
+    text += "to,too\ntoo,to\nto,two"
     (tmp_path / "sets").write_bytes(text.encode("utf-16"))
     expected = [("their", "there", "they're"), ("maybe", "may be"), ("to", "too"), ("to", "two")]
     assert read_sets(tmp_path / "sets") == expected

@@ -63,8 +63,8 @@ class Engine:
             meant = np.where(by_peers, peers.meant, meant)
             flagged = by_peers | flagged & (peers.meant != found.written)
 
-        cases = np.flatnonzero(flagged)
-        cases = np.array([c for c in cases if _may_change(scan, found, c, by_peers[c])], int)
+        candidates = np.flatnonzero(flagged).tolist()
+        cases = np.array([c for c in candidates if _may_change(scan, found, c, by_peers[c])], int)
         if not len(cases):
             return
         for case, reasons in zip(cases, scan.reasons(found, cases, meant[cases]), strict=True):

@@ -53,10 +53,8 @@ def as_written(document: Document, first: int, stop: int, member: str) -> str:
     written = document.spelling(first, stop)
     if _in_capitals(written):
         member = member.upper()
-    elif (
-        member == "i"
-        or (written[0].isupper()
-        and (written != "I" or _starts_sentence(document, first)))
+    elif member == "i" or (
+        written[0].isupper() and (written != "I" or _starts_sentence(document, first))
     ):
         member = member[0].upper() + member[1:]
     own = re.search("['’]", written)

@@ -146,7 +146,7 @@ def _groups(
     text: Corpus, sets: list[ConfusionSet], cap: int | None
 ) -> Iterator[list[ConfusionSet]]:
     """Sets of equal size go together, since every set in a group has the largest one's clouds."""
-    sizes = count_cases(text, sets).clip(max=cap).sum(axis=1)
+    sizes = np.minimum(count_cases(text, sets), cap or np.inf).sum(axis=1)
     group: list[ConfusionSet] = []
     total = 0
     for members, size in sorted(zip(sets, sizes, strict=True), key=lambda pair: len(pair[0])):

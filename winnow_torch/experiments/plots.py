@@ -5,6 +5,7 @@ import math
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
@@ -17,7 +18,7 @@ from winnow_torch.experiments.results import SYSTEM_NAMES, Row, group, over_seed
 from winnow_torch.storage import replacing
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73")
-_STYLE = {
+_STYLE: Any = {
     "text.parse_math": False,  # a dollar sign in a label is a dollar sign
     "axes.spines.top": False,
     "axes.spines.right": False,

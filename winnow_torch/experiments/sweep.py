@@ -50,7 +50,7 @@ def summarise(folder: Path, jobs: list[Path]) -> None:
         _merge_results(folder, series)
     series = _series([job for job in jobs if (job / MODEL_FILE).exists()], ("part",))
     if len(series) == 1:
-        merge_parts(*series.values(), folder)
+        merge_parts(next(iter(series.values())), folder)
 
 
 def _merge_results(folder: Path, series: Series) -> None:

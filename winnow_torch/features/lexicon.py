@@ -41,7 +41,7 @@ class WordTable:
     def look_up(self, words: Sequence[str]) -> Array:
         """(words, columns). An unknown word takes the entry of its signature."""
         places = find(self.hashes, hash_words(words))
-        unknown = np.flatnonzero(places < 0)
+        unknown = np.flatnonzero(places < 0).tolist()
         places[unknown] = find(self.hashes, hash_words([signature(words[i]) for i in unknown]))
         values = np.zeros((len(words), self.values.shape[1]), self.values.dtype)
         values[places >= 0] = self.values[places[places >= 0]]

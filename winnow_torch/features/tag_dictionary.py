@@ -27,5 +27,5 @@ def tag_dictionary(words: list[str], uses: Array) -> WordTable:
 
     values = np.zeros((len(entries), TAGS_PER_WORD), np.uint16)
     values[word[keep], rank[keep]] = tag[keep] + 1
-    known = values.any(axis=1)
+    known = values[:, 0] > 0
     return WordTable.of([entry for entry, index in entries.items() if known[index]], values[known])

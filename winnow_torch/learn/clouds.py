@@ -41,7 +41,7 @@ class Clouds(nn.Module):
         return (self.activations(batch.x) * self.votes()[batch.lanes]).sum(dim=2)
 
     def activations(self, x: Tensor) -> Tensor:
-        return multiply(x, self.weights).unflatten(1, self.mistakes.shape[1:])  # (B, C, M)
+        return torch.unflatten(multiply(x, self.weights), 1, self.mistakes.shape[1:])  # (B, C, M)
 
     def gamma(self) -> Tensor:
         final = self.settings.final_gamma
@@ -68,7 +68,7 @@ class Clouds(nn.Module):
 
         A node that says no to its word is promoted, w ← αw, and one that says yes to another
         word is demoted, w ← βw, for the example's features only. With one example a lane that is
-        all. With more, a feature's log-factors are summed, divided by the root of their number,
+        all. With more, a feature's log-factors are summed, damped by a power of their number,
         and bounded by two of the largest single steps.
         """
         theta, margin, alpha = self.settings.theta, self.settings.margin, self.settings.alpha
@@ -90,7 +90,8 @@ class Clouds(nn.Module):
         log_factor, count = sums.chunk(2, dim=1)  # (touched, C * M) each
 
         bound = 2 * math.log(max(alpha, 1 / min(self.settings.betas)))
-        factor = count.clamp(min=1).rsqrt_().mul_(log_factor).clamp_(-bound, bound).exp_()
+        damping = count.clamp(min=1).log_().mul_(-self.settings.damping).exp_()  # faster than pow
+        factor = damping.mul_(log_factor).clamp_(-bound, bound).exp_()
         before = self.weights.index_select(0, features)
         after = factor.mul_(before)
         self.weights.index_copy_(0, features, after)

@@ -36,8 +36,11 @@ class Examples:
         offsets = tensor(encoded.offsets.astype(np.int32))
         return cls(
             csr(offsets, tensor(encoded.features), int(encoded.bounds[-1])),
-            *map(tensor, (encoded.lanes, encoded.labels, encoded.bounds, encoded.counts)),
-            claims=None if encoded.claims is None else tensor(encoded.claims),
+            tensor(encoded.lanes),
+            tensor(encoded.labels),
+            tensor(encoded.bounds),
+            tensor(encoded.counts),
+            None if encoded.claims is None else tensor(encoded.claims),
         )
 
     def __len__(self) -> int:

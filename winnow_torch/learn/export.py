@@ -68,7 +68,7 @@ def tune(
             budgeted = clean[-allowed - 1] + 0.01 if len(clean) > allowed else 0
             threshold = round(max(0.0, float(budgeted)), 2)  # 0: an error is likelier than not
             recall = float((wrong >= threshold).sum() / max(len(wrong), 1))
-            is_on = len(wrong) >= _MIN_CASES and recall >= _MIN_RECALL
+            is_on = model.is_style or (len(wrong) >= _MIN_CASES and recall >= _MIN_RECALL)
             model.thresholds[written, meant] = threshold if is_on else np.inf
             confidence = 1 / (1 + float(np.exp(-threshold))) if is_on else None
             alarms = int((clean >= threshold).sum())

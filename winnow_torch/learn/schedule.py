@@ -42,7 +42,7 @@ def schedule(lanes: Array, passes: int, steps_per_pass: int | None) -> tuple[Arr
 
     steps = []
     for number in range(passes):
-        warm_up = 0.5 ** np.arange(_WARM_UP, 0, -1) if steps_per_pass and not number else []
+        warm_up = 0.5 ** np.arange(_WARM_UP if steps_per_pass and not number else 0, 0, -1)
         edges = np.concatenate([[0], warm_up, np.arange(1, length + 1)])
         cuts = np.searchsorted(times, edges).tolist()
         for i, end in enumerate(edges[1:].tolist()):

@@ -15,6 +15,10 @@ class WinnowSettings:
     margin: float = 0.0  # promote up to theta + margin, and demote down to theta - margin
     passes: int = 1
     steps_per_pass: int | None = None  # None is one example a lane in each step
+    damping: float = (
+        0.5  # a feature's n log-factors in one step are summed and divided by n^damping
+    )
+    first_weight: float = 1.0  # in units of 1/d
     averaging: float = 0.0  # the last share of training, over which weights are averaged
     drop_below: float = 0.0  # of the node's highest weight
     merge_blocks: bool = False
@@ -29,6 +33,8 @@ class WinnowSettings:
         require(0 <= self.margin < self.theta, "margin", self.margin, "from 0 to below theta")
         require(self.passes >= 1, "passes", self.passes, "at least 1")
         require(steps is None or steps >= 1, "steps_per_pass", steps, "null or at least 1")
+        require(0 <= self.damping <= 1, "damping", self.damping, "from 0 to 1")
+        require(0 < self.first_weight <= 1000, "first_weight", self.first_weight, "in (0, 1000]")
         require(0 <= self.averaging <= 1, "averaging", self.averaging, "from 0 to 1")
         require(bool(steps) or not self.averaging, "averaging", self.averaging, "0 when online")
         require(0 <= self.drop_below < 1, "drop_below", self.drop_below, "from 0 to below 1")

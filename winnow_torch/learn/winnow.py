@@ -74,7 +74,7 @@ class Winnow:
     def word_weights(self) -> Tensor:
         """(features, words): each cloud collapsed by its vote, which gives the same scores."""
         votes = self.clouds.votes()
-        weights = self.clouds.weights.unflatten(1, votes.shape[1:])
+        weights = torch.unflatten(self.clouds.weights, 1, votes.shape[1:])
         return (weights * votes[self._lane_of_feature]).sum(dim=2)
 
     def scores_while_learning(self, examples: Examples) -> Tensor:
@@ -92,7 +92,8 @@ class Winnow:
         lengths = examples.x.crow_indices().diff().cpu().numpy()
         in_lane = examples.lanes.cpu().numpy()
         active = np.bincount(in_lane, lengths, lanes) / np.bincount(in_lane, None, lanes).clip(1)
-        first_weight = torch.from_numpy(1 / active.clip(1)).float().to(examples.device)
+        first_weight = torch.from_numpy(self.settings.first_weight / active.clip(1))
+        first_weight = first_weight.float().to(examples.device)
 
         self._lane_of_feature = examples.lane_of_feature()
         self.clouds = Clouds(self.settings, first_weight[self._lane_of_feature], lanes, words)

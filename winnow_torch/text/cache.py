@@ -2,18 +2,24 @@
 
 import hashlib
 import json
+import multiprocessing
 import os
 import shutil
-from collections.abc import Callable, Iterable
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from filelock import FileLock
+from tqdm import tqdm
 
 from winnow_torch.errors import WinnowError, file_error
 from winnow_torch.storage import Array, load_arrays, replacing, save_arrays
+
+_MOST_WORKERS = 4  # each may hold half a gigabyte
 
 Record = tuple[dict[str, Array], dict[str, Any]]
 
@@ -63,6 +69,31 @@ def cached(entry: Path, build: Callable[[], Iterable[Record]]) -> list[Path]:
             return _rebuild(entry, build) if paths is None else paths
     except OSError as error:
         raise file_error(f"cache_dir {entry.parent}", error) from error
+
+
+def cached_together(
+    entries: Sequence[Path], builds: Sequence[Callable[[], Iterable[Record]]]
+) -> list[list[Path]]:
+    """`cached` for several entries. If more than one is missing, other processes build them."""
+    if sum(not entry.exists() for entry in entries) < 2:
+        return list(map(cached, entries, builds))
+    workers = min(os.cpu_count() or 1, _MOST_WORKERS)
+    with ProcessPoolExecutor(
+        workers, multiprocessing.get_context("spawn"), _end_with_parent
+    ) as pool:
+        done = pool.map(cached, entries, builds)
+        return list(tqdm(done, "Tokenizing", len(entries), leave=False, disable=None))
+
+
+def _end_with_parent() -> None:
+    """Left alone, the workers of a killed job would wait for ever."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _rebuild(entry: Path, build: Callable[[], Iterable[Record]]) -> list[Path]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -14,8 +13,7 @@ from winnow_torch.storage import Array
 from winnow_torch.text.hashing import hash_words, scramble
 from winnow_torch.text.tokens import BREAK, Tokenizer
 
-SHARD_TOKENS = 8_000_000
-_REMEMBERED_CHUNKS = 1_500_000
+SHARD_TOKENS = 16_000_000
 
 
 @dataclass(frozen=True)
@@ -69,7 +67,7 @@ class Corpus:
         return np.concatenate([np.zeros(0, np.uint64), *(shard.fingerprints for shard in self)])
 
     def count_words(self) -> int:
-        return sum(np.count_nonzero(shard.is_word[shard.tokens >> 1]) for shard in self)
+        return sum(int(shard.is_word[shard.tokens >> 1].sum()) for shard in self)
 
 
 def tokenize(blocks: Iterable[str], find_sentences: bool = True) -> Iterator[Shard]:
@@ -87,9 +85,7 @@ def tokenize(blocks: Iterable[str], find_sentences: bool = True) -> Iterator[Sha
         size += len(tokens)
         if size >= SHARD_TOKENS:
             yield _shard(tokenizer.words, np.concatenate(pieces), np.concatenate(blank_lines))
-            pieces, blank_lines, size = [], [], 0
-            if len(tokenizer) > _REMEMBERED_CHUNKS:
-                tokenizer = Tokenizer(find_sentences)
+            tokenizer, pieces, blank_lines, size = Tokenizer(find_sentences), [], [], 0
     if any(piece.any() for piece in pieces):
         yield _shard(tokenizer.words, np.concatenate(pieces), np.concatenate(blank_lines))
 
@@ -99,9 +95,6 @@ def _shard(words: list[str], tokens: Array, blank_lines: Array) -> Shard:
     keep = ~(is_end & np.append(True, is_end[:-1]))  # no empty sentences
     documents = np.searchsorted(blank_lines, np.flatnonzero(is_end & keep)).astype(np.int32)
     tokens = tokens[keep]
-    used = np.bincount(tokens >> 1, minlength=len(words)) > 0  # the others are earlier shards'
-    words = list(itertools.compress(words, used))
-    tokens = (np.repeat(2 * used.cumsum(dtype=np.int32) - 2, 2)[tokens]) + (tokens & 1)
     hashes = (scramble(hash_words(words)) * _is_word(words))[tokens >> 1]
     totals = np.cumsum(hashes, out=hashes)[tokens == 0]
     fingerprints = np.diff(totals, prepend=np.uint64(0))

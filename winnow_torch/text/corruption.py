@@ -27,7 +27,7 @@ def corrupt(corpus: Corpus, sets: Sequence[ConfusionSet], rate: float, seed: int
 
 def _corrupt_shard(shard: Shard, sets: Sequence[ConfusionSet], rate: float, seed: int) -> Shard:
     found = locate(shard.words, shard.tokens, sets)
-    swaps = []
+    swaps: list[tuple[int, float, int, str]] = []
     for members in sets:
         starts, ends, labels = occurrences(found, members)
         # One draw a place, so that a word in two sets is not corrupted twice as often.

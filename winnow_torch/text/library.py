@@ -15,13 +15,14 @@ from winnow_torch.text import docstrings, nltk_corpora
 from winnow_torch.text.cache import (
     Record,
     cached,
+    cached_together,
     code_digest,
     default_cache_dir,
     digest,
     file_digest,
 )
 from winnow_torch.text.corpus import Corpus, Shard, tokenize
-from winnow_torch.text.plain_text import files_under, paragraph_blocks
+from winnow_torch.text.plain_text import bundles, files_under, paragraph_blocks
 from winnow_torch.text.tokens import fold
 
 log = logging.getLogger(__name__)
@@ -44,14 +45,12 @@ class Library:
     nltk_url: str = nltk_corpora.NLTK_URL
 
     def corpus(self, source: str) -> Corpus:
-        inputs, shards = self._source(source)
-        key = self._key(inputs)
-
-        def build() -> Iterator[Record]:
+        pieces = self._pieces(source)
+        entries = [self.cache_dir / f"tokens-{self._key(inputs)}" for inputs, _ in pieces]
+        builds = [partial(_records, shards) for _, shards in pieces]
+        if not all(map(Path.exists, entries)):
             log.info("Tokenizing %s", printable(source))
-            return map(_record, shards())
-
-        paths = cached(self.cache_dir / f"tokens-{key}", build)
+        paths = [path for files in cached_together(entries, builds) for path in files]
         if not paths:
             raise WinnowError(f"corpus {source} is empty: it holds no text")
         return Corpus(tuple(partial(_load_shard, path) for path in paths))
@@ -64,28 +63,38 @@ class Library:
         key = self._key([path])
         [entry] = cached(self.cache_dir / f"tags-{key}", lambda: [_tagged_record(path)])
         arrays, header = load_arrays(entry)
-        return TaggedText(**header, **arrays)
+        return TaggedText(header["words"], header["tags"], arrays["uses"], arrays["fingerprints"])
 
     def _key(self, inputs: list[Path]) -> str:
         contents = [file_digest(file) for path in inputs for file in files_under(path)]
         return digest(code_digest("text"), self.encoding, contents)
 
-    def _source(self, source: str) -> tuple[list[Path], Callable[[], Iterable[Shard]]]:
-        """The files that a corpus is made from, and how to make it."""
+    def _pieces(self, source: str) -> list[tuple[list[Path], Callable[[], Iterable[Shard]]]]:
+        """For each piece of a corpus: the files that it is made from, and how to make it."""
         if source == "brown":
             brown = nltk_corpora.obtain("brown", self.nltk_url)
-            return [brown], lambda: _presplit(map(_untagged, nltk_corpora.brown_sentences(brown)))
+            return [
+                ([brown], lambda: _presplit(map(_untagged, nltk_corpora.brown_sentences(brown))))
+            ]
         if source == "wsj":
             wsj = [nltk_corpora.obtain(name, self.nltk_url) for name in ("conll2000", "treebank")]
-            return wsj, lambda: _presplit(nltk_corpora.wsj_sentences(*wsj))
+            return [(wsj, lambda: _presplit(nltk_corpora.wsj_sentences(*wsj)))]
         if source in CORPUS_NAMES:
             is_torch = source == "torch_docs"
             code = docstrings.torch_files() if is_torch else docstrings.standard_library_files()
-            return code, lambda: tokenize(docstrings.documentation(code))
+            return [(code, lambda: tokenize(docstrings.documentation(code)))]
         path = Path(source).expanduser()
-        if trees := [file for file in files_under(path) if file.suffix.lower() == ".mrg"]:
-            return trees, lambda: _presplit(nltk_corpora.treebank_sentences(trees))
-        return [path], lambda: tokenize(paragraph_blocks(path, self.encoding))
+        files = files_under(path)
+        if trees := [file for file in files if file.suffix.lower() == ".mrg"]:
+            return [(trees, lambda: _presplit(nltk_corpora.treebank_sentences(trees)))]
+        return [
+            (bundle, partial(_plain_text, bundle, self.encoding, path.is_dir()))
+            for bundle in bundles(files)
+        ]
+
+
+def _plain_text(files: list[Path], encoding: str | None, in_folder: bool) -> Iterator[Shard]:
+    return tokenize(paragraph_blocks(files, encoding, in_folder))
 
 
 def _presplit(sentences: Iterable[str]) -> Iterator[Shard]:
@@ -115,10 +124,11 @@ def _tagged_record(brown: Path) -> Record:
     return arrays, {"words": list(words), "tags": list(tags)}
 
 
-def _record(shard: Shard) -> Record:
-    arrays = {name: getattr(shard, name) for name in ("tokens", "documents", "fingerprints")}
-    words = np.frombuffer("\n".join(shard.words).encode(), np.uint8)
-    return {**arrays, "words": words}, {"identity": shard.identity}
+def _records(shards: Callable[[], Iterable[Shard]]) -> Iterator[Record]:
+    for shard in shards():
+        arrays = {name: getattr(shard, name) for name in ("tokens", "documents", "fingerprints")}
+        words = np.frombuffer("\n".join(shard.words).encode(), np.uint8)
+        yield {**arrays, "words": words}, {"identity": shard.identity}
 
 
 def _load_shard(path: Path) -> Shard:

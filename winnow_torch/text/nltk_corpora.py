@@ -22,8 +22,15 @@ TIMEOUT_SECONDS = 4.0
 Tagged = Sequence[tuple[str, str]]
 
 _SYMBOLS = {
-    "``": "“", "''": "”", "`": "‘",
-    "-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}",
+    "``": "“",
+    "''": "”",
+    "`": "‘",
+    "-LRB-": "(",
+    "-RRB-": ")",
+    "-LSB-": "[",
+    "-RSB-": "]",
+    "-LCB-": "{",
+    "-RCB-": "}",
 }
 _CLITIC = re.compile(r"(?i)n't|'(s|re|ve|ll|d|m)")
 _BROWN_MARKERS = re.compile(r"^FW-|-(TL|HL|NC)")

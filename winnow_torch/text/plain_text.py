@@ -3,16 +3,15 @@
 import itertools
 import logging
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-
-from tqdm import tqdm
 
 from winnow_torch.errors import printable
 from winnow_torch.text.reading import NotTextError, stream
 
 log = logging.getLogger(__name__)
 
+_BUNDLE_BYTES = 8 << 20
 _LONGEST_LINE = 1 << 22  # characters; a longer one is cut at a space
 _WRAPPED_LINE_END = re.compile(r"(?<=\S)[^\S\n]*+\n(?=[^\S\n]*+\S)")
 
@@ -28,14 +27,29 @@ def files_under(path: Path) -> list[Path]:
     )
 
 
-def paragraph_blocks(path: Path, encoding: str | None) -> Iterator[str]:
+def bundles(files: Sequence[Path]) -> list[list[Path]]:
+    """Runs of files that are large enough to be worth a process and a cache entry of their own."""
+    runs: list[list[Path]] = []
+    size = _BUNDLE_BYTES
+    for file in files:
+        if size >= _BUNDLE_BYTES:
+            runs.append([])
+            size = 0
+        runs[-1].append(file)
+        size += file.stat().st_size
+    return runs
+
+
+def paragraph_blocks(
+    files: Sequence[Path], encoding: str | None = None, in_folder: bool = False
+) -> Iterator[str]:
     """Yield text with one paragraph a line, and a blank line after each file."""
-    for file in tqdm(files_under(path), "Reading", unit="file", leave=False, disable=None):
+    for file in files:
         try:
             yield from _unwrapped(_whole_lines(stream(file, encoding)))
             yield "\n"
         except NotTextError as error:
-            if file == path:
+            if not in_folder:
                 raise
             log.warning("Passing over %s", printable(str(error)))
 
