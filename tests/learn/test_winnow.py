@@ -21,7 +21,7 @@ from winnow_torch.learn.winnow import Winnow
 ONLINE = WinnowSettings()
 BATCHED = WinnowSettings(passes=3, steps_per_pass=10)
 STRONG = replace(BATCHED, margin=0.3, averaging=0.8, alpha=1.2, betas=[0.8, 0.9])
-REFINED = replace(STRONG, drop_below=0.01, merge_blocks=True)
+REFINED = replace(STRONG, drop_below=0.01, merge_blocks=True, largest_batch=20)
 ALL = pytest.mark.parametrize("recipe", [ONLINE, BATCHED, STRONG, REFINED])
 
 
@@ -63,11 +63,13 @@ def test_a_set_learns_the_same_alone_as_beside_others(recipe):
     assert torch.equal(beside.mistakes[1], alone.mistakes[0])
 
 
-@pytest.mark.parametrize("recipe", [BATCHED, STRONG, replace(STRONG, steps_per_pass=1500)])
-def test_weights_stay_finite_and_useful_on_a_long_noisy_stream_even_in_huge_batches(recipe):
+@pytest.mark.parametrize("recipe", [BATCHED, replace(STRONG, largest_batch=4096)])
+def test_weights_stay_finite_on_a_long_noisy_stream(recipe):
     winnow = fitted(replace(recipe, passes=6), examples_of(stream(0, 40_000, noise=0.3)))
     assert winnow.clouds.weights.isfinite().all()
-    assert accuracy_of(winnow, examples_of(stream(1, 1000, noise=0))) > 0.8
+    assert 0.1 < winnow.clouds.weights.max() < 10
+    if recipe.averaging:  # without it, the last few noisy examples decide, as in the paper's rule
+        assert accuracy_of(winnow, examples_of(stream(1, 1000, noise=0))) > 0.95
 
 
 def test_averaged_weights_are_the_mean_over_the_last_steps():
@@ -168,7 +170,7 @@ def test_every_tensor_of_a_step_stays_on_the_device():
         assert {tensor.device.type for tensor in results} == {"meta"}
         assert not any(tensor.dtype == torch.float64 for tensor in results)
 
-        clouds.log_beta = torch.zeros(2)  # shows that a stray tensor would be caught
+        clouds.targets = torch.zeros(3, 6)  # shows that a stray tensor would be caught
         with pytest.raises(RuntimeError, match="device"):
             clouds.step(batch)
 

@@ -1,7 +1,8 @@
 """Clouds of Winnow2 nodes joined by Weighted Majority: the paper's section 4 as one tensor step.
 
 Shapes: B examples in a batch, F features, L lanes, C words in the largest set (a cloud each),
-M members of a cloud. A smaller set's spare clouds are never linked, so they stay at zero.
+M members of a cloud, N = C * M nodes. A smaller set's spare clouds are never linked, so they stay
+at zero.
 """
 
 import math
@@ -17,12 +18,15 @@ GAMMA_HALF_LIFE = 1000  # examples after which γ is half way from 1 to its fina
 
 
 class Clouds(nn.Module):
-    weights: Tensor  # (F, C * M)
+    weights: Tensor  # (F, N)
     linked: Tensor  # (F, C) has the feature been met in a positive example of this word?
     first_weight: Tensor  # (F,) 1 / d of the feature's lane
     mistakes: Tensor  # (L, C, M)
     seen: Tensor  # (L,)
-    log_beta: Tensor  # (M,)
+    # By an example's label, for each node:
+    is_own: Tensor  # (C, N) is the example a positive one?
+    targets: Tensor  # (C, N) the activation to be above if so, and otherwise not above
+    log_factors: Tensor  # (C, N) log α if so, and otherwise the node's log β
 
     def __init__(self, settings: WinnowSettings, first_weight: Tensor, lanes: int, words: int):
         super().__init__()
@@ -32,16 +36,24 @@ class Clouds(nn.Module):
         self.register_buffer("linked", like.new_zeros(features, words, dtype=torch.bool))
         self.register_buffer("mistakes", like.new_zeros(lanes, words, members, dtype=torch.long))
         self.register_buffer("seen", like.new_zeros(lanes, dtype=torch.long))
-        self.register_buffer("first_weight", first_weight, persistent=False)
-        log_beta = torch.tensor(settings.betas).log().to(like.device)
-        self.register_buffer("log_beta", log_beta, persistent=False)
+
+        is_own = torch.eye(words, dtype=torch.bool, device=like.device).repeat_interleave(
+            members, 1
+        )
+        log_betas = torch.tensor(settings.betas, device="cpu").log().repeat(words).to(like.device)
+        constants = {
+            "first_weight": first_weight,
+            "is_own": is_own,
+            "targets": settings.theta + settings.margin * (2.0 * is_own - 1),
+            "log_factors": torch.where(is_own, math.log(settings.alpha), log_betas),
+        }
+        for name, constant in constants.items():
+            self.register_buffer(name, constant, persistent=False)
 
     def forward(self, batch: Examples) -> Tensor:
         """(B, C): each cloud's activations, weighted by its members' votes."""
-        return (self.activations(batch.x) * self.votes()[batch.lanes]).sum(dim=2)
-
-    def activations(self, x: Tensor) -> Tensor:
-        return torch.unflatten(multiply(x, self.weights), 1, self.mistakes.shape[1:])  # (B, C, M)
+        activations = torch.unflatten(multiply(batch.x, self.weights), 1, self.mistakes.shape[1:])
+        return (activations * self.votes()[batch.lanes]).sum(dim=2)
 
     def gamma(self) -> Tensor:
         final = self.settings.final_gamma
@@ -57,7 +69,7 @@ class Clouds(nn.Module):
         offsets, features = batch.x.crow_indices(), batch.x.col_indices()
         labels = batch.labels.int().repeat_interleave(offsets.diff(), output_size=features.shape[0])
         pairs = labels.add_(features, alpha=words)  # (entries,) feature and word, as one index
-        new = pairs.masked_select(~self.linked.view(-1).index_select(0, pairs))
+        new = pairs[~self.linked.view(-1).index_select(0, pairs)]
         new = new.sort().values.unique_consecutive().long()
         self.linked.view(-1).index_fill_(0, new, True)
         first = self.first_weight.index_select(0, new // words)
@@ -71,32 +83,28 @@ class Clouds(nn.Module):
         all. With more, a feature's log-factors are summed, damped by a power of their number,
         and bounded by two of the largest single steps.
         """
-        theta, margin, alpha = self.settings.theta, self.settings.margin, self.settings.alpha
-        lanes, words, _ = self.mistakes.shape
-        activations = self.activations(batch.x)  # (B, C, M)
-        positive = _one_hot(batch.labels, words)[:, :, None]  # (B, C, 1)
+        settings = self.settings
+        activations = multiply(batch.x, self.weights)  # (B, N)
+        positive = self.is_own.index_select(0, batch.labels)  # (B, N)
+        update = (activations > self.targets.index_select(0, batch.labels)) != positive
+        rows = update.any(dim=1).nonzero()[:, 0]  # the few examples that teach anything
 
-        in_lane = _one_hot(batch.lanes, lanes).T.float()  # (L, B)
-        mistaken = (activations > theta) != positive  # (B, C, M)
-        self.mistakes += (in_lane @ mistaken.flatten(1).float()).view_as(self.mistakes).long()
-        self.seen += in_lane.sum(dim=1).long()
+        mistaken = (activations[rows] > settings.theta) != positive[rows]
+        in_lane = (
+            torch.arange(len(self.seen), device=batch.device)[:, None] == batch.lanes
+        )  # (L, B)
+        self.mistakes += (in_lane[:, rows].float() @ mistaken.float()).view_as(self.mistakes).long()
+        self.seen += in_lane.sum(dim=1)
 
-        update = (activations > torch.where(positive, theta + margin, theta - margin)) != positive
-        rows = update.flatten(1).any(dim=1).nonzero()[:, 0]  # the examples that teach anything
         update = update[rows].float()
-        log_factors = update * torch.where(positive[rows], math.log(alpha), self.log_beta)
-        both = torch.cat([log_factors, update], dim=1).flatten(1)
+        both = torch.cat([update * self.log_factors[batch.labels[rows]], update], dim=1)
         features, sums = reduce_by_column(batch.x, rows, both)
-        log_factor, count = sums.chunk(2, dim=1)  # (touched, C * M) each
-
-        bound = 2 * math.log(max(alpha, 1 / min(self.settings.betas)))
-        damping = count.clamp(min=1).log_().mul_(-self.settings.damping).exp_()  # faster than pow
+        log_factor, count = sums.chunk(2, dim=1)  # (touched, N) each
+        bound = 2 * math.log(max(settings.alpha, 1 / min(settings.betas)))
+        damping = count.clamp(min=1).log_().mul_(-settings.damping).exp_()  # faster than pow
         factor = damping.mul_(log_factor).clamp_(-bound, bound).exp_()
+
         before = self.weights.index_select(0, features)
         after = factor.mul_(before)
         self.weights.index_copy_(0, features, after)
         return features, after.sub_(before)
-
-
-def _one_hot(indices: Tensor, size: int) -> Tensor:
-    return indices[:, None] == torch.arange(size, device=indices.device)

@@ -38,11 +38,10 @@ class Winnow:
         self.settings, self._checkpoints, self._observe = settings, checkpoints, observe
 
     def fit(self, examples: Examples) -> None:
-        settings = self.settings
         lanes = examples.lanes.cpu().numpy()
         kept_back = _kept_back(examples, lanes)
         rows = np.flatnonzero(~kept_back)
-        order, steps = schedule(lanes[rows], settings.passes, settings.steps_per_pass)
+        order, steps = schedule(lanes[rows], self.settings)
         ordered = _take(examples, rows[order])
 
         self._begin(examples)
@@ -55,7 +54,7 @@ class Winnow:
             if self._checkpoints:
                 self._checkpoints.save_if_due(key, lambda: self._state(number))  # noqa: B023
             if self._observe and number < len(steps):
-                self._observe(self, steps[number].done)
+                self._observe(self, step.done_after)
         self._finish(ordered)
         if kept_back.any():
             self._restore_prior(examples, _take(examples, np.flatnonzero(kept_back)))
@@ -79,7 +78,7 @@ class Winnow:
 
     def scores_while_learning(self, examples: Examples) -> Tensor:
         """Incremental learning: score each example, and only then learn from its label."""
-        order, steps = schedule(examples.lanes.cpu().numpy(), passes=1, steps_per_pass=None)
+        order, steps = schedule(examples.lanes.cpu().numpy(), WinnowSettings())
         scores = [self._prior[:0]]
         for _, batch in _batches(_take(examples, order), steps):
             scores.append(self.scores(batch))
@@ -106,7 +105,7 @@ class Winnow:
 
     def _learn(self, batch: Examples, step: Step) -> None:
         # The average is the sum of all changes, each weighted by how much of the span it lasts.
-        lasting = self._lasting(step)
+        lasting = self._lasting(step.done_before)
         if lasting < 1 and not len(self._average):
             self._average = self.clouds.weights.clone()
         if step.first_pass:
@@ -119,8 +118,8 @@ class Winnow:
             average = self._average.index_select(0, features).add_(change, alpha=lasting)
             self._average.index_copy_(0, features, average)
 
-    def _lasting(self, step: Step) -> float:
-        return (1 - step.done) / self.settings.averaging if self.settings.averaging else 1
+    def _lasting(self, done: float) -> float:
+        return (1 - done) / self.settings.averaging if self.settings.averaging else 1
 
     def _refine(self, examples: Examples, step: Step) -> None:
         clouds, weights = self.clouds, self.clouds.weights
@@ -134,7 +133,7 @@ class Winnow:
         if self.settings.drop_below:
             weights = drop_weak(weights, examples, self.settings.drop_below)
         if len(self._average) and weights is not clouds.weights:
-            self._average.add_(weights - clouds.weights, alpha=self._lasting(step))
+            self._average.add_(weights - clouds.weights, alpha=self._lasting(step.done_after))
         clouds.weights = weights
 
     def _finish(self, examples: Examples) -> None:
