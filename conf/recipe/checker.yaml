@@ -29,4 +29,3 @@ damping: 0.75
 margin: 0.12
 averaging: 0.6
 passes: 6
-largest_batch: 16384

@@ -17,7 +17,6 @@ first_weight: 1.0 # in units of 1/d
 
 passes: 5
 steps_per_pass: 24 # each takes an equal share of every set; null is one example at a time
-largest_batch: 256 # of one set; in larger ones, steps as big as these swing to and fro
 damping: 0.5 # a feature's n updates in one step count as n^(1 - damping)
 margin: 0.0
 averaging: 0.0 # the last share of training, over which weights are averaged

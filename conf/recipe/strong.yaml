@@ -34,4 +34,3 @@ betas: [0.8, 0.825, 0.85, 0.875, 0.9]
 margin: 0.3
 averaging: 0.7
 passes: 8
-largest_batch: 4096

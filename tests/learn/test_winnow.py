@@ -21,7 +21,7 @@ from winnow_torch.learn.winnow import Winnow
 ONLINE = WinnowSettings()
 BATCHED = WinnowSettings(passes=3, steps_per_pass=10)
 STRONG = replace(BATCHED, margin=0.3, averaging=0.8, alpha=1.2, betas=[0.8, 0.9])
-REFINED = replace(STRONG, drop_below=0.01, merge_blocks=True, largest_batch=20)
+REFINED = replace(STRONG, drop_below=0.01, merge_blocks=True)
 ALL = pytest.mark.parametrize("recipe", [ONLINE, BATCHED, STRONG, REFINED])
 
 
@@ -63,8 +63,8 @@ def test_a_set_learns_the_same_alone_as_beside_others(recipe):
     assert torch.equal(beside.mistakes[1], alone.mistakes[0])
 
 
-@pytest.mark.parametrize("recipe", [BATCHED, replace(STRONG, largest_batch=4096)])
-def test_weights_stay_finite_on_a_long_noisy_stream(recipe):
+@pytest.mark.parametrize("recipe", [BATCHED, STRONG])
+def test_weights_stay_finite_on_a_long_noisy_stream_in_huge_batches(recipe):
     winnow = fitted(replace(recipe, passes=6), examples_of(stream(0, 40_000, noise=0.3)))
     assert winnow.clouds.weights.isfinite().all()
     assert 0.1 < winnow.clouds.weights.max() < 10

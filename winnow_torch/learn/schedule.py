@@ -1,16 +1,14 @@
 """Which examples each step learns from. No lane's batches depend on any other lane."""
 
 import itertools
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from winnow_torch.learn.settings import WinnowSettings
 from winnow_torch.storage import Array
 
-_WARM_UP = (1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2)  # of the first batch
-_INSTANT = 2.0**-30  # the time that the warm-up takes; later passes do it in one step
+# The very first batch is cut at these points, since fresh weights make many mistakes.
+_WARM_UP = (1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2)
 
 
 @dataclass(frozen=True)
@@ -32,38 +30,27 @@ def ranks_within(lanes: Array) -> Array:
     return ranks
 
 
-def schedule(lanes: Array, settings: WinnowSettings) -> tuple[Array, list[Step]]:
+def schedule(lanes: Array, passes: int, steps_per_pass: int | None) -> tuple[Array, list[Step]]:
     """An order for the examples in which every step is a slice, and those steps.
 
+    A step takes an equal share of every lane, or with no `steps_per_pass` one example of each.
     Milestones come as the data seen doubles, and at the end of each pass.
     """
-    if settings.steps_per_pass:
-        length, times = settings.steps_per_pass, _batched_times(lanes, settings)
-    else:
-        length, times = int(np.bincount(lanes).max(initial=1)), ranks_within(lanes).astype(float)
+    times, sizes = ranks_within(lanes).astype(np.float64), np.bincount(lanes, minlength=1)
+    if steps_per_pass:
+        times = times * steps_per_pass / sizes[lanes]
+    length = steps_per_pass or max(int(sizes.max()), 1)
     order = np.argsort(times, kind="stable")
     times = times[order]
-    starts = np.union1d(times[np.diff(times, prepend=-1) > 0], np.arange(length + 1))
 
     steps = []
-    for number in range(settings.passes):
-        edges = starts[(starts == 0) | (starts > _INSTANT)] if number else starts
+    for number in range(passes):
+        edges = [0, *(_WARM_UP if steps_per_pass and not number else ()), *range(1, length + 1)]
         cuts = np.searchsorted(times, edges).tolist()
-        for i, (start, end) in enumerate(itertools.pairwise(edges.tolist())):
-            doubled = not number and end >= 4 and math.log2(end).is_integer()
+        for i, (start, end) in enumerate(itertools.pairwise(edges)):
+            doubled = not number and end >= 4 and int(end).bit_count() == 1
             milestone = doubled or end == length
             if cuts[i] < cuts[i + 1] or milestone:
-                before, after = ((number + at / length) / settings.passes for at in (start, end))
+                before, after = ((number + at / length) / passes for at in (start, end))
                 steps.append(Step(cuts[i], cuts[i + 1], not number, before, after, milestone))
     return order, steps
-
-
-def _batched_times(lanes: Array, settings: WinnowSettings) -> Array:
-    """When each example is learned, in steps. Equal times make a batch."""
-    batch = np.bincount(lanes) / (settings.steps_per_pass or 1)
-    halvings = np.ceil(np.log2(np.maximum(batch / settings.largest_batch, 1)))
-    batches = ranks_within(lanes) / (batch / 2**halvings)[lanes]
-    times: Array = np.floor(batches) / (2**halvings)[lanes]
-    first = batches < 1  # cut into pieces that double, since fresh weights make many mistakes
-    times[first] = _INSTANT * np.searchsorted(_WARM_UP, batches[first], "right") / len(_WARM_UP)
-    return times

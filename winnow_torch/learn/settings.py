@@ -15,7 +15,6 @@ class WinnowSettings:
     margin: float = 0.0  # promote up to theta + margin, and demote down to theta - margin
     passes: int = 1
     steps_per_pass: int | None = None  # None is one example a lane in each step
-    largest_batch: int = 256  # of one lane, whose steps are halved until they fit
     damping: float = (
         0.5  # a feature's n log-factors in one step are summed and divided by n^damping
     )
@@ -34,7 +33,6 @@ class WinnowSettings:
         require(0 <= self.margin < self.theta, "margin", self.margin, "from 0 to below theta")
         require(self.passes >= 1, "passes", self.passes, "at least 1")
         require(steps is None or steps >= 1, "steps_per_pass", steps, "null or at least 1")
-        require(self.largest_batch >= 1, "largest_batch", self.largest_batch, "at least 1")
         require(0 <= self.damping <= 1, "damping", self.damping, "from 0 to 1")
         require(0 < self.first_weight <= 1000, "first_weight", self.first_weight, "in (0, 1000]")
         require(0 <= self.averaging <= 1, "averaging", self.averaging, "from 0 to 1")

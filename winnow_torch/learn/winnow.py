@@ -41,7 +41,7 @@ class Winnow:
         lanes = examples.lanes.cpu().numpy()
         kept_back = _kept_back(examples, lanes)
         rows = np.flatnonzero(~kept_back)
-        order, steps = schedule(lanes[rows], self.settings)
+        order, steps = schedule(lanes[rows], self.settings.passes, self.settings.steps_per_pass)
         ordered = _take(examples, rows[order])
 
         self._begin(examples)
@@ -78,7 +78,7 @@ class Winnow:
 
     def scores_while_learning(self, examples: Examples) -> Tensor:
         """Incremental learning: score each example, and only then learn from its label."""
-        order, steps = schedule(examples.lanes.cpu().numpy(), WinnowSettings())
+        order, steps = schedule(examples.lanes.cpu().numpy(), passes=1, steps_per_pass=None)
         scores = [self._prior[:0]]
         for _, batch in _batches(_take(examples, order), steps):
             scores.append(self.scores(batch))
