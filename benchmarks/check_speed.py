@@ -52,7 +52,7 @@ def main() -> None:
         for words in (1_000, 50_000):
             page = Path(folder, "page.md")
             page.write_text("\n\n".join(first_words(source, words)), "utf-8")
-            commands = {"ours": [*CHECK, page], "harper": [SCRIPTS / "harper-cli", "lint", page]}
+            commands = {"ours": [*CHECK, page], "harper": [SCRIPTS / "harper", "lint", page]}
             ours, harper = process_costs(commands, 5 if words < 5000 else 3, (0, 1)).values()
             print(f"{words:,} words: {ours.seconds:.2f} s and {ours.megabytes:.0f} MB, ", end="")
             print(f"{ours.seconds / harper.seconds:.2f} of Harper's {harper.seconds:.2f} s")

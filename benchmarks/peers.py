@@ -9,9 +9,11 @@ from typing import Any, Protocol
 import fasttext
 import numpy as np
 import vowpalwabbit
+from scipy.sparse import csr_matrix
 from sklearn.linear_model import SGDClassifier
 from sklearn.svm import LinearSVC
 
+from winnow_torch.features.space import Encoded
 from winnow_torch.storage import Array
 
 
@@ -108,6 +110,16 @@ PEERS: dict[str, Callable[[Task], Peer]] = {
     "linear_svc": _svm,
     "fasttext": FastText,
 }
+
+
+def matrix(encoded: Encoded, lane: int) -> Any:
+    """One lane's examples, for SciPy."""
+    first, stop = np.searchsorted(encoded.lanes, [lane, lane + 1])
+    offsets = encoded.offsets[first : stop + 1]
+    low, high = encoded.bounds[lane : lane + 2].tolist()
+    columns = encoded.features[offsets[0] : offsets[-1]] - low
+    ones = np.ones(len(columns), np.float32)
+    return csr_matrix((ones, columns, offsets - offsets[0]), (stop - first, high - low))
 
 
 def _rows(x: Any) -> list[str]:

@@ -6,13 +6,11 @@ import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import torch
 from harness import alternate, settings_for
-from peers import PEERS, Peer, Task
-from scipy.sparse import csr_matrix
+from peers import PEERS, Peer, Task, matrix
 
 from winnow_torch.experiments.splits import Splits
 from winnow_torch.experiments.tables import plain
@@ -73,16 +71,6 @@ class Contest:
             }
             for name in fits
         }
-
-
-def matrix(encoded: Encoded, lane: int) -> Any:
-    """One lane's examples, for SciPy."""
-    first, stop = np.searchsorted(encoded.lanes, [lane, lane + 1])
-    offsets = encoded.offsets[first : stop + 1]
-    low, high = encoded.bounds[lane : lane + 2].tolist()
-    columns = encoded.features[offsets[0] : offsets[-1]] - low
-    ones = np.ones(len(columns), np.float32)
-    return csr_matrix((ones, columns, offsets - offsets[0]), (stop - first, high - low))
 
 
 def _fit_all(learners: list[Peer]) -> None:

@@ -10,7 +10,7 @@ cap: 400000
 checker:
   held_out_fraction: 0.1 # of the documents, on which confidence and thresholds are set
   false_alarms_per_million: 3.0 # words of that clean text, for each direction
-  min_effect: 0.1 # keep a feature if its weight times its count reaches this; sets the file's size
+  min_effect: 0.17 # keep a feature if its weight times its count reaches this; sets the file's size
 
   # Off unless asked for.
   style_sets: ["among, between", "amount, number", "fewer, less", "I, me"]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from winnow_torch.checker.scan import Occurrences, Scan
+from winnow_torch.checker.scan import COMMON_BITS, Occurrences, Scan
 from winnow_torch.storage import Array
 from winnow_torch.text.cases import windows_around
 from winnow_torch.text.confusion_sets import ConfusionSet
@@ -17,7 +17,9 @@ from winnow_torch.text.hashing import hash_words, scramble
 
 _REACH = 2
 _PHRASES = ((1, 2), (0, 1), (2, 3), (1,), (2,))  # places in the window, most telling first
-_MIN_PEERS = 4
+_MIN_PEERS = 4  # for a phrase with a telling word: one that is uncommon, or part of a name
+_MIN_PLAIN_PEERS = 10  # for a phrase of common words ...
+_MIN_PLAIN_BITS = 10  # ... that are together rarer than a lone "the" or "is"
 _MAJORITY = 4  # times as many as spell it otherwise
 
 
@@ -55,13 +57,12 @@ def _describe(scan: Scan, traits: tuple[Array, Array], found: Occurrences) -> tu
     tokens = scan.document.tokens
     windows = windows_around(tokens, found.starts, found.ends, _REACH)
     words = windows >> 1
-    named = (windows & 1).astype(bool) & (tokens[found.starts, None] & 1).astype(bool)
-    telling = is_word[words] & (~scan.is_common[words] | named)
-    return found.written, found.logits, hashes[words], telling, named & is_word[words]
+    named = (windows & tokens[found.starts, None] & 1).astype(bool)
+    return found.written, found.logits, hashes[words], (scan.rarity * is_word)[words], named
 
 
 def _judge(
-    written: Array, logits: Array, hashes: Array, telling: Array, named: Array
+    written: Array, logits: Array, hashes: Array, bits: Array, named: Array
 ) -> tuple[Array, Array, Array]:
     cases, members = logits.shape
     rows = np.arange(cases)
@@ -82,17 +83,14 @@ def _judge(
         sums = np.stack([np.bincount(own, column, cases * members) for column in logits.T], axis=1)
         difference = sums[cells[rows, usual]] / np.maximum(agree, 1)[:, None] - logits
         unlikeness = np.maximum(difference[rows, usual] - difference[rows, written], 0)
-        distinct = telling[:, places].sum(axis=1)
-        is_fixed = named[:, places].all(axis=1) | (distinct > 1)
+        telling = (named | (bits > COMMON_BITS))[:, places].sum(axis=1)
+        is_fixed = named[:, places].all(axis=1) | (telling > 1)
         error = np.log((agree + 0.5) / (others + 0.5)) - np.where(is_fixed, 0, 0.5 * unlikeness)
 
-        decides = (
-            (meant < 0) & (distinct > 0) & (agree >= np.maximum(_MIN_PEERS, _MAJORITY * others))
-        )
+        plain = np.where(bits[:, places].sum(axis=1) >= _MIN_PLAIN_BITS, _MIN_PLAIN_PEERS, np.inf)
+        needed = np.maximum(np.where(telling > 0, _MIN_PEERS, plain), _MAJORITY * others)
+        decides = (meant < 0) & (agree >= needed)
         decides &= (usual == written) | (error > 0)
-        meant[decides], odds[decides], support[decides] = (
-            usual[decides],
-            error[decides],
-            agree[decides],
-        )
+        meant = np.where(decides, usual, meant)
+        odds, support = np.where(decides, error, odds), np.where(decides, agree, support)
     return meant, odds, support

@@ -10,7 +10,7 @@ from winnow_torch.checker.adaptation import Verdicts, consult_peers
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.findings import Finding
 from winnow_torch.checker.markup import Markup
-from winnow_torch.checker.scan import Occurrences, Scan
+from winnow_torch.checker.scan import COMMON_BITS, Occurrences, Scan
 from winnow_torch.errors import WinnowError, require
 from winnow_torch.model.model import Model, SetModel
 from winnow_torch.text.confusion_sets import ConfusionSet, parse_set
@@ -88,7 +88,7 @@ class Engine:
 
 def _may_change(scan: Scan, found: Occurrences, case: int, even_a_name: bool) -> bool:
     document, first, stop = scan.document, int(found.starts[case]), int(found.ends[case])
-    is_common = scan.is_common[document.tokens[first] >> 1]
+    is_common = scan.rarity[document.tokens[first] >> 1] <= COMMON_BITS
     return document.is_whole(first, stop) and not (
         document.is_ignored(document.span(first, stop)[0])
         or spelling.is_mentioned(document, first, stop, found.model.members)

@@ -14,7 +14,8 @@ from winnow_torch.text.hashing import find, hash_words
 
 _BLOCK = 8192  # occurrences at a time
 _REASONS = 4
-_COMMON_BITS = 11  # a word is common if it makes up more than 2^-11 of the training text
+_UNKNOWN_BITS = 24
+COMMON_BITS = 11  # a word is common if it makes up at least 2^-11 of the training text
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Scan:
         self._extractor = model.extractor(document.words)
         places = find(model.classes.hashes, hash_words(document.words))
         rarity = model.classes.values[:, CLASS_COLUMNS.index("rarity")]
-        self.is_common = np.append(rarity <= _COMMON_BITS, False)[places]  # by word
+        self.rarity = np.append(rarity, _UNKNOWN_BITS)[places]  # by word, in bits
 
         found = locate(document.words, document.tokens, [one.members for one in sets])
         present = [one for one in sets if any(len(found[member]) for member in one.members)]

@@ -27,6 +27,7 @@ def prose(text: str) -> str:
     parser = _Parser(text)
     # Closing the parser is quadratic in unfinished tags, so a last tag flushes it instead.
     parser.feed(text + "<p>")
+    parser.begin(BREAK)  # it stops short at a tag that never ends
     return repaint(str(parser.canvas), _INLINE)
 
 
@@ -51,31 +52,31 @@ class _Parser(HTMLParser):
     def handle_starttag(self, tag: str, attrs: object) -> None:
         if tag in CODE_ELEMENTS or tag in _SKIPPED_ELEMENTS:
             self._open[tag] += 1
-        self._begin(paint_of_tag(tag))
+        self.begin(paint_of_tag(tag))
 
     def handle_endtag(self, tag: str) -> None:
-        self._begin(paint_of_tag(tag))
+        self.begin(paint_of_tag(tag))
         if tag in self._open:
             self._open -= Counter([tag])
         elif tag in ("p", "li", "td"):  # these end a code element that was left open
             self._open -= Counter({name: self._open[name] for name in CODE_ELEMENTS})
 
     def handle_data(self, data: str) -> None:
-        self._begin(None)
+        self.begin(None)
 
     def handle_comment(self, data: str) -> None:
-        self._begin(HIDDEN)
+        self.begin(HIDDEN)
 
     def handle_decl(self, decl: str) -> None:
-        self._begin(BREAK)
+        self.begin(BREAK)
 
     def handle_pi(self, data: str) -> None:
-        self._begin(OPAQUE)
+        self.begin(OPAQUE)
 
     def parse_marked_section(self, i: int, report: int = 1) -> int:
         return self.parse_bogus_comment(i)  # as browsers do; the inherited method can raise
 
-    def _begin(self, paint: str | None) -> None:
+    def begin(self, paint: str | None) -> None:
         line, column = self.getpos()
         here = self._line_starts[line - 1] + column
         if self._paint is None:

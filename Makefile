@@ -1,0 +1,32 @@
+# PYTHON is the interpreter that makes the venv. ARGS go to train.py or to pytest.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint install bench-install
+
+# train.py exits with 3 when a corpus cannot be had.
+run: install
+	@$(BIN)/python train.py experiment=across_corpus $(ARGS); status=$$?; \
+	[ $$status -eq 3 ] || exit $$status; \
+	echo "Brown and the WSJ cannot be had, so this runs on python_docs and torch_docs instead."; \
+	$(BIN)/python train.py experiment=across_corpus $(ARGS) \
+		train_corpus=python_docs test_corpus=torch_docs
+
+test: install
+	$(BIN)/python -m pytest $(ARGS)
+
+# The benchmarks' peers need not be installed for this.
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+install: .venv/installed
+
+bench-install: install
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[bench]"
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[dev]"
+	@touch $@

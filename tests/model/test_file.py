@@ -1,0 +1,79 @@
+import json
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import safetensors.numpy
+
+from tests.support import ROOT
+from winnow_torch import Checker, WinnowError
+from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model
+from winnow_torch.model.model import merge
+from winnow_torch.storage import load_arrays, save_arrays
+
+# Never regenerate these two: they stand for the models that users have stored.
+FORMAT_1 = ROOT / "tests" / "data" / "format-1.safetensors"
+FORMAT_1_FINDINGS = FORMAT_1.with_suffix(".json")
+
+
+def test_a_model_of_format_1_still_gives_its_findings():
+    stored = json.loads(FORMAT_1_FINDINGS.read_text("utf-8"))
+    findings = Checker(FORMAT_1).check(stored["text"])
+    assert [[f.start, f.written, f.suggestion, round(f.confidence, 3)] for f in findings] == stored[
+        "findings"
+    ]
+
+
+def test_saving_and_loading_change_nothing(tmp_path):
+    save_model(load_model(FORMAT_1), tmp_path / "copy")
+    assert (tmp_path / "copy").read_bytes() == FORMAT_1.read_bytes()
+
+
+class Trap:
+    def __reduce__(self):
+        return pytest.fail, ("loading a model ran its code",)
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda data: data[:-100], "truncated"),
+        (lambda data: b"", "truncated"),
+        (lambda data: data[:-1] + bytes([data[-1] ^ 1]), "damaged"),
+        (lambda data: pickle.dumps(Trap()), "not a safetensors"),
+        (lambda data: safetensors.numpy.save({"w": np.ones(2)}), "not one of winnow-torch's"),
+    ],
+)
+def test_a_damaged_or_foreign_file_is_refused(tmp_path, damage, cause):
+    (tmp_path / "m").write_bytes(damage(FORMAT_1.read_bytes()))
+    with pytest.raises(WinnowError, match=cause):
+        Checker(tmp_path / "m")
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"model_format": 2}, "upgrade"),
+        ({"model_format": None}, "not a"),
+        ({"sets": [{}]}, "malformed"),
+    ],
+)
+def test_a_newer_or_malformed_model_is_refused(tmp_path, change, cause):
+    arrays, header = load_arrays(FORMAT_1)
+    save_arrays(tmp_path / "m", arrays, header | change)
+    with pytest.raises(WinnowError, match=cause):
+        Checker(tmp_path / "m")
+
+
+def test_parts_that_do_not_belong_together_are_not_merged():
+    model = load_model(FORMAT_1)
+    with pytest.raises(WinnowError, match="share a confusion set"):
+        merge([model, model])
+    with pytest.raises(WinnowError, match="differ"):
+        merge([model, replace(model, sets=[], templates=["bias"])])
+
+
+def test_the_bundled_model_is_small_and_broad():
+    assert BUNDLED_MODEL.stat().st_size <= 25_000_000
+    assert len(load_model(BUNDLED_MODEL).sets) >= 150
