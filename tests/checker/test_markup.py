@@ -33,6 +33,11 @@ HTML = [
     "<![if x]><li>I like their<li>are three. I know there are three \\(their are\\). <a b='their are",
 ]
 LATEX = [
+    "Words fill the line. " * 9
+    + "$x$ \\emph{"
+    + "More of them. " * 9
+    + "}There are three $their are$.",
+    "I know there\n% a whole line\nare three doors.",
     "\\title{their are}\n\\begin{document}\\section*{There are three doors}\\end{document}",
     "I know \\emph{there}~are $their are$ doors. % their are three\n\\[their are\\]",
     "\\begin{lstlisting}\ntheir are $ { %\n\\end{lstlisting}\nI know there are 5\\% of \\verb|their are|.",

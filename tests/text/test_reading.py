@@ -39,7 +39,12 @@ def test_a_stream_equals_the_whole_wherever_blocks_end(
 
 @pytest.mark.parametrize(
     "data",
-    ["Привет, мир".encode("cp1251"), "it’s ".encode() + b"caf\xe9", "it’s".encode("mac_roman")],
+    [
+        "Привет, мир".encode("cp1251"),
+        "it’s ".encode() + b"caf\xe9",
+        "it’s".encode("mac_roman"),
+        "café".encode("gbk"),
+    ],
 )
 def test_an_unclear_encoding_names_the_file_and_the_option(data):
     with pytest.raises(WinnowError, match=r"^notes\.txt: .*--encoding"):

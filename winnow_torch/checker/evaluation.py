@@ -4,9 +4,10 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from winnow_torch.checker.engine import Engine
-from winnow_torch.errors import WinnowError
+from winnow_torch.errors import WinnowError, require
 from winnow_torch.text.confusion_sets import ConfusionSet
 from winnow_torch.text.reading import decode, read_bytes
 from winnow_torch.text.tokens import fold
@@ -51,13 +52,24 @@ def read_marked(path: Path, encoding: str | None = None) -> Iterator[Marked]:
         if not line.strip():
             continue
         try:
-            record = json.loads(line)
-            text = record["text"] + ""
-            marks = [(e["start"], e["end"], e["correct"] + "") for e in record["errors"]]
-            if not all(0 <= start <= end <= len(text) for start, end, _ in marks):
-                raise ValueError("an offset lies outside the text")
-            yield text, [(start, text[start:end], fix) for start, end, fix in marks]
+            yield _marked(json.loads(line))
         except KeyError as error:
             raise WinnowError(f"{path}:{number}: the key {error} is missing") from error
-        except (TypeError, ValueError, RecursionError) as error:
-            raise WinnowError(f"{path}:{number}: not a line of marked text ({error})") from error
+        except (json.JSONDecodeError, TypeError, RecursionError) as error:
+            raise WinnowError(
+                f"{path}:{number}: expected one JSON object a line ({error})"
+            ) from error
+        except WinnowError as error:
+            raise WinnowError(f"{path}:{number}: {error}") from error
+
+
+def _marked(record: Any) -> Marked:
+    text, marks = record["text"], []
+    require(isinstance(text, str), "text", text, "a string")
+    for error in record["errors"]:
+        start, end, fix = error["start"], error["end"], error["correct"]
+        inside = isinstance(start, int) and isinstance(end, int) and 0 <= start <= end <= len(text)
+        require(inside, "start and end", (start, end), "integer offsets within the text")
+        require(isinstance(fix, str), "correct", fix, "a string")
+        marks.append((start, text[start:end], fix.strip()))
+    return text, marks

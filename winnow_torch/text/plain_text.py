@@ -81,9 +81,9 @@ def _is_hard_wrapped(text: str) -> bool:
     pairs = [
         (line, after.split()[0]) for line, after in itertools.pairwise(lines) if line and after
     ]
-    if not pairs:
+    if len(pairs) < 10:  # too few to tell
         return False
     margin = sorted(len(line) for line, _ in pairs)[len(pairs) * 9 // 10]
     full = sum(len(line) + len(word) >= margin and line[-1] not in ".!?" for line, word in pairs)
-    has_sentences = text.count(". ") >= len(pairs) / 20
+    has_sentences = len(re.findall(r"\.[ \xa0]", text)) >= len(pairs) / 20
     return has_sentences and 30 <= margin <= 132 and full > len(pairs) / 2

@@ -29,7 +29,9 @@ _BYTE_ORDER_MARKS = {
 _OFFICE_SUFFIXES = (".doc", ".docx", ".odt", ".pages", ".rtf", ".epub")
 _UTF8_SEQUENCE = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\x9e][\x80-\xbf]|\xf0\x9f")
 # Other code pages read as Windows-1252 give runs of accented letters, or symbols inside words.
-_NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[A-Za-z][¢-¨ª-¬¯±³¶¸¹¼-¿ƒ†‡ˆ‰˜][a-z]|[a-z][À-ÖØ-ÞŽŠŒŸ][a-z]")
+_NOT_WESTERN = re.compile(
+    r"[¡-ÿ]{4}|[¨¸][¡-ÿ]|[A-Za-z][¢-¨ª-¬¯±³¶¸¹¼-¿ƒ†‡ˆ‰˜][a-z]|[a-z][À-ÖØ-ÞŽŠŒŸ][a-z]"
+)
 _CONTROLS = bytes([*range(1, 8), *range(14, 26), *range(28, 32)])
 
 

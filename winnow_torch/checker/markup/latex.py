@@ -1,6 +1,7 @@
 """LaTeX, by pylatexenc. A command that is not known to hold prose is one opaque word."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Any
 
@@ -42,15 +43,17 @@ _WITH_ARGUMENTS = _names("tabular tabularx longtable minipage subfigure wrapfigu
 # TeX reads these by other rules, so the parser must not see what they hold.
 _VERBATIM = re.compile(
     r"""
-      %.* | \\[\\%]
+      (?P<hide1>%.*) | \\[\\%]
     | (?P<space>\\begin\{(?P<name>[vV]erbatim\*?|lstlisting|minted|alltt|comment|filecontents\*?)\}
         (?s:.*?)(?:\\end\{(?P=name)\}|\Z))
     | (?P<opaque>\\(?:verb\*?|lstinline)(?P<edge>[^\w\s{\[]).{0,500}?(?P=edge)
         | \\(?:url|path|lstinline)\{[^{}]*+\})
-    | \\href\{(?P<hide>[^{}]*+)\}
+    | \\href\{(?P<hide2>[^{}]*+)\}
     """,
     re.VERBOSE,
 )
+# The parser takes quadratic time over a run of plain text, so it sees only how each one begins.
+_PLAIN_RUN = re.compile(r"[^\\{}$]{30}([^\\{}$]++)")
 _OPTIONS = re.compile(r"\*?(?:\[[^\[\]\n]*+\])*+")
 _LIGATURES = re.compile(r"(?P<quote>``|'')|(?P<tick>`)|(?P<space>~)|(?P<cut>(?<!\\)&)")
 
@@ -58,12 +61,12 @@ _LIGATURES = re.compile(r"(?P<quote>``|'')|(?P<tick>`)|(?P<space>~)|(?P<cut>(?<!
 def prose(text: str) -> str:
     text = repaint(text, _VERBATIM)
     body = re.search(r"^[^%\n]*?\\begin\{document\}", text, re.MULTILINE)
-    walker = tex.LatexWalker(text, latex_context=LatexContextDb(), tolerant_parsing=True)
+    painter = _Painter(fill(text, BLANK_LINES, BREAK), body.end() if body else 0)
+    walker = tex.LatexWalker(painter.outline, latex_context=LatexContextDb(), tolerant_parsing=True)
     try:
-        nodes, _, _ = walker.get_latex_nodes(body.end() if body else 0)
+        nodes, _, _ = walker.get_latex_nodes()
     except RecursionError:
         raise too_deep() from None
-    painter = _Painter(fill(text, BLANK_LINES, BREAK))
     painter.paint(nodes, depth=0)
     return repaint(
         str(painter.canvas), _LIGATURES, quote=lambda _: '"' + HIDDEN, tick=lambda _: "‘"
@@ -71,9 +74,19 @@ def prose(text: str) -> str:
 
 
 class _Painter:
-    def __init__(self, text: str) -> None:
+    """Paints the text from nodes that were parsed from its `outline`."""
+
+    def __init__(self, text: str, start: int) -> None:
         self._text = text
         self.canvas = Canvas(text, fill=BREAK)
+        self._gaps, self._left_out = [0], [start]  # places in the outline, and the total up to each
+        pieces = []
+        for run in _PLAIN_RUN.finditer(text, start):
+            pieces.append(text[start : run.start(1)])
+            self._gaps.append(run.start(1) - self._left_out[-1])
+            self._left_out.append(run.end() - self._gaps[-1])
+            start = run.end()
+        self.outline = "".join([*pieces, text[start:]])
 
     def paint(self, nodes: Sequence[Any], depth: int, done: int = 0, arguments: str = "") -> None:
         """`arguments` is the paint for groups that start at `done`, right after a command."""
@@ -81,7 +94,8 @@ class _Painter:
             raise too_deep()
         edge, only_one = HIDDEN, False  # how a group's braces read
         for node in nodes:
-            start, end = max(node.pos, done), node.pos + node.len
+            start, end = self._span(node)
+            start = max(start, done)
             if start >= end:
                 continue
             adjoins = start == done
@@ -93,16 +107,12 @@ class _Painter:
                     self._group(node, edge if adjoins else HIDDEN, depth)
             elif isinstance(node, tex.LatexMacroNode):
                 name = node.macroname
-                end -= len(node.macro_post_space)
                 only_one = name in _PROSE_AFTER_ONE_ARGUMENT
-                done, arguments = self._command(name, start, end, only_one)
+                done, arguments = self._command(name, start, start + 1 + len(name), only_one)
                 edge = BREAK if name in _BLOCK_PROSE else HIDDEN
-                self.canvas.restore(max(done, end), node.pos + node.len)
+                self.canvas.restore(done, end)  # the space after it
             elif isinstance(node, tex.LatexEnvironmentNode):
                 self._environment(node, depth)
-            elif isinstance(node, tex.LatexCommentNode):
-                self.canvas.restore(start, end)
-                self.canvas.paint(start, min(end, start + 1 + len(node.comment)), " ")
             elif isinstance(node, tex.LatexCharsNode):
                 self.canvas.restore(start, end)
             else:
@@ -121,7 +131,7 @@ class _Painter:
         return self._cover(start, end, paint), paint
 
     def _group(self, node: Any, edge: str, depth: int) -> None:
-        start, end = node.pos, node.pos + node.len
+        start, end = self._span(node)
         if any(getattr(first, "macroname", "") in _TYPEWRITER for first in node.nodelist[:1]):
             self.canvas.paint(start, end, OPAQUE)
             return
@@ -132,11 +142,16 @@ class _Painter:
     def _environment(self, node: Any, depth: int) -> None:
         name = node.environmentname.rstrip("*")
         if name in _NOT_PROSE:
-            self.canvas.paint(node.pos, node.pos + node.len, OPAQUE)
+            self.canvas.paint(*self._span(node), OPAQUE)
         elif node.nodelist:
-            first = node.nodelist[0].pos
+            first, _ = self._span(node.nodelist[0])
             done = self._cover(first, first, BREAK)
             self.paint(node.nodelist, depth + 1, done, BREAK if name in _WITH_ARGUMENTS else "")
+
+    def _span(self, node: Any) -> tuple[int, int]:
+        start, end = node.pos, node.pos + node.len
+        before, after = (self._left_out[bisect_right(self._gaps, at) - 1] for at in (start, end))
+        return start + before, end + after
 
     def _cover(self, start: int, end: int, paint: str) -> int:
         """Paint a span along with any star and optional arguments after it."""
