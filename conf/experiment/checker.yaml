@@ -10,14 +10,14 @@ cap: 400000
 checker:
   held_out_fraction: 0.1 # of the documents, on which confidence and thresholds are set
   false_alarms_per_million: 3.0 # words of that clean text, for each direction
-  min_effect: 0.17 # keep a feature if its weight times its count reaches this; sets the file's size
+  min_effect: 0.14 # keep a feature if its weight times its count reaches this; sets the file's size
 
   # Off unless asked for.
   style_sets: ["among, between", "amount, number", "fewer, less", "I, me"]
 
   # How often a writer who means the right-hand word writes the left-hand one. These are
   # assumptions in three tiers, model-labelled from general knowledge, and not measurements.
-  slip_rate: 0.001 # for every direction that is not listed
+  slip_rate: 0.001 # if not listed; less where the written word is far the rarer
   slip_rates:
     # Slips that usage guides warn of
     their -> there: 0.02
@@ -70,7 +70,6 @@ checker:
     were -> where: 0.005
     where -> were: 0.005
     of -> off: 0.005
-    off -> of: 0.005
     no -> know: 0.005
     now -> know: 0.005
     know -> now: 0.005

@@ -34,7 +34,10 @@ def test_errors_are_fixed_in_the_writers_own_style(checker, text, fixed):
         "A better then-current plan had a how-to guide.",
         "We met Sam Their is what he said.",
         "I know THEIR are three doors.",
-        "Open http://a.example/its-not-true, /usr/their/are or their_are_three, or mail its@not.true.",
+        (
+            "Open http://a.example/its-not-true, /usr/their/are or "
+            "their_are_three, or mail its@not.true."
+        ),
         "He wrote 'their' are three doors, and “its” not true.",
         "Is it their or there are three doors?",
         "Type `their are three doors` now.",
@@ -112,6 +115,15 @@ def test_an_occurrence_never_vouches_for_itself(checker):
 
 def test_adapting_does_not_flag_another_use_of_a_common_word(checker):
     assert checker.check("We went to the shop.\n" * 30 + "We went too far.", adapt=True) == []
+
+
+def test_adapting_learns_that_a_word_is_common_in_these_documents(checker):
+    doubtful = "Close the write end of the pipe."
+    others = " Flush the write buffer. We accept a partial write. Keep the write handle open."
+    alone, among_others = (checker.check(t, adapt=True)[0] for t in (doubtful, doubtful + others))
+    assert alone == checker.check(doubtful)[0]
+    assert among_others.start == alone.start
+    assert among_others.confidence < alone.confidence
 
 
 def test_the_apis_example_holds():

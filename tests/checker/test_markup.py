@@ -19,7 +19,10 @@ MARKDOWN = [
 ]
 RST = [
     "There are three doors\n=====================\n\n- I know\n  there are three doors.",
-    "Say::\n\n    their are three\n\n    their are three\n\nI know *there* are ``their are`` doors.",
+    (
+        "Say::\n\n    their are three\n\n    their are three\n\nI know *there* "
+        "are ``their are`` doors."
+    ),
     ".. code-block:: text\n\n   their are three\n\n.. note:: I know there are three.",
     ".. their are three\n   their are three\n\n>>> their are three\n\nI know there are three.",
     ":param x: I know there are :math:`their are` and `three <http://a/their are>`_ doors.",
@@ -30,7 +33,10 @@ HTML = [
     '<p title="their are three">I know <em>there</em>&nbsp;are three.</p>',
     "<script>their are three</script><style>their are</style><h1>There are three doors</h1>",
     "<!-- their are three --><pre><b>their are</b></pre>I know there are <code>their are</code>.",
-    "<![if x]><li>I like their<li>are three. I know there are three \\(their are\\). <a b='their are",
+    (
+        "<![if x]><li>I like their<li>are three. I know there are three "
+        "\\(their are\\). <a b='their are"
+    ),
 ]
 LATEX = [
     "Words fill the line. " * 9
@@ -40,9 +46,15 @@ LATEX = [
     "I know there\n% a whole line\nare three doors.",
     "\\title{their are}\n\\begin{document}\\section*{There are three doors}\\end{document}",
     "I know \\emph{there}~are $their are$ doors. % their are three\n\\[their are\\]",
-    "\\begin{lstlisting}\ntheir are $ { %\n\\end{lstlisting}\nI know there are 5\\% of \\verb|their are|.",
+    (
+        "\\begin{lstlisting}\ntheir are $ { %\n\\end{lstlisting}\nI know there "
+        "are 5\\% of \\verb|their are|."
+    ),
     "I know there % their are\nare three \\cite[their are]{their are} \\texttt{their are three}.",
-    "\\begin{equation}their are\\end{equation}\\begin{itemize}\\item There are three.\\end{itemize}",
+    (
+        "\\begin{equation}their are\\end{equation}\\begin{itemize}\\item There "
+        "are three.\\end{itemize}"
+    ),
     "See \\href{http://a/their are%20}{that there are three}\\label{their are}.",
 ]
 SAMPLES = {"markdown": MARKDOWN, "rst": RST, "html": HTML, "latex": LATEX}

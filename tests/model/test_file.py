@@ -77,3 +77,8 @@ def test_parts_that_do_not_belong_together_are_not_merged():
 def test_the_bundled_model_is_small_and_broad():
     assert BUNDLED_MODEL.stat().st_size <= 25_000_000
     assert len(load_model(BUNDLED_MODEL).sets) >= 150
+
+
+def test_a_rare_word_is_assumed_to_be_a_rare_slip_for_a_common_one():
+    [rates] = [s.slip_rates for s in load_model(BUNDLED_MODEL).sets if s.members == ("knot", "not")]
+    assert rates[0, 1] < 1e-4 < rates[1, 0] == 0.001

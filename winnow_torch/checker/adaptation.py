@@ -2,6 +2,7 @@
 
 An occurrence's *peers* are the other occurrences of its set in the same phrase. If nearly all of
 them spell it one way, they overrule the general model: for the written word, or against it.
+Elsewhere the model's priors move towards how often these documents use each word.
 """
 
 from collections.abc import Sequence
@@ -10,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from winnow_torch.checker.scan import COMMON_BITS, Occurrences, Scan
+from winnow_torch.model.model import SetModel, log_softmax
 from winnow_torch.storage import Array
 from winnow_torch.text.cases import windows_around
 from winnow_torch.text.confusion_sets import ConfusionSet
@@ -21,6 +23,7 @@ _MIN_PEERS = 4  # for a phrase with a telling word: one that is uncommon, or par
 _MIN_PLAIN_PEERS = 10  # for a phrase of common words ...
 _MIN_PLAIN_BITS = 10  # ... that are together rarer than a lone "the" or "is"
 _MAJORITY = 4  # times as many as spell it otherwise
+_MOST_SHIFT = 1.5  # of a word's logit
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Verdicts:
     meant: Array
     odds: Array  # log-odds of an error, where `meant` is not the written word
     peers: Array
+    shifts: Array  # (occurrences, members) to add to the logits
 
 
 def consult_peers(scans: Sequence[Scan]) -> list[dict[ConfusionSet, Verdicts]]:
@@ -39,7 +43,10 @@ def consult_peers(scans: Sequence[Scan]) -> list[dict[ConfusionSet, Verdicts]]:
     for members in {members for scan in scans for members in scan.by_set}:
         numbers = [i for i, scan in enumerate(scans) if members in scan.by_set]
         parts = [_describe(scans[i], traits[i], scans[i].by_set[members]) for i in numbers]
-        verdicts = _judge(*map(np.concatenate, zip(*parts, strict=True)))
+        written, logits, *phrases = map(np.concatenate, zip(*parts, strict=True))
+        meant, odds, peers = _judge(written, logits, *phrases)
+        model = scans[numbers[0]].by_set[members].model
+        verdicts = (meant, odds, peers, _prior_shifts(model, written, logits, meant < 0))
         cuts = np.cumsum([len(part[0]) for part in parts])[:-1]
         for i, *fields in zip(numbers, *(np.split(field, cuts) for field in verdicts), strict=True):
             results[i][members] = Verdicts(*fields)
@@ -59,6 +66,18 @@ def _describe(scan: Scan, traits: tuple[Array, Array], found: Occurrences) -> tu
     words = windows >> 1
     named = (windows & tokens[found.starts, None] & 1).astype(bool)
     return found.written, found.logits, hashes[words], (scan.rarity * is_word)[words], named
+
+
+def _prior_shifts(model: SetModel, written: Array, logits: Array, counted: Array) -> Array:
+    """One Newton step on each word's bias, from all counted occurrences but the one in hand.
+
+    What was meant is inferred, so a plain slip is no evidence for the word that was written.
+    """
+    expected = np.exp(log_softmax(logits))
+    meant = np.exp(log_softmax(model.with_written(logits, written)))
+    slope, curve = (x * counted[:, None] for x in (meant - expected, expected * (1 - expected)))
+    shifts: Array = (slope.sum(axis=0) - slope) / (1 + 2 * (curve.sum(axis=0) - curve))
+    return shifts.clip(-_MOST_SHIFT, _MOST_SHIFT)
 
 
 def _judge(

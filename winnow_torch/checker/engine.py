@@ -51,7 +51,8 @@ class Engine:
         self, scan: Scan, found: Occurrences, peers: Verdicts | None
     ) -> Iterator[Finding]:
         model, document = found.model, scan.document
-        all_odds = model.error_odds(found.logits, found.written)
+        logits = found.logits if peers is None else found.logits + peers.shifts
+        all_odds = model.error_odds(logits, found.written)
         meant, odds = all_odds.argmax(axis=1), all_odds.max(axis=1)
         flagged = odds + self._leeway >= model.thresholds[found.written, meant]
         by_peers = np.zeros(len(meant), bool)

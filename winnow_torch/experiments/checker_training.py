@@ -38,6 +38,7 @@ _COLUMNS = (
     *("cases", "min_confidence", "recall", "false_alarms"),
 )
 _GROUP_CASES = 1_000_000  # sets are trained in groups of about this size, which bounds memory
+_MOST_SLIPS = 0.02  # for each right use of the written word, in a direction that is not listed
 _MIN_PIECES = 200  # long documents are held out in pieces, so that few documents still split
 
 
@@ -112,7 +113,7 @@ class _Trainer:
                 self._checker.min_effect,
             )
             model, figures = tune(
-                self._with_priors(model),
+                self._with_priors(model, cases.counts[lane, : len(members)]),
                 extractor,
                 held_out.windows[lane],
                 held_out.labels[lane],
@@ -122,17 +123,16 @@ class _Trainer:
             directions += figures
         return Model(recipe.templates, self._classes, models), directions
 
-    def _with_priors(self, model: SetModel) -> SetModel:
+    def _with_priors(self, model: SetModel, counts: Array) -> SetModel:
         checker, members = self._checker, model.members
-        rates = [
-            [
-                checker.slip_rates.get(f"{written} -> {meant}", checker.slip_rate)
-                for meant in members
-            ]
-            for written in members
-        ]
+        # One rate for all would make most uses of a rare word (knot) slips for a common one (not).
+        counts = counts.clip(min=1)
+        rates = np.minimum(checker.slip_rate, _MOST_SLIPS * counts[:, None] / counts)
+        for cell in np.ndindex(rates.shape):
+            direction = " -> ".join(members[label] for label in cell)
+            rates[cell] = checker.slip_rates.get(direction, rates[cell])
         is_style = any(set(parse_set(line)) == set(members) for line in checker.style_sets)
-        return replace(model, slip_rates=np.array(rates), is_style=is_style)
+        return replace(model, slip_rates=rates, is_style=is_style)
 
     def _is_held_out(self, shard: Shard) -> Array:
         documents = shard.documents.astype(np.int64)

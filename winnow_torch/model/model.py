@@ -41,12 +41,16 @@ class SetModel:
         logits: Array = self.feature_weights(keys).sum(axis=1) + self.bias
         return logits
 
+    def with_written(self, logits: Array, written: Array) -> Array:
+        """(cases, members) logits of the word meant, given the written word as well."""
+        rates = np.where(np.eye(len(self.members), dtype=bool), 1, self.slip_rates)
+        joint: Array = logits + np.log(rates)[written]
+        return joint
+
     def error_odds(self, logits: Array, written: Array) -> Array:
         """(cases, members): the log-odds that each word, not the written one, was meant."""
-        members = len(self.members)
-        rates = np.where(np.eye(members, dtype=bool), 1, self.slip_rates)
-        joint = logits + np.log(rates)[written]
-        others = np.where(np.eye(members, dtype=bool), -np.inf, joint[:, None, :])
+        joint = self.with_written(logits, written)
+        others = np.where(np.eye(len(self.members), dtype=bool), -np.inf, joint[:, None, :])
         odds: Array = joint - np.logaddexp.reduce(others, axis=2)
         odds[np.arange(len(written)), written] = -np.inf
         return odds
@@ -60,6 +64,11 @@ class Model:
 
     def extractor(self, words: list[str]) -> Extractor:
         return Extractor(parse_templates(self.templates), Lexicon(classes=self.classes), words)
+
+
+def log_softmax(logits: Array) -> Array:
+    result: Array = logits - np.logaddexp.reduce(logits, axis=-1, keepdims=True)
+    return result
 
 
 def merge(parts: Sequence[Model]) -> Model:
