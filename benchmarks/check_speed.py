@@ -4,6 +4,7 @@ import argparse
 import sys
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from harness import process_cost, process_costs
@@ -44,6 +45,10 @@ def growing(source: Path) -> Iterator[tuple[str, str]]:
     yield "too-deep.md", ">" * 10**6
 
 
+def write_growing(source: Path, folder: str) -> list[str]:
+    return [name for name, text in growing(source) if Path(folder, name).write_text(text, "utf-8")]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("text", type=Path, help="clean text, a paragraph a line, of 2M words")
@@ -56,7 +61,8 @@ def main() -> None:
             ours, harper = process_costs(commands, 5 if words < 5000 else 3, (0, 1)).values()
             print(f"{words:,} words: {ours.seconds:.2f} s and {ours.megabytes:.0f} MB, ", end="")
             print(f"{ours.seconds / harper.seconds:.2f} of Harper's {harper.seconds:.2f} s")
-        names = [name for name, text in growing(source) if Path(folder, name).write_text(text)]
+        with ProcessPoolExecutor(1) as pool:  # this process must stay small: see `process_cost`
+            names = pool.submit(write_growing, source, folder).result()
         for name in names:
             cost = process_cost([*CHECK, Path(folder, name)], (2,) if "too" in name else (0, 1))
             print(f"{name:<26}{cost.seconds:6.2f} s {cost.megabytes:5.0f} MB", flush=True)

@@ -15,13 +15,13 @@ adapt_fraction: 0.6 # of the test corpus; the across-corpus test is the last 40%
 corruption: 0.05 # share of occurrences made wrong in the text adapted to; a level or a list
 validation: false # score a slice of the training data instead of the test cases
 
-cap: 100000 # most training cases of one word, or null
+cap: 50000 # most training cases of one word, or null
 parts: 1 # split the confusion sets among this many jobs ...
 part: 0 # ... and train this one
 
 device: auto # auto, cpu, cuda or mps
 cache_dir: null # null is winnow-torch in $XDG_CACHE_HOME or ~/.cache
-checkpoint_seconds: 10
+checkpoint_seconds: 30
 nltk_url: https://raw.githubusercontent.com/nltk/nltk_data/gh-pages/packages
 
 # A list like this one, or the path of a file with one set a line.

@@ -19,6 +19,7 @@ from winnow_torch.text.hashing import find
 PRUNINGS = ("minimal", "chi_square")
 _MIN_CASES = 10  # with the feature, and without it
 _SIGNIFICANCE = 0.05
+_MOST_SLOT_BITS = 24
 _THREADS = 2  # each holds one set's keys, so more would cost memory
 
 _Rows = tuple[Array, Array]  # each case's number of features, and all the features end to end
@@ -95,28 +96,42 @@ def learn_features(
 
 
 def _number_features(keys: Array, labels: Array, pruning: str) -> tuple[Array, _Rows]:
-    # Sorting key and place as one integer is several times faster than an argsort.
-    pairs = np.empty((keys.size, 2), "<u4")
-    pairs[:, 0], pairs[:, 1] = np.arange(keys.size, dtype=np.uint32), keys.ravel()
-    pairs.view("<u8").ravel().sort()
-    places, ordered = pairs[keys.size - np.count_nonzero(keys) :].T
-    starts = np.flatnonzero(np.append(len(ordered) > 0, ordered[1:] != ordered[:-1]))
-    counts = np.diff(starts, append=len(ordered))
-
-    keep = counts > 1
+    present = keys != 0
+    distinct, places = _distinct(keys[present])
+    counts = np.zeros(len(distinct), np.int32)
+    np.add.at(counts, places, np.int32(1))
+    kept = np.flatnonzero(counts > 1)
     if pruning == "chi_square":
-        totals = np.bincount(labels, minlength=1)
-        cells = np.repeat(np.arange(len(counts)) * len(totals), counts)
-        cells += labels[places // keys.shape[1]]
-        by_word = np.bincount(cells, minlength=len(counts) * len(totals)).reshape(-1, len(totals))
-        keep = (counts >= _MIN_CASES) & (len(labels) - counts >= _MIN_CASES)
-        keep[keep] = p_values(by_word[keep], totals) < _SIGNIFICANCE
+        kept = np.flatnonzero((counts >= _MIN_CASES) & (len(labels) - counts >= _MIN_CASES))
+        totals, owners = np.bincount(labels, minlength=1), labels.repeat(present.sum(axis=1))
+        by_word = [
+            np.bincount(places[owners == label], minlength=len(distinct))[kept]
+            for label in range(len(totals))
+        ]
+        kept = kept[p_values(np.stack(by_word, axis=1), totals) < _SIGNIFICANCE]
+    kept = kept[np.argsort(distinct[kept])]
 
+    number_of = np.full(len(distinct), -1, np.int32)
+    number_of[kept] = np.arange(len(kept))
     numbers = keys.view(np.int32)  # the keys are spent; their memory holds the result
     numbers.fill(-1)
-    numbers.ravel()[places] = np.repeat(np.where(keep, keep.cumsum(dtype=np.int32) - 1, -1), counts)
+    numbers[present] = number_of[places]
     numbers.sort(axis=1)
-    return ordered[starts[keep]], _compress(numbers)
+    return distinct[kept], _compress(numbers)
+
+
+def _distinct(keys: Array) -> tuple[Array, Array]:
+    """A table that holds each key once, among zeros, and each one's place in it.
+
+    Keys are hashes, so most get the slot that their top bits name, and few need a slow sort.
+    """
+    bits = min(len(keys).bit_length() + 1, _MOST_SLOT_BITS)
+    table, places = np.zeros(1 << bits, np.uint32), keys >> np.uint32(32 - bits)
+    table[places] = keys
+    displaced = np.flatnonzero(table[places] != keys)
+    others, inverse = np.unique(keys[displaced], return_inverse=True)
+    places[displaced] = len(table) + inverse
+    return np.concatenate([table, others]), places
 
 
 def _compress(numbers: Array) -> _Rows:
