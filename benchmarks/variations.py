@@ -103,7 +103,7 @@ def without(attributes: str) -> Recipe:
 
 def refinements() -> Iterator[tuple[str, Recipe]]:
     yield "Neither", PAPER
-    for ratio in (0.001, 0.01, 0.03):
+    for ratio in (0.03, 0.1, 0.2):
         yield f"drop_below={ratio}", replace(PAPER, drop_below=ratio)
     yield "merge_blocks=true", replace(PAPER, merge_blocks=True)
 

@@ -21,7 +21,7 @@ class Report:
         self._settings, self._outcomes = settings, outcomes
         test_corpus = "wsj" if settings.experiment == "pruned_vs_unpruned" else settings.test_corpus
         is_papers = (settings.train_corpus, test_corpus) == ("brown", "wsj")
-        self._compares = is_papers and not settings.validation
+        self._compares = is_papers and not (settings.validation or settings.text_fractions)
         self._cells = group(rows, lambda row: (row.condition, row.corruption, row.system))
         self._arms: dict[str, dict[str, list[Row]]] = {}  # by condition's title, then by system
         for outcome in outcomes:
