@@ -38,7 +38,9 @@ def schedule(lanes: Array, passes: int, steps_per_pass: int | None) -> tuple[Arr
     """
     times, sizes = ranks_within(lanes).astype(np.float64), np.bincount(lanes, minlength=1)
     if steps_per_pass:
-        times = times * steps_per_pass / sizes[lanes]
+        # Rounded down to a step's start, so that within it a lane's weights are read together.
+        starts = np.array([0, *_WARM_UP, *range(1, steps_per_pass)])
+        times = starts[starts.searchsorted(times * steps_per_pass / sizes[lanes], "right") - 1]
     length = steps_per_pass or max(int(sizes.max()), 1)
     order = np.argsort(times, kind="stable")
     times = times[order]

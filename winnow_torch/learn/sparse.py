@@ -11,6 +11,8 @@ from torch.nn.functional import embedding_bag
 
 warnings.filterwarnings("ignore", "Sparse CSR tensor support is in beta")
 
+_BLOCK = 16_384  # rows copied at a time, so that intermediates stay in the processor's cache
+
 
 def csr(offsets: Tensor, columns: Tensor, width: int) -> Tensor:
     """A binary matrix over the given indices, without copying them."""
@@ -28,7 +30,13 @@ def multiply(x: Tensor, dense: Tensor) -> Tensor:
 
 def take_rows(x: Tensor, rows: Tensor) -> Tensor:
     """`x[rows]`."""
-    offsets, columns, _ = _entries(x, rows)
+    offsets = running_total(x.crow_indices().diff()[rows])
+    columns = x.col_indices().new_empty(int(offsets[-1]))
+    done = 0
+    for block in rows.split(_BLOCK):
+        entries, _ = _entries(x, block)
+        columns[done : done + len(entries)] = entries
+        done += len(entries)
     return csr(offsets, columns, x.shape[1])
 
 
@@ -39,7 +47,7 @@ def reduce_by_column(
 
     The whole product would touch every feature, at many times the cost.
     """
-    _, columns, owners = _entries(x, rows)
+    columns, owners = _entries(x, rows)
     columns, order = columns.sort(stable=True)
     distinct, counts = torch.unique_consecutive(columns, return_counts=True)
     offsets = running_total(counts.to(owners.dtype))
@@ -55,12 +63,12 @@ def running_total(lengths: Tensor) -> Tensor:
     return torch.cat([lengths.new_zeros(1), lengths.cumsum(0, dtype=lengths.dtype)])
 
 
-def _entries(x: Tensor, rows: Tensor) -> tuple[Tensor, Tensor, Tensor]:
-    """The offsets and columns of `x[rows]`, and the new row of each entry."""
+def _entries(x: Tensor, rows: Tensor) -> tuple[Tensor, Tensor]:
+    """The columns of `x[rows]`, and the new row of each entry."""
     starts = x.crow_indices()[rows]
     lengths = x.crow_indices()[rows + 1] - starts
     offsets = running_total(lengths)
     owners = torch.repeat_interleave(lengths)
     sources = (starts - offsets[:-1]).index_select(0, owners)
     sources += torch.arange(owners.shape[0], dtype=sources.dtype, device=sources.device)
-    return offsets, x.col_indices().index_select(0, sources), owners
+    return x.col_indices().index_select(0, sources), owners
