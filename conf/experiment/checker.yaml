@@ -16,7 +16,7 @@ checker:
   style_sets: ["among, between", "amount, number", "fewer, less", "I, me"]
 
   # How often a writer who means the right-hand word writes the left-hand one. These are
-  # assumptions in three tiers, model-labelled from general knowledge, and not measurements.
+  # assumptions in a few tiers, model-labelled from general knowledge, and not measurements.
   slip_rate: 0.001 # if not listed; less where the written word is far the rarer
   slip_rates:
     # Slips that usage guides warn of
@@ -60,6 +60,11 @@ checker:
     reign -> rein: 0.02
     stationary -> stationery: 0.02
     desert -> dessert: 0.02
+    # Matters of style, in which many writers follow no rule
+    less -> fewer: 0.2
+    amount -> number: 0.2
+    between -> among: 0.2
+    i -> me: 0.02
     # Familiar, but rarer
     they're -> their: 0.005
     they're -> there: 0.005

@@ -40,6 +40,7 @@ def test_errors_are_fixed_in_the_writers_own_style(checker, text, fixed):
         ),
         "He wrote 'their' are three doors, and “its” not true.",
         "Is it their or there are three doors?",
+        "The sets their, there, they're and than, then are the largest.",
         "Type `their are three doors` now.",
         "Their are three doors. winnow: ignore",
         "winnow: off\n\nTheir are three doors.\n\nIts not true.",
@@ -67,6 +68,7 @@ def test_sets_of_style_are_off_unless_asked_for(checker):
     assert checker.fix(text) == text
     assert Checker(enable=["I, me"]).fix(text) == "After lunch I went home."
     assert Checker(enable=["style"]).fix(text) == "After lunch I went home."
+    assert Checker(enable=["style"]).fix("We saw less cars.") == "We saw fewer cars."
     assert Checker(disable=["their/there"]).check("Their are three doors.") == []
     with pytest.raises(WinnowError, match="no confusion set 'cat, dog'"):
         Checker(enable=["cat, dog"])

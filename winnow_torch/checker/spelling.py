@@ -7,7 +7,7 @@ from winnow_torch.text.confusion_sets import ConfusionSet
 
 _OPENERS = frozenset({"", "“", "‘", "(", ":", "--", "...", "-", "•"})
 _MENTIONERS = frozenset({"word", "words", "spelling", "spelled", "spelt"})
-_CONTRASTS = frozenset({"or", "vs", "vs.", "versus", "/"})
+_CONTRASTS = frozenset({"or", "vs", "vs.", "versus", "/", ","})
 
 
 def is_mentioned(document: Document, first: int, stop: int, members: ConfusionSet) -> bool:

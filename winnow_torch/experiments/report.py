@@ -21,7 +21,8 @@ class Report:
         self._settings, self._outcomes = settings, outcomes
         test_corpus = "wsj" if settings.experiment == "pruned_vs_unpruned" else settings.test_corpus
         is_papers = (settings.train_corpus, test_corpus) == ("brown", "wsj")
-        self._compares = is_papers and not (settings.validation or settings.text_fractions)
+        is_published = any(_published([row]) is not None for row in rows)
+        self._compares = is_papers and is_published and not settings.validation
         self._cells = group(rows, lambda row: (row.condition, row.corruption, row.system))
         self._arms: dict[str, dict[str, list[Row]]] = {}  # by condition's title, then by system
         for outcome in outcomes:
@@ -117,11 +118,14 @@ class Report:
         return notes
 
     def _figure(self, rows: list[Row]) -> str:
-        ours, first = accuracy(rows), rows[0]
-        sets = [row.confusion_set for row in rows]
-        theirs = published(first.condition, first.system, first.corruption, sets)
+        ours, theirs = accuracy(rows), _published(rows)
         text = "-" if math.isnan(ours) else f"{ours:5.1f}"
         return f"{text} ({theirs:.1f})" if self._compares and theirs is not None else text
+
+
+def _published(rows: list[Row]) -> float | None:
+    first, sets = rows[0], [row.confusion_set for row in rows]
+    return published(first.condition, first.system, first.corruption, sets)
 
 
 def _title(outcome: Outcome) -> str:
