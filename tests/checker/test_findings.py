@@ -68,7 +68,8 @@ def test_sets_of_style_are_off_unless_asked_for(checker):
     assert checker.fix(text) == text
     assert Checker(enable=["I, me"]).fix(text) == "After lunch I went home."
     assert Checker(enable=["style"]).fix(text) == "After lunch I went home."
-    assert Checker(enable=["style"]).fix("We saw less cars.") == "We saw fewer cars."
+    [finding] = Checker(enable=["style"]).check("There were less cars on the road than usual.")
+    assert finding.suggestion == "fewer"
     assert Checker(disable=["their/there"]).check("Their are three doors.") == []
     with pytest.raises(WinnowError, match="no confusion set 'cat, dog'"):
         Checker(enable=["cat, dog"])
