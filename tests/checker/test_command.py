@@ -143,6 +143,14 @@ def test_evaluate_scores_swaps_within_the_sets(winnow):
     )
 
 
+@pytest.mark.parametrize("line", ["{", "[]", "1" * 5000, "[" * 100_000], ids=len)
+def test_evaluate_names_a_line_that_is_no_json_object(winnow, line):
+    write({"e.jsonl": line})
+    status, _, errors = winnow("evaluate", "e.jsonl")
+    assert status == 2
+    assert errors.startswith("winnow: e.jsonl:1: expected one JSON object a line")
+
+
 def test_standard_input_and_version():
     assert run([*WINNOW, "check", "--write", "-"], input=WRONG).stdout == RIGHT
     assert run([*WINNOW, "check", "-"], input=WRONG).stdout.startswith("-:1:1: Their")

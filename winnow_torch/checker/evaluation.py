@@ -55,7 +55,7 @@ def read_marked(path: Path, encoding: str | None = None) -> Iterator[Marked]:
             yield _marked(json.loads(line))
         except KeyError as error:
             raise WinnowError(f"{path}:{number}: the key {error} is missing") from error
-        except (json.JSONDecodeError, TypeError, RecursionError) as error:
+        except (ValueError, TypeError, RecursionError) as error:
             raise WinnowError(
                 f"{path}:{number}: expected one JSON object a line ({error})"
             ) from error
