@@ -12,8 +12,8 @@ import torch
 from harness import alternate, settings_for
 from peers import PEERS, Peer, Task, matrix
 
+from winnow_torch.experiments.reporting.tables import plain
 from winnow_torch.experiments.splits import Splits
-from winnow_torch.experiments.tables import plain
 from winnow_torch.features.lexicon import Lexicon
 from winnow_torch.features.space import Encoded, learn_features
 from winnow_torch.features.templates import parse_templates, reach_of

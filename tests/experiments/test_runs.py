@@ -3,10 +3,10 @@ import pytest
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from tests.support import TRAIN, kill_when, read_rows, run, sentences_of
-from winnow_torch.experiments.published import _TABLES, published
+from winnow_torch.experiments.reporting.published import _TABLES, published
+from winnow_torch.experiments.reporting.statistics import mcnemar, wilson_interval
+from winnow_torch.experiments.reporting.tables import markdown
 from winnow_torch.experiments.splits import Splits
-from winnow_torch.experiments.statistics import mcnemar, wilson_interval
-from winnow_torch.experiments.tables import markdown
 from winnow_torch.text import nltk_corpora
 
 COLUMNS = "experiment,seed,corruption,condition,system,confusion_set,features,cases,correct"

@@ -9,9 +9,9 @@ import numpy as np
 import torch
 
 from winnow_torch.errors import WinnowError, printable
+from winnow_torch.experiments.reporting.tables import markdown, plain
 from winnow_torch.experiments.results import read_csv, write_csv, write_text
 from winnow_torch.experiments.settings import CheckerSettings, Settings
-from winnow_torch.experiments.tables import markdown, plain
 from winnow_torch.features.lexicon import Lexicon, WordTable
 from winnow_torch.features.space import learn_features
 from winnow_torch.features.templates import parse_templates, reach_of

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from winnow_torch.errors import printable, require
 from winnow_torch.experiments.checker_training import train_checker
-from winnow_torch.experiments.plots import write_plots
 from winnow_torch.experiments.protocols import PROTOCOLS
-from winnow_torch.experiments.report import Report
+from winnow_torch.experiments.reporting.plots import write_plots
+from winnow_torch.experiments.reporting.report import Report
 from winnow_torch.experiments.results import Row, rows_of, write_csv, write_text
 from winnow_torch.experiments.settings import Settings
 from winnow_torch.experiments.study import Study

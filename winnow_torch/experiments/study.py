@@ -10,11 +10,11 @@ import torch
 from torch import Tensor
 from tqdm import tqdm
 
-from winnow_torch.experiments.board import Board
+from winnow_torch.experiments.reporting.board import Board
+from winnow_torch.experiments.reporting.strongest import strongest_features
 from winnow_torch.experiments.results import Outcome
 from winnow_torch.experiments.settings import Settings
 from winnow_torch.experiments.splits import Splits
-from winnow_torch.experiments.strongest import strongest_features
 from winnow_torch.features.lexicon import Lexicon
 from winnow_torch.features.space import learn_features
 from winnow_torch.features.tag_dictionary import tag_dictionary

@@ -1,28 +1,13 @@
-"""Merging a sweep's jobs, whichever launcher ran them."""
+"""Hydra's hook at the end of a sweep. Users' run folders hold this module's path: keep it."""
 
-import math
-from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
 from hydra.experimental.callback import Callback
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import DictConfig
 
 from winnow_torch.errors import WinnowError
-from winnow_torch.experiments.results import (
-    SYSTEM_NAMES,
-    Row,
-    group,
-    over_seeds,
-    read_rows,
-    write_csv,
-    write_text,
-)
-from winnow_torch.experiments.tables import Table, escape, markdown, plain
-
-_IN_THE_ROWS = ("seed", "corruption", "part")  # swept keys that need no series of their own
-
-Series = dict[tuple[tuple[str, str], ...], list[Path]]  # job folders, by their other swept values
+from winnow_torch.experiments.reporting.summary import summarise
 
 
 class SweepSummary(Callback):
@@ -41,71 +26,6 @@ class SweepSummary(Callback):
             summarise(folder, jobs)
         except WinnowError as error:  # Hydra would turn an exception into a warning
             raise SystemExit(f"error: {error}") from error
-
-
-def summarise(folder: Path, jobs: list[Path]) -> None:
-    from winnow_torch.experiments.checker_training import MODEL_FILE, merge_parts
-
-    if series := _series([job for job in jobs if (job / "results.csv").exists()], _IN_THE_ROWS):
-        _merge_results(folder, series)
-    series = _series([job for job in jobs if (job / MODEL_FILE).exists()], ("part",))
-    if len(series) == 1:
-        merge_parts(next(iter(series.values())), folder)
-
-
-def _merge_results(folder: Path, series: Series) -> None:
-    from winnow_torch.experiments.board import Board
-    from winnow_torch.experiments.plots import write_plots
-
-    board = Board(folder / "tensorboard")
-    merged: list[tuple[object, ...]] = []
-    sections, printed = (
-        ["# Sweep", "Accuracy in percent: mean ± standard deviation over seeds."],
-        [],
-    )
-    for number, (values, jobs) in enumerate(series.items()):
-        rows = [row for job in jobs for row in read_rows(job / "results.csv")]
-        merged += [(*row, *(v for key, v in values if key not in Row._fields)) for row in rows]
-        suffix = f"_{number}" if len(series) > 1 else ""
-        board.result_curves(rows, prefix=f"series{suffix}/" if suffix else "")
-        title = " ".join(f"{key}={value}" for key, value in values) or rows[0].experiment
-        sections += [f"## {escape(title)}", markdown(_summary(rows))]
-        sections += [f"![{name}]({name})" for name in write_plots(rows, folder, suffix)]
-        printed += [plain([[title]]), plain(_summary(rows))]
-    board.close()
-    swept = [key for key, _ in next(iter(series)) if key not in Row._fields]
-    write_csv(folder / "results.csv", [*Row._fields, *swept], merged)
-    write_text(folder / "summary.md", "\n\n".join(sections) + "\n")
-    print("", *printed, plain([[f"The sweep's summary is in {folder}"]]), sep="\n\n")
-
-
-def _summary(rows: list[Row]) -> Table:
-    def figure(cell: list[Row]) -> str:
-        mean, spread = over_seeds(cell)
-        if math.isnan(mean):
-            return ""
-        return f"{mean:.2f}" if math.isnan(spread) else f"{mean:.2f} ± {spread:.2f}"
-
-    table = [["Condition", "Corruption", "Seeds", *SYSTEM_NAMES.values()]]
-    for condition, part in group(rows, lambda row: row.condition).items():
-        for level, cell in sorted(group(part, lambda row: row.corruption).items()):
-            systems = group(cell, lambda row: row.system)
-            figures = [figure(systems.get(system, [])) for system in SYSTEM_NAMES]
-            table.append([condition, f"{level:g}", str(len({r.seed for r in cell})), *figures])
-    return table
-
-
-def _series(jobs: list[Path], pooled: tuple[str, ...]) -> Series:
-    overrides = [
-        {key.lstrip("+"): value for key, _, value in (str(x).partition("=") for x in items)}
-        for items in (OmegaConf.load(job / ".hydra" / "overrides.yaml") for job in jobs)
-    ]
-    keys = dict.fromkeys(key for job in overrides for key in job if key not in pooled)
-    swept = [key for key in keys if len({job.get(key) for job in overrides}) > 1]
-    series = defaultdict(list)
-    for job, values in zip(jobs, overrides, strict=True):
-        series[tuple((key, values.get(key, "")) for key in swept)].append(job)
-    return series
 
 
 def _job_configs(folder: Path) -> dict[Path, int]:

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from winnow_torch.experiments.published import published
+from winnow_torch.experiments.reporting.published import published
+from winnow_torch.experiments.reporting.statistics import mcnemar, wilson_interval
+from winnow_torch.experiments.reporting.tables import Table, escape, markdown, plain
 from winnow_torch.experiments.results import SYSTEM_NAMES, Outcome, Row, accuracy, group
 from winnow_torch.experiments.settings import Settings
-from winnow_torch.experiments.statistics import mcnemar, wilson_interval
-from winnow_torch.experiments.tables import Table, escape, markdown, plain
 from winnow_torch.text.confusion_sets import set_name
 
 _MIN_CASES = 5  # below this a set's own accuracy says nothing

@@ -13,7 +13,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from winnow_torch.errors import printable
-from winnow_torch.experiments.curves import Curves, against_corruption, against_words, with_each_set
+from winnow_torch.experiments.reporting.curves import (
+    Curves,
+    against_corruption,
+    against_words,
+    with_each_set,
+)
 from winnow_torch.experiments.results import SYSTEM_NAMES, Row, group, over_seeds
 from winnow_torch.storage import replacing
 

@@ -8,7 +8,11 @@ from pathlib import Path
 import torch
 from torch.utils.tensorboard import SummaryWriter
 
-from winnow_torch.experiments.curves import against_corruption, against_words, with_each_set
+from winnow_torch.experiments.reporting.curves import (
+    against_corruption,
+    against_words,
+    with_each_set,
+)
 from winnow_torch.experiments.results import Row, accuracy, group
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.winnow import Winnow
