@@ -5,7 +5,18 @@ import pytest
 
 from tests.support import ROOT, run
 
-LAYERS = ["errors", "storage", "text", "features", "model", "learn", "checker", "experiments"]
+LAYERS = [
+    "errors",
+    "storage",
+    "text",
+    "features",
+    "model",
+    "learn",
+    "markup",
+    "checker",
+    "cli",
+    "experiments",
+]
 PACKAGE = ROOT / "winnow_torch"
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from winnow_torch import Checker
 from winnow_torch.checker import fixes
-from winnow_torch.checker.markup import MARKUPS, prose
+from winnow_torch.markup import MARKUPS, prose
 from winnow_torch.text.reading import decode
 
 PIECES = [

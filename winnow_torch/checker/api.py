@@ -6,8 +6,8 @@ from pathlib import Path
 
 from winnow_torch.checker.engine import Engine
 from winnow_torch.checker.findings import Finding, apply
-from winnow_torch.checker.markup import Markup
 from winnow_torch.errors import WinnowError
+from winnow_torch.markup import Markup
 from winnow_torch.model.file import BUNDLED_MODEL, load_model
 from winnow_torch.text.reading import MAX_DOCUMENT_BYTES
 

@@ -14,9 +14,9 @@ from winnow_torch.checker import fixes, output
 from winnow_torch.checker.config import Config, config_for
 from winnow_torch.checker.engine import Engine
 from winnow_torch.checker.findings import Finding
-from winnow_torch.checker.markup import MARKUP_OF_SUFFIX
 from winnow_torch.checker.scan import Scan
 from winnow_torch.errors import WinnowError, printable
+from winnow_torch.markup import MARKUP_OF_SUFFIX
 from winnow_torch.model.file import BUNDLED_MODEL, load_model
 from winnow_torch.text.reading import Decoded, NotTextError, decode, read_bytes, read_document
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from pathspec import GitIgnoreSpec
 
 from winnow_torch.checker.config import config_for
-from winnow_torch.checker.markup import MARKUP_OF_SUFFIX
 from winnow_torch.errors import WinnowError, file_error
+from winnow_torch.markup import MARKUP_OF_SUFFIX
 from winnow_torch.text.reading import decode, read_bytes
 
 _NEVER = {".git", ".hg", ".svn", "node_modules"}

@@ -9,8 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from winnow_torch.checker.markup import Markup, prose
-from winnow_torch.checker.markup.canvas import fill
+from winnow_torch.markup import Markup, prose
+from winnow_torch.markup.canvas import fill
 from winnow_torch.text.tokens import BREAK, Tokenizer, fold, split_chunk
 
 LINE_END = re.compile(r"\r\n?|\n")

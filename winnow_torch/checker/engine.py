@@ -9,9 +9,9 @@ from winnow_torch.checker import spelling
 from winnow_torch.checker.adaptation import Verdicts, consult_peers
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.findings import Finding
-from winnow_torch.checker.markup import Markup
 from winnow_torch.checker.scan import COMMON_BITS, Occurrences, Scan
 from winnow_torch.errors import WinnowError, require
+from winnow_torch.markup import Markup
 from winnow_torch.model.model import Model, SetModel
 from winnow_torch.text.confusion_sets import ConfusionSet, parse_set
 

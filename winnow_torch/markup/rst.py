@@ -2,7 +2,7 @@
 
 import re
 
-from winnow_torch.checker.markup.canvas import Canvas, hide_emphasis, repaint
+from winnow_torch.markup.canvas import Canvas, hide_emphasis, repaint
 from winnow_torch.text.tokens import BREAK
 
 _LINE = re.compile(r"^([^\S\n]*+)(.*)", re.MULTILINE)

@@ -5,8 +5,8 @@ import re
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
-from winnow_torch.checker.markup import html
-from winnow_torch.checker.markup.canvas import (
+from winnow_torch.markup import html
+from winnow_torch.markup.canvas import (
     ENTITY,
     MAX_NESTING,
     Canvas,

@@ -8,7 +8,7 @@ from typing import Any
 from pylatexenc import latexwalker as tex
 from pylatexenc.macrospec import LatexContextDb
 
-from winnow_torch.checker.markup.canvas import (
+from winnow_torch.markup.canvas import (
     BLANK_LINES,
     MAX_NESTING,
     Canvas,

@@ -2,7 +2,7 @@
 
 import re
 
-from winnow_torch.checker.markup.canvas import BLANK_LINES, fill, hide_emphasis, repaint
+from winnow_torch.markup.canvas import BLANK_LINES, fill, hide_emphasis, repaint
 from winnow_torch.text.tokens import BREAK
 
 _QUOTE_MARKS = re.compile(r"^>[> ]*+", re.MULTILINE)

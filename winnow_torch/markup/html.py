@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from html.parser import HTMLParser
 
-from winnow_torch.checker.markup.canvas import ENTITY, Canvas, repaint
+from winnow_torch.markup.canvas import ENTITY, Canvas, repaint
 from winnow_torch.text.tokens import BREAK, HIDDEN, OPAQUE
 
 CODE_ELEMENTS = frozenset({"code", "kbd", "samp", "var", "tt", "math", "svg"})
