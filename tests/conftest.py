@@ -5,7 +5,7 @@ from hypothesis import HealthCheck, settings
 
 from tests.support import TOY_SETS, toy_text
 from winnow_torch import Checker
-from winnow_torch.checker.cli import main
+from winnow_torch.cli.main import main
 from winnow_torch.text.nltk_corpora import installed
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}

@@ -17,7 +17,7 @@ from winnow_torch.text.corpus import Corpus, tokenize
 
 ROOT = Path(__file__).parents[1]
 TRAIN = [sys.executable, str(ROOT / "train.py")]
-WINNOW = [sys.executable, "-c", "from winnow_torch.checker.cli import main; exit(main())"]
+WINNOW = [sys.executable, "-c", "from winnow_torch.cli.main import main; exit(main())"]
 TOY_SETS = "confusion_sets=[[than,then],[peace,piece],[maybe,may be]]"
 
 _FRAMES = {

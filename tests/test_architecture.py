@@ -53,7 +53,7 @@ def test_checking_loads_neither_torch_nor_hydra(tmp_path):
     for suffix in ("txt", "md", "rst", "html", "tex"):
         (tmp_path / f"a.{suffix}").write_text("Their is a way.")
     program = (
-        "import sys; from winnow_torch.checker.cli import main; main(['check', '--adapt', '.']);"
+        "import sys; from winnow_torch.cli.main import main; main(['check', '--adapt', '.']);"
         "print({'torch', 'hydra', 'omegaconf', 'nltk'} & set(sys.modules))"
     )
     lines = run([sys.executable, "-c", program], cwd=tmp_path).stdout.splitlines()

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from winnow_torch import Checker
-from winnow_torch.checker import fixes
+from winnow_torch.cli import fixes
 from winnow_torch.markup import MARKUPS, prose
 from winnow_torch.text.reading import decode
 

@@ -1,1 +1,1 @@
-"""The checker of documents. It runs on NumPy, and imports neither torch nor Hydra."""
+"""Text in, findings and safe edits out. Nothing here knows of files or terminals."""

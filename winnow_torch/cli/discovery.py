@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pathspec import GitIgnoreSpec
 
-from winnow_torch.checker.config import config_for
+from winnow_torch.cli.config import config_for
 from winnow_torch.errors import WinnowError, file_error
 from winnow_torch.markup import MARKUP_OF_SUFFIX
 from winnow_torch.text.reading import decode, read_bytes

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from winnow_torch import __version__
-from winnow_torch.checker.check_command import STDIN, CheckCommand, engine_for
-from winnow_torch.checker.config import Config
-from winnow_torch.checker.evaluation import evaluate, read_marked
+from winnow_torch.cli.check_command import STDIN, CheckCommand, engine_for
+from winnow_torch.cli.config import Config
+from winnow_torch.cli.evaluation import evaluate, read_marked
 from winnow_torch.errors import WinnowError, printable
 from winnow_torch.markup import MARKUPS
 from winnow_torch.text.confusion_sets import read_sets

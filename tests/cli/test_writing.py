@@ -8,7 +8,7 @@ import pytest
 
 from tests.support import WINNOW, kill_when, run
 from winnow_torch import WinnowError
-from winnow_torch.checker.fixes import rewrite
+from winnow_torch.cli.fixes import rewrite
 
 WRONG, RIGHT = "Their are three doors.\n", "There are three doors.\n"
 

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from winnow_torch.checker import fixes, output
-from winnow_torch.checker.config import Config, config_for
 from winnow_torch.checker.engine import Engine
 from winnow_torch.checker.findings import Finding
 from winnow_torch.checker.scan import Scan
+from winnow_torch.cli import fixes, output
+from winnow_torch.cli.config import Config, config_for
 from winnow_torch.errors import WinnowError, printable
 from winnow_torch.markup import MARKUP_OF_SUFFIX
 from winnow_torch.model.file import BUNDLED_MODEL, load_model
@@ -74,7 +74,7 @@ class CheckCommand:
     def _names(self) -> Iterator[tuple[str, bool]]:
         for name in self._options.paths:
             if name != STDIN and os.path.isdir(name):
-                from winnow_torch.checker.discovery import documents_in  # slow to import
+                from winnow_torch.cli.discovery import documents_in  # slow to import
 
                 yield from ((str(path), False) for path in documents_in(Path(name), self._report))
             else:

@@ -1,0 +1,1 @@
+"""The `winnow` command: arguments, settings, finding files, output, writing and the server."""
