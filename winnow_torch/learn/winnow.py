@@ -1,27 +1,24 @@
 """Training the clouds: passes, weight averaging, the refinements and checkpoints."""
 
 import logging
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable
 
 import numpy as np
 import torch
 from torch import Tensor
 
-from winnow_torch.learn.calibration import calibrate
+from winnow_torch.learn.batches import batches, taken
 from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.learn.clouds import Clouds
 from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.prior import kept_back_rows, restore_prior
 from winnow_torch.learn.refinements import drop_weak, find_blocks, pool, spread
-from winnow_torch.learn.schedule import Step, ranks_within, schedule
+from winnow_torch.learn.schedule import Step, schedule
 from winnow_torch.learn.settings import WinnowSettings
-from winnow_torch.learn.sparse import csr
 from winnow_torch.storage import Array
 from winnow_torch.text.cache import code_digest, digest
 
 log = logging.getLogger(__name__)
-
-_PRIOR_SHARE = 0.03  # of a capped lane's examples, kept back to restore its prior
 
 
 class Winnow:
@@ -39,15 +36,15 @@ class Winnow:
 
     def fit(self, examples: Examples) -> None:
         lanes = examples.lanes.cpu().numpy()
-        kept_back = _kept_back(examples, lanes)
+        kept_back = kept_back_rows(examples, lanes)
         rows = np.flatnonzero(~kept_back)
         order, steps = schedule(lanes[rows], self.settings.passes, self.settings.steps_per_pass)
-        ordered = _take(examples, rows[order])
+        ordered = taken(examples, rows[order])
 
         self._begin(examples)
         key = self._key(ordered) if self._checkpoints else ""
         first = self._resume(key)
-        for number, (step, batch) in enumerate(_batches(ordered, steps[first:]), start=first + 1):
+        for number, (step, batch) in enumerate(batches(ordered, steps[first:]), start=first + 1):
             self._learn(batch, step)
             if step.milestone:
                 self._refine(ordered, step)
@@ -57,7 +54,9 @@ class Winnow:
                 self._observe(self, step.done_after)
         self._finish(ordered)
         if kept_back.any():
-            self._restore_prior(examples, _take(examples, np.flatnonzero(kept_back)))
+            restore_prior(
+                self._prior, self.clouds, examples, taken(examples, np.flatnonzero(kept_back))
+            )
         if self._observe:
             self._observe(self, 1.0)
 
@@ -80,7 +79,7 @@ class Winnow:
         """Incremental learning: score each example, and only then learn from its label."""
         order, steps = schedule(examples.lanes.cpu().numpy(), passes=1, steps_per_pass=None)
         scores = [self._prior[:0]]
-        for _, batch in _batches(_take(examples, order), steps):
+        for _, batch in batches(taken(examples, order), steps):
             scores.append(self.scores(batch))
             self.clouds.link(batch)
             self.clouds.step(batch)
@@ -146,16 +145,6 @@ class Winnow:
             clouds.weights = spread(pool(clouds.weights, self._leaders), self._leaders)
             clouds.linked = clouds.linked[self._leaders]
 
-    def _restore_prior(self, examples: Examples, held_out: Examples) -> None:
-        """Undo a cap: in calibrated log-odds, add back the log of each word's sampling ratio."""
-        ratios = (examples.counts.clamp(min=1) / examples.label_counts().clamp(min=1)).log()
-        scores = self.clouds(held_out).cpu().numpy()
-        lanes, labels = held_out.lanes.cpu().numpy(), held_out.labels.cpu().numpy()
-        for lane in np.unique(lanes).tolist():
-            words = max(int(labels[lanes == lane].max()) + 1, 2)
-            scale, _ = calibrate(scores[lanes == lane, :words], labels[lanes == lane])
-            self._prior[lane] += ratios[lane] / scale
-
     def _key(self, examples: Examples) -> str:
         x = examples.x
         tensors = (x.crow_indices(), x.col_indices(), examples.lanes, examples.labels)
@@ -177,31 +166,3 @@ class Winnow:
         self.clouds.load_state_dict(state)
         log.info("Resuming from a checkpoint, after step %d", steps_done)
         return steps_done
-
-
-def _kept_back(examples: Examples, lanes: Array) -> Array:
-    here = examples.label_counts()
-    capped = (examples.counts > here).any(dim=1).cpu().numpy()
-    if not capped.any():
-        return np.zeros(len(lanes), bool)
-    sizes = here.sum(dim=1).cpu().numpy()
-    kept_back: Array = capped[lanes] & (ranks_within(lanes) >= (1 - _PRIOR_SHARE) * sizes[lanes])
-    return kept_back
-
-
-def _take(examples: Examples, rows: Array) -> Examples:
-    if np.array_equal(rows, np.arange(len(examples))):
-        return examples
-    return examples.take(torch.from_numpy(rows).to(examples.device))
-
-
-def _batches(examples: Examples, steps: Sequence[Step]) -> Iterator[tuple[Step, Examples]]:
-    offsets, features = examples.x.crow_indices(), examples.x.col_indices()
-    on_host = offsets.cpu().numpy()  # once, so that slicing never waits for the device
-    for step in steps:
-        rows = slice(step.start, step.stop)
-        first, last = int(on_host[step.start]), int(on_host[step.stop])
-        x = csr(
-            offsets[step.start : step.stop + 1] - first, features[first:last], examples.x.shape[1]
-        )
-        yield step, replace(examples, x=x, lanes=examples.lanes[rows], labels=examples.labels[rows])

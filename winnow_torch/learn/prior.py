@@ -1,0 +1,33 @@
+"""Giving back its prior to a word whose examples were capped."""
+
+import numpy as np
+from torch import Tensor
+
+from winnow_torch.learn.calibration import calibrate
+from winnow_torch.learn.clouds import Clouds
+from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.schedule import ranks_within
+from winnow_torch.storage import Array
+
+_PRIOR_SHARE = 0.03  # of a capped lane's examples, kept back to restore its prior
+
+
+def kept_back_rows(examples: Examples, lanes: Array) -> Array:
+    here = examples.label_counts()
+    capped = (examples.counts > here).any(dim=1).cpu().numpy()
+    if not capped.any():
+        return np.zeros(len(lanes), bool)
+    sizes = here.sum(dim=1).cpu().numpy()
+    kept_back: Array = capped[lanes] & (ranks_within(lanes) >= (1 - _PRIOR_SHARE) * sizes[lanes])
+    return kept_back
+
+
+def restore_prior(prior: Tensor, clouds: Clouds, examples: Examples, held_out: Examples) -> None:
+    """Undo a cap: in calibrated log-odds, add back the log of each word's sampling ratio."""
+    ratios = (examples.counts.clamp(min=1) / examples.label_counts().clamp(min=1)).log()
+    scores = clouds(held_out).cpu().numpy()
+    lanes, labels = held_out.lanes.cpu().numpy(), held_out.labels.cpu().numpy()
+    for lane in np.unique(lanes).tolist():
+        words = max(int(labels[lanes == lane].max()) + 1, 2)
+        scale, _ = calibrate(scores[lanes == lane, :words], labels[lanes == lane])
+        prior[lane] += ratios[lane] / scale
