@@ -12,6 +12,7 @@ import numpy as np
 import torch
 
 from winnow_torch.features.space import Encoded
+from winnow_torch.learn.any_word.settings import TableSettings
 from winnow_torch.learn.examples import Examples
 from winnow_torch.text.corpus import Corpus, tokenize
 
@@ -102,3 +103,11 @@ def kill_when(command, condition):
 def read_rows(path):
     with open(path, encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
+
+
+def table_settings(**changes):
+    values = {"learner": "winnow", "joins": ["word[-1]|word[1] * word"], "bits": 12, "passes": 1}
+    values |= {"pairs_per_word": 1, "batch": 64, "alphas": [1.2, 1.5], "first_weight": 0.3}
+    return TableSettings(
+        **values | {"final_gamma": 0.99, "near_miss": 0.3, "mix_every": 1} | changes
+    )

@@ -20,6 +20,8 @@ steps_per_pass: 24 # each takes an equal share of every set; null is one example
 damping: 0.5 # a feature's n updates in one step count as n^(1 - damping)
 margin: 0.0
 averaging: 0.0 # the last share of training, over which weights are averaged
+resting: null # an example skips one pass for each such distance by which it cleared the margin
+link_all: false # every feature starts in every node, instead of joining at its first example
 
 drop_below: 0.0 # drop weights under this share of their node's highest
 merge_blocks: false # features that occur together share a weight

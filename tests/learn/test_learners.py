@@ -9,7 +9,7 @@ import torch
 from tests.support import accuracy_of, examples_of, stream
 from winnow_torch import WinnowError
 from winnow_torch.learn.bayes import Baseline, Bayes, NaiveBayes
-from winnow_torch.learn.examples import choose_device
+from winnow_torch.learn.devices import choose_device
 from winnow_torch.learn.settings import WinnowSettings
 from winnow_torch.learn.winnow import Winnow
 
@@ -89,3 +89,16 @@ def test_an_absent_device_is_named(monkeypatch):
     monkeypatch.setattr(torch.cuda, "is_available", lambda: False)
     with pytest.raises(WinnowError, match="device=cuda"):
         choose_device("cuda")
+
+
+def test_auto_passes_over_an_mps_that_cannot_multiply(monkeypatch):
+    def no_kernel(*arguments, **options):
+        raise NotImplementedError("aten::_embedding_bag")
+
+    monkeypatch.setattr(torch.cuda, "is_available", lambda: False)
+    monkeypatch.setattr(torch.backends.mps, "is_available", lambda: True)
+    monkeypatch.setattr(torch, "zeros", lambda *shape, **options: None)
+    monkeypatch.setattr(torch.nn.functional, "embedding_bag", lambda *_, **options: None)
+    assert choose_device("auto").type == "mps"
+    monkeypatch.setattr(torch.nn.functional, "embedding_bag", no_kernel)
+    assert choose_device("auto").type == "cpu"

@@ -5,24 +5,22 @@ import pytest
 import torch
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from torch._subclasses.fake_tensor import FakeTensorMode
-from torch.fx.experimental.symbolic_shapes import ShapeEnv
 
 from tests import reference
 from tests.support import accuracy_of, examples_of, stream
 from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.learn.clouds import Clouds
-from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.refinements import find_blocks
 from winnow_torch.learn.settings import WinnowSettings
-from winnow_torch.learn.sparse import csr
 from winnow_torch.learn.winnow import Winnow
+from winnow_torch.storage import save_arrays
 
 ONLINE = WinnowSettings()
 BATCHED = WinnowSettings(passes=3, steps_per_pass=10)
 STRONG = replace(BATCHED, margin=0.3, averaging=0.8, alpha=1.2, betas=[0.8, 0.9])
-REFINED = replace(STRONG, drop_below=0.01, merge_blocks=True)
-ALL = pytest.mark.parametrize("recipe", [ONLINE, BATCHED, STRONG, REFINED])
+REFINED = replace(STRONG, drop_below=0.01, merge_blocks=True, resting=0.05)
+FAST = replace(STRONG, resting=0.05, link_all=True)
+ALL = pytest.mark.parametrize("recipe", [ONLINE, BATCHED, STRONG, REFINED, FAST])
 
 
 def fitted(recipe, examples, **options):
@@ -49,7 +47,7 @@ def test_the_online_recipe_is_the_papers_rule(seed):
 def test_a_batch_sums_log_factors_and_divides_by_the_root_of_their_number():
     clouds = Clouds(WinnowSettings(betas=[0.5]), torch.full((2,), 0.1), lanes=1, words=2)
     batch = examples_of([([0, 1], 0), ([0], 0), ([0], 0), ([0], 0)], features=2, words=2)
-    clouds.link(batch)
+    clouds.link(torch.tensor([0, 2]))
     clouds.step(batch)
     np.testing.assert_allclose(clouds.weights, [[0.1 * 1.5**2, 0], [0.1 * 1.5, 0]], rtol=1e-6)
 
@@ -72,20 +70,20 @@ def test_weights_stay_finite_on_a_long_noisy_stream_in_huge_batches(recipe):
         assert accuracy_of(winnow, examples_of(stream(1, 1000, noise=0))) > 0.95
 
 
-def test_averaged_weights_are_the_mean_over_the_last_steps():
+def test_averaged_weights_are_the_mean_over_eight_moments_of_the_last_steps():
     examples, history = examples_of(stream(0, 400)), []
-    recipe = replace(BATCHED, passes=2)
+    recipe = replace(BATCHED, passes=4, steps_per_pass=8)
     fitted(
         recipe, examples, observe=lambda winnow, _: history.append(winnow.clouds.weights.clone())
     )
     averaged = fitted(replace(recipe, averaging=0.5), examples).clouds.weights
-    torch.testing.assert_close(averaged, torch.stack(history[-10:]).mean(dim=0))
+    torch.testing.assert_close(averaged, torch.stack(history[-15::2]).mean(dim=0))
 
 
 def test_collapsed_clouds_give_the_same_scores():
     examples = examples_of(stream(0, 300), stream(1, 200, words=3))
     winnow = fitted(STRONG, examples)
-    collapsed = examples.x.to_dense() @ winnow.word_weights()
+    collapsed = examples.x @ winnow.word_weights()
     torch.testing.assert_close(collapsed, winnow.scores(examples))
 
 
@@ -156,28 +154,26 @@ def test_training_resumes_from_any_step_with_the_same_result(tmp_path, stop):
     assert torch.equal(resumed.scores(examples), fitted(REFINED, examples).scores(examples))
 
 
-def test_every_tensor_of_a_step_stays_on_the_device():
-    with FakeTensorMode(shape_env=ShapeEnv()):
-
-        def zeros(*shape, dtype=torch.long):
-            return torch.zeros(shape, dtype=dtype, device="meta")
-
-        clouds = Clouds(STRONG, zeros(50, dtype=torch.float), lanes=2, words=3)
-        x = csr(zeros(9, dtype=torch.int), zeros(40, dtype=torch.int), 50)
-        batch = Examples(x, zeros(8), zeros(8), zeros(3), zeros(2, 3))
-        clouds.link(batch)
-        results = [*clouds.step(batch), clouds(batch), *clouds.buffers()]
-        assert {tensor.device.type for tensor in results} == {"meta"}
-        assert not any(tensor.dtype == torch.float64 for tensor in results)
-
-        clouds.targets = torch.zeros(3, 6)  # shows that a stray tensor would be caught
-        with pytest.raises(RuntimeError, match="device"):
-            clouds.step(batch)
-
-
 @pytest.mark.parametrize("recipe", [BATCHED, REFINED])
 def test_training_makes_no_tensor_on_the_default_device(recipe):
     examples = examples_of(stream(0, 200), stream(1, 100))
     with torch.device("meta"):  # a tensor made without naming its device would land here
         scores = fitted(recipe, examples).scores(examples)
     assert torch.equal(scores, fitted(recipe, examples).scores(examples))
+
+
+def test_easy_examples_rest_and_accuracy_stays():
+    examples, test = examples_of(stream(0, 3000, noise=0)), examples_of(stream(1, 500, noise=0))
+    busy, rested = (fitted(replace(STRONG, passes=8, resting=r), examples) for r in (None, 0.02))
+    assert rested.clouds.seen < 0.8 * busy.clouds.seen
+    assert accuracy_of(rested, test) == accuracy_of(busy, test) == 1
+
+
+def test_a_checkpoint_of_format_1_is_not_read_and_the_run_says_so(tmp_path, caplog):
+    save_arrays(
+        tmp_path / f"{'0' * 32}.safetensors", {"seen": np.ones(1)}, {"checkpoint_format": 1}
+    )
+    examples = examples_of(stream(0, 100))
+    winnow = fitted(BATCHED, examples, checkpoints=Checkpoints(tmp_path, 0))
+    assert "starts again" in caplog.text
+    assert torch.equal(winnow.scores(examples), fitted(BATCHED, examples).scores(examples))

@@ -17,7 +17,8 @@ from winnow_torch.features.space import learn_features
 from winnow_torch.features.templates import parse_templates, reach_of
 from winnow_torch.features.word_classes import word_classes
 from winnow_torch.learn.checkpoints import Checkpoints
-from winnow_torch.learn.examples import Examples, choose_device
+from winnow_torch.learn.devices import choose_device
+from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.export import Direction, collapse, tune
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.model.file import load_model, save_model

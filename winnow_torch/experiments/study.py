@@ -22,7 +22,8 @@ from winnow_torch.features.templates import CLASS_ATTRIBUTES, parse_templates, r
 from winnow_torch.features.word_classes import word_classes
 from winnow_torch.learn.bayes import Baseline, Bayes
 from winnow_torch.learn.checkpoints import Checkpoints
-from winnow_torch.learn.examples import Examples, Learner, choose_device
+from winnow_torch.learn.devices import choose_device
+from winnow_torch.learn.examples import Examples, Learner
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.storage import Array
 from winnow_torch.text.cases import collect_cases

@@ -16,20 +16,27 @@ CLASS_COUNTS = (40, 160, 640)  # the table's columns are these classes, then the
 _MAX_WORDS = 50_000
 _MIN_COUNT = 12
 _NEIGHBOURS = 500  # the commonest words, counted on each side
+_KEPT_APART = 250  # of those, in later passes
 _DIMENSIONS = 64
 _ROUNDS = 12
 _UNIT = 1000  # the length of a vector; products of two stay exact in float32
 
 
-def word_classes(corpus: Corpus) -> WordTable:
-    entries, counts = _entries(corpus)
-    vectors = _embed(_neighbour_counts(corpus, entries))
+def word_classes(corpus: Corpus, passes: int = 1) -> WordTable:
+    """The first pass sees only common neighbours. Later ones see the others, by their classes."""
+    entries, counts = common_entries(corpus)
+    seen_as = np.minimum(np.arange(len(entries) + 1, dtype=np.int32), _NEIGHBOURS)
+    vectors = _embed(_neighbour_counts(corpus, entries, seen_as))
+    for _ in range(passes - 1):
+        grouped = _cluster(vectors, np.log1p(counts), _NEIGHBOURS - _KEPT_APART)
+        seen_as[_KEPT_APART:-1] = _KEPT_APART + grouped[_KEPT_APART:]
+        vectors = _embed(_neighbour_counts(corpus, entries, seen_as))
     classes = [1 + _cluster(vectors, np.log1p(counts), k) for k in CLASS_COUNTS]
     rarity = np.ceil(np.log2(counts.sum() / counts))  # bits
     return WordTable.of(entries, np.stack([*classes, rarity], axis=1))
 
 
-def _entries(corpus: Corpus) -> tuple[list[str], Array]:
+def common_entries(corpus: Corpus) -> tuple[list[str], Array]:
     """The common words and the signatures of the others, by falling count."""
     counts: Counter[str] = Counter({"": 1})
     for shard in corpus:
@@ -43,8 +50,8 @@ def _entries(corpus: Corpus) -> tuple[list[str], Array]:
     return [entry for entry, _ in ranked], np.array([count for _, count in ranked])
 
 
-def _neighbour_counts(corpus: Corpus, entries: list[str]) -> Array:
-    """(entries, 2 * neighbours): how often each common word stands to the left, and the right."""
+def _neighbour_counts(corpus: Corpus, entries: list[str], seen_as: Array) -> Array:
+    """(entries, 2, neighbours): how often each kind of neighbour stands to the left, and the right."""
     index = {entry: i for i, entry in enumerate(entries)}
     other = len(entries)
     counts = np.zeros((other + 1, 2, _NEIGHBOURS + 1), np.int32)
@@ -52,7 +59,7 @@ def _neighbour_counts(corpus: Corpus, entries: list[str]) -> Array:
         rows = [index[w] if w in index else index.get(signature(w), other) for w in shard.words]
         text = np.array(rows, np.int32)[shard.tokens >> 1]
         for side, (word, neighbour) in enumerate([(text[1:], text[:-1]), (text[:-1], text[1:])]):
-            cells = (2 * word + side) * (_NEIGHBOURS + 1) + np.minimum(neighbour, _NEIGHBOURS)
+            cells = (2 * word + side) * (_NEIGHBOURS + 1) + seen_as.take(neighbour)
             np.add.at(counts.reshape(-1), cells, np.int32(1))
     return counts[:-1, :, :-1]
 

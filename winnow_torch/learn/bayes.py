@@ -1,11 +1,12 @@
 """The paper's benchmarks: Golding's Bayesian hybrid, naive Bayes and the commonest word."""
 
+import numpy as np
 import torch
 from torch import Tensor
 
 from winnow_torch.features.association import p_values
 from winnow_torch.learn.examples import Examples
-from winnow_torch.learn.sparse import reduce_by_column, reduce_rows
+from winnow_torch.learn.sparse import group_sums, reduce_rows
 
 _COUNTING_BATCH = 50_000  # examples; bounds the memory of the sort
 _SMALLEST_PROBABILITY = 1e-37
@@ -37,8 +38,10 @@ class NaiveBayes(Baseline):
         by_lane = zip(
             counts.cpu().split(examples.bounds.diff().tolist()), totals.cpu(), strict=True
         )
-        tails = [torch.from_numpy(p_values(seen.numpy(), total.numpy())) for seen, total in by_lane]
-        smoothing = torch.cat(tails).float().to(examples.device)[:, None]
+        tails = [p_values(seen.numpy(), total.numpy()) for seen, total in by_lane]
+        smoothing = torch.from_numpy(np.concatenate(tails, dtype=np.float32)).to(examples.device)[
+            :, None
+        ]
 
         totals = totals[examples.lane_of_feature()]
         overall = counts.sum(dim=1, keepdim=True) / totals.sum(dim=1, keepdim=True)
@@ -53,7 +56,7 @@ class NaiveBayes(Baseline):
         return self._bounds.diff()
 
     def _evidence(self, examples: Examples) -> tuple[Tensor, Tensor]:
-        return examples.x.col_indices(), examples.x.crow_indices()
+        return examples.x.columns, examples.x.offsets
 
 
 class Bayes(NaiveBayes):
@@ -93,8 +96,8 @@ class Bayes(NaiveBayes):
 
 def _count(examples: Examples) -> Tensor:
     words = torch.eye(examples.counts.shape[1], device=examples.device)
-    counts = words.new_zeros(examples.x.shape[1], len(words))
+    counts = words.new_zeros(examples.x.width, len(words))
     for rows in torch.arange(len(examples), device=examples.device).split(_COUNTING_BATCH):
-        features, sums = reduce_by_column(examples.x, rows, words[examples.labels[rows]])
+        features, sums = group_sums(*examples.x.entries(rows), words[examples.labels[rows]])
         counts[features] += sums
     return counts

@@ -1,14 +1,20 @@
 """The state of unfinished training, kept so that a killed run can go on where it was."""
 
+import logging
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from winnow_torch.errors import WinnowError
-from winnow_torch.storage import Array, load_arrays, save_arrays
+import torch
+from torch import nn
 
-FORMAT_VERSION = 1
+from winnow_torch.errors import WinnowError, printable
+from winnow_torch.storage import load_arrays, save_arrays
+from winnow_torch.text.cache import code_digest
+
+log = logging.getLogger(__name__)
+
+FORMAT_VERSION = 2
 
 
 class Checkpoints:
@@ -16,21 +22,34 @@ class Checkpoints:
 
     def __init__(self, folder: Path, seconds: float) -> None:
         self._folder, self._seconds = folder, seconds
+        self._version = code_digest("text", "features", "learn")[:8]
         self._last_saved = time.monotonic()
         self._used: set[Path] = set()
+        if any(not path.name.startswith(f"{self._version}-") for path in folder.glob("[!.]*")):
+            log.warning(
+                "%s holds checkpoints of another version of winnow-torch, which can be deleted. "
+                "A run that was unfinished then starts again.",
+                printable(str(folder)),
+            )
 
-    def load(self, key: str) -> dict[str, Array] | None:
-        """The saved state, or None if there is none that can be trusted."""
+    def restore(self, key: str, state: nn.Module) -> int:
+        """Load the saved state, if there is a sound one. Gives the steps it had done."""
         with suppress(WinnowError):
             arrays, header = load_arrays(self.path(key))
             if header.get("checkpoint_format") == FORMAT_VERSION:
-                return arrays
-        return None
+                state.load_state_dict({name: torch.from_numpy(a) for name, a in arrays.items()})
+                log.info("Resuming from a checkpoint, after step %d", header["steps_done"])
+                return int(header["steps_done"])
+        return 0
 
-    def save_if_due(self, key: str, state: Callable[[], dict[str, Array]]) -> None:
-        if time.monotonic() - self._last_saved >= self._seconds:
-            save_arrays(self.path(key), state(), {"checkpoint_format": FORMAT_VERSION})
-            self._last_saved = time.monotonic()
+    def is_due(self) -> bool:
+        return time.monotonic() - self._last_saved >= self._seconds
+
+    def save(self, key: str, state: nn.Module, steps_done: int) -> None:
+        arrays = {name: tensor.cpu().numpy() for name, tensor in state.state_dict().items()}
+        header = {"checkpoint_format": FORMAT_VERSION, "steps_done": steps_done}
+        save_arrays(self.path(key), arrays, header)
+        self._last_saved = time.monotonic()
 
     def clear(self) -> None:
         """Delete this run's checkpoints, once its results are written."""
@@ -40,6 +59,6 @@ class Checkpoints:
     def path(self, key: str, suffix: str = ".safetensors") -> Path:
         """Where the work with this key is kept."""
         self._folder.mkdir(parents=True, exist_ok=True)
-        path = self._folder / f"{key}{suffix}"
+        path = self._folder / f"{self._version}-{key}{suffix}"
         self._used.add(path)
         return path

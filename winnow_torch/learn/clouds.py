@@ -7,12 +7,13 @@ at zero.
 
 import math
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.settings import WinnowSettings
-from winnow_torch.learn.sparse import multiply, reduce_by_column
+from winnow_torch.learn.sparse import group_sums, marked_rows
 
 GAMMA_HALF_LIFE = 1000  # examples after which γ is half way from 1 to its final value
 
@@ -24,7 +25,7 @@ class Clouds(nn.Module):
     mistakes: Tensor  # (L, C, M)
     seen: Tensor  # (L,)
     # By an example's label, for each node:
-    is_own: Tensor  # (C, N) is the example a positive one?
+    signs: Tensor  # (C, N) 1 if the example is a positive one, and otherwise -1
     targets: Tensor  # (C, N) the activation to be above if so, and otherwise not above
     log_factors: Tensor  # (C, N) log α if so, and otherwise the node's log β
 
@@ -43,16 +44,31 @@ class Clouds(nn.Module):
         log_betas = torch.tensor(settings.betas, device="cpu").log().repeat(words).to(like.device)
         constants = {
             "first_weight": first_weight,
-            "is_own": is_own,
+            "signs": 2.0 * is_own - 1,
             "targets": settings.theta + settings.margin * (2.0 * is_own - 1),
             "log_factors": torch.where(is_own, math.log(settings.alpha), log_betas),
         }
         for name, constant in constants.items():
             self.register_buffer(name, constant, persistent=False)
 
+    @classmethod
+    def for_examples(cls, settings: WinnowSettings, examples: Examples) -> "Clouds":
+        """Fresh clouds, whose first weight is 1/d for each lane's mean d of active features."""
+        lanes, words = examples.counts.shape
+        lengths, in_lane = examples.x.lengths().cpu().numpy(), examples.lanes.cpu().numpy()
+        active = np.bincount(in_lane, lengths, lanes) / np.bincount(in_lane, None, lanes).clip(1)
+        first_weight = torch.from_numpy((settings.first_weight / active.clip(1)).astype(np.float32))
+        lane_of_feature = examples.lane_of_feature()
+        clouds = cls(settings, first_weight.to(examples.device)[lane_of_feature], lanes, words)
+        if settings.link_all:
+            clouds.linked = (examples.counts > 0).index_select(0, lane_of_feature)
+            first = clouds.linked * clouds.first_weight[:, None]
+            clouds.weights.view(*first.shape, len(settings.betas)).copy_(first[:, :, None])
+        return clouds
+
     def forward(self, batch: Examples) -> Tensor:
         """(B, C): each cloud's activations, weighted by its members' votes."""
-        activations = torch.unflatten(multiply(batch.x, self.weights), 1, self.mistakes.shape[1:])
+        activations = torch.unflatten(batch.x @ self.weights, 1, self.mistakes.shape[1:])
         return (activations * self.votes()[batch.lanes]).sum(dim=2)
 
     def gamma(self) -> Tensor:
@@ -63,20 +79,16 @@ class Clouds(nn.Module):
         """(L, C, M): γ^mistakes, scaled to sum to 1 in each cloud so that clouds compare."""
         return (self.mistakes * self.gamma().log()[:, None, None]).softmax(dim=2)
 
-    def link(self, batch: Examples) -> None:
-        """Give weight 1/d to features that meet a word's nodes in a positive example at last."""
+    def link(self, pairs: Tensor) -> None:
+        """Give weight 1/d to each feature in a word's nodes, unless it has been there before."""
         words, members = self.mistakes.shape[1:]
-        offsets, features = batch.x.crow_indices(), batch.x.col_indices()
-        labels = batch.labels.int().repeat_interleave(offsets.diff(), output_size=features.shape[0])
-        pairs = labels.add_(features, alpha=words)  # (entries,) feature and word, as one index
-        new = pairs[~self.linked.view(-1).index_select(0, pairs)]
-        new = new.sort().values.unique_consecutive().long()
-        self.linked.view(-1).index_fill_(0, new, True)
-        first = self.first_weight.index_select(0, new // words)
-        self.weights.view(-1, members).index_copy_(0, new, first[:, None].expand(-1, members))
+        weights, linked = self.weights.view(-1, members), self.linked.view(-1)
+        first = self.first_weight.index_select(0, pairs // words) * ~linked.index_select(0, pairs)
+        weights.index_copy_(0, pairs, weights.index_select(0, pairs).add_(first[:, None]))
+        linked.index_fill_(0, pairs, True)
 
-    def step(self, batch: Examples) -> tuple[Tensor, Tensor]:
-        """Learn from a batch. Returns the features touched, and the change in their weights.
+    def step(self, batch: Examples) -> Tensor:
+        """Learn from a batch. Returns by how much each example cleared its nearest target.
 
         A node that says no to its word is promoted, w ← αw, and one that says yes to another
         word is demoted, w ← βw, for the example's features only. With one example a lane that is
@@ -84,27 +96,30 @@ class Clouds(nn.Module):
         and bounded by two of the largest single steps.
         """
         settings = self.settings
-        activations = multiply(batch.x, self.weights)  # (B, N)
-        positive = self.is_own.index_select(0, batch.labels)  # (B, N)
-        update = (activations > self.targets.index_select(0, batch.labels)) != positive
-        rows = update.any(dim=1).nonzero()[:, 0]  # the few examples that teach anything
+        activations = batch.x @ self.weights  # (B, N)
+        above = activations - self.targets.index_select(0, batch.labels)
+        clearances = above.mul_(self.signs.index_select(0, batch.labels)).amin(dim=1)
 
-        mistaken = (activations[rows] > settings.theta) != positive[rows]
-        in_lane = (
-            torch.arange(len(self.seen), device=batch.device)[:, None] == batch.lanes
-        )  # (L, B)
-        self.mistakes += (in_lane[:, rows].float() @ mistaken.float()).view_as(self.mistakes).long()
-        self.seen += in_lane.sum(dim=1)
+        teaches = clearances <= 0  # few examples do
+        sizes = torch.stack([teaches, teaches * batch.x.lengths()]).sum(dim=1)
+        count, entries = sizes.tolist()  # one of a step's two waits for the device
+        rows = marked_rows(teaches, count)
+        activations, labels = activations.index_select(0, rows), batch.labels.index_select(0, rows)
+        positive = self.signs.index_select(0, labels) > 0
+        self._count(batch.lanes, rows, (activations > settings.theta) != positive)
 
-        update = update[rows].float()
-        both = torch.cat([update * self.log_factors[batch.labels[rows]], update], dim=1)
-        features, sums = reduce_by_column(batch.x, rows, both)
-        log_factor, count = sums.chunk(2, dim=1)  # (touched, N) each
+        update = ((activations > self.targets.index_select(0, labels)) != positive).float()
+        both = torch.cat([update * self.log_factors.index_select(0, labels), update], dim=1)
+        features, sums = group_sums(*batch.x.entries(rows, entries), both)
+        log_factor, updates = sums.chunk(2, dim=1)  # (touched, N) each
         bound = 2 * math.log(max(settings.alpha, 1 / min(settings.betas)))
-        damping = count.clamp(min=1).log_().mul_(-settings.damping).exp_()  # faster than pow
+        damping = updates.clamp(min=1).log_().mul_(-settings.damping).exp_()  # faster than pow
         factor = damping.mul_(log_factor).clamp_(-bound, bound).exp_()
+        self.weights.index_copy_(0, features, factor.mul_(self.weights.index_select(0, features)))
+        return clearances
 
-        before = self.weights.index_select(0, features)
-        after = factor.mul_(before)
-        self.weights.index_copy_(0, features, after)
-        return features, after.sub_(before)
+    def _count(self, lanes: Tensor, rows: Tensor, mistaken: Tensor) -> None:
+        in_lane = torch.arange(len(self.seen), device=lanes.device)[:, None] == lanes  # (L, B)
+        mistakes = in_lane.index_select(1, rows).float() @ mistaken.float()
+        self.mistakes += mistakes.view_as(self.mistakes).long()
+        self.seen += in_lane.sum(dim=1)

@@ -9,9 +9,9 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from winnow_torch.errors import WinnowError, require
+from winnow_torch.errors import require
 from winnow_torch.features.space import Encoded
-from winnow_torch.learn.sparse import csr, take_rows
+from winnow_torch.learn.sparse import SparseRows
 from winnow_torch.storage import Array
 
 
@@ -19,7 +19,7 @@ from winnow_torch.storage import Array
 class Examples:
     """Examples of any number of lanes. Lanes own disjoint features, so they can share a batch."""
 
-    x: Tensor  # (examples, features) sparse CSR
+    x: SparseRows  # (examples, features)
     lanes: Tensor  # (examples,)
     labels: Tensor  # (examples,)
     bounds: Tensor  # (lanes + 1,) lane i owns the features from bounds[i] up to bounds[i + 1]
@@ -35,7 +35,7 @@ class Examples:
         require(entries < 2**31, "the features of all cases", entries, "under 2^31; lower the cap")
         offsets = tensor(encoded.offsets.astype(np.int32))
         return cls(
-            csr(offsets, tensor(encoded.features), int(encoded.bounds[-1])),
+            SparseRows(offsets, tensor(encoded.features), int(encoded.bounds[-1])),
             tensor(encoded.lanes),
             tensor(encoded.labels),
             tensor(encoded.bounds),
@@ -51,11 +51,16 @@ class Examples:
         return self.lanes.device
 
     def take(self, rows: Tensor) -> Examples:
-        x, lanes, labels = take_rows(self.x, rows), self.lanes[rows], self.labels[rows]
+        x, lanes, labels = self.x.take(rows), self.lanes[rows], self.labels[rows]
         return replace(self, x=x, lanes=lanes, labels=labels, claims=None)
 
+    def arrays(self) -> list[Array]:
+        """All that training reads, on the host."""
+        tensors = (self.x.offsets, self.x.columns, self.lanes, self.labels, self.counts)
+        return [tensor.cpu().numpy() for tensor in tensors]
+
     def lane_of_feature(self) -> Tensor:
-        return torch.repeat_interleave(self.bounds.diff(), output_size=self.x.shape[1])
+        return torch.repeat_interleave(self.bounds.diff(), output_size=self.x.width)
 
     def label_counts(self) -> Tensor:
         """(lanes, words) the examples that are here."""
@@ -72,14 +77,3 @@ class Learner(Protocol):
 
     def feature_counts(self) -> Tensor:
         """(lanes,) how many features the learner keeps."""
-
-
-def choose_device(name: str) -> torch.device:
-    present = {"cuda": torch.cuda.is_available(), "mps": torch.backends.mps.is_available()}
-    present["cpu"] = True
-    if name == "auto":
-        return torch.device(next(kind for kind in present if present[kind]))
-    require(name in present, "device", name, "auto, cpu, cuda or mps")
-    if not present[name]:
-        raise WinnowError(f"device={name}: PyTorch finds no such device here; use device=cpu")
-    return torch.device(name)

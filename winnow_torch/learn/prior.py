@@ -12,6 +12,11 @@ from winnow_torch.storage import Array
 _PRIOR_SHARE = 0.03  # of a capped lane's examples, kept back to restore its prior
 
 
+def tie_breaker(examples: Examples) -> Tensor:
+    """Too small to matter, except that a case with no known feature gets the commonest word."""
+    return 1e-12 * examples.counts / examples.counts.sum(dim=1, keepdim=True).clamp(min=1)
+
+
 def kept_back_rows(examples: Examples, lanes: Array) -> Array:
     here = examples.label_counts()
     capped = (examples.counts > here).any(dim=1).cpu().numpy()

@@ -1,14 +1,46 @@
 """The two refinements of the paper's section 4.1, which both lessen the features to keep."""
 
+import numpy as np
 import torch
-from torch import Tensor
+from torch import Tensor, nn
 
+from winnow_torch.learn.clouds import Clouds
 from winnow_torch.learn.examples import Examples
-from winnow_torch.learn.schedule import ranks_within
-from winnow_torch.learn.sparse import reduce_by_column, reduce_rows, running_total
+from winnow_torch.learn.schedule import Step, ranks_within
+from winnow_torch.learn.settings import WinnowSettings
+from winnow_torch.learn.sparse import group_sums, reduce_rows, running_total
 from winnow_torch.text.hashing import draws
 
 _MIN_HASHES = 8  # features that share a fraction J of their examples merge with probability J^8
+
+
+class Refinements(nn.Module):
+    leaders: Tensor  # (features,) the one that stands for each one's block
+
+    def __init__(self, settings: WinnowSettings, examples: Examples) -> None:
+        super().__init__()
+        self._ratio, self._merges = settings.drop_below, settings.merge_blocks
+        self.register_buffer("leaders", torch.arange(examples.x.width, device=examples.device))
+
+    def is_leader(self) -> Tensor:
+        return self.leaders == torch.arange(len(self.leaders), device=self.leaders.device)
+
+    def apply(self, clouds: Clouds, examples: Examples, step: Step) -> None:
+        if self._merges and not step.pass_number:
+            weights, linked = spread(clouds.weights, self.leaders), clouds.linked[self.leaders]
+            self.leaders = find_blocks(examples, step.stop)
+            clouds.weights = pool(weights, self.leaders)
+            clouds.linked = pool(linked.float(), self.leaders) > 0
+            clouds.linked |= ~self.is_leader()[:, None]  # only the leader may join a node
+        if self._ratio:
+            clouds.weights = drop_weak(clouds.weights, examples, self._ratio)
+
+    def finish(self, clouds: Clouds, examples: Examples) -> None:
+        if self._ratio:
+            clouds.weights = drop_weak(clouds.weights, examples, self._ratio)
+        if self._merges:  # so that part of a block counts for part of its weight
+            clouds.weights = spread(pool(clouds.weights, self.leaders), self.leaders)
+            clouds.linked = clouds.linked[self.leaders]
 
 
 def drop_weak(weights: Tensor, examples: Examples, ratio: float) -> Tensor:
@@ -25,10 +57,11 @@ def find_blocks(examples: Examples, seen: int) -> Tensor:
     A feature that has occurred in fewer than two of them stays alone.
     """
     ranks = ranks_within(examples.lanes[:seen].cpu().numpy())
-    hashes = torch.stack([torch.from_numpy(draws(ranks, i)).float() for i in range(_MIN_HASHES)], 1)
+    drawn = np.stack([draws(ranks, i) for i in range(_MIN_HASHES)], axis=1, dtype=np.float32)
+    hashes = torch.from_numpy(drawn)
     hashes = torch.cat([hashes, -hashes[:, :1]], dim=1).to(examples.device)
     rows = torch.arange(seen, device=examples.device)
-    features, highest = reduce_by_column(examples.x, rows, hashes, "max")
+    features, highest = group_sums(*examples.x.entries(rows), hashes, "max")
     repeated = highest[:, 0] != -highest[:, -1]  # one hash's maximum is not its minimum
     features, highest = features[repeated], highest[repeated, :-1]
 
@@ -36,7 +69,7 @@ def find_blocks(examples: Examples, seen: int) -> Tensor:
     for column in (highest * 2**24).long().T:
         signatures = signatures * 0x5851F42D4C957F2D + column
     features, offsets = _grouped(features, signatures)
-    leaders = torch.arange(examples.x.shape[1], device=examples.device)
+    leaders = torch.arange(examples.x.width, device=examples.device)
     leaders[features] = features[offsets[:-1]].repeat_interleave(offsets.diff())
     return leaders
 

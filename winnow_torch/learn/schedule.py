@@ -15,7 +15,7 @@ _WARM_UP = (1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2)
 class Step:
     start: int
     stop: int
-    first_pass: bool
+    pass_number: int
     done_before: float  # shares of all training
     done_after: float
     milestone: bool  # the refinements run after it
@@ -54,5 +54,5 @@ def schedule(lanes: Array, passes: int, steps_per_pass: int | None) -> tuple[Arr
             milestone = doubled or end == length
             if cuts[i] < cuts[i + 1] or milestone:
                 before, after = ((number + at / length) / passes for at in (start, end))
-                steps.append(Step(cuts[i], cuts[i + 1], not number, before, after, milestone))
+                steps.append(Step(cuts[i], cuts[i + 1], number, before, after, milestone))
     return order, steps

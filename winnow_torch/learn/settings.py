@@ -15,11 +15,11 @@ class WinnowSettings:
     margin: float = 0.0  # promote up to theta + margin, and demote down to theta - margin
     passes: int = 1
     steps_per_pass: int | None = None  # None is one example a lane in each step
-    damping: float = (
-        0.5  # a feature's n log-factors in one step are summed and divided by n^damping
-    )
+    damping: float = 0.5  # a feature's n log-factors in a step are summed, and divided by n^damping
     first_weight: float = 1.0  # in units of 1/d
     averaging: float = 0.0  # the last share of training, over which weights are averaged
+    resting: float | None = None  # an example skips a pass for each such distance past the margin
+    link_all: bool = False  # every feature starts in every node, instead of joining when met
     drop_below: float = 0.0  # of the node's highest weight
     merge_blocks: bool = False
 
@@ -37,4 +37,7 @@ class WinnowSettings:
         require(0 < self.first_weight <= 1000, "first_weight", self.first_weight, "in (0, 1000]")
         require(0 <= self.averaging <= 1, "averaging", self.averaging, "from 0 to 1")
         require(bool(steps) or not self.averaging, "averaging", self.averaging, "0 when online")
+        require(
+            self.resting is None or self.resting > 0, "resting", self.resting, "null or above 0"
+        )
         require(0 <= self.drop_below < 1, "drop_below", self.drop_below, "from 0 to below 1")

@@ -1,55 +1,66 @@
-"""The few operations on binary CSR tensors that the learners are made of.
+"""A binary sparse matrix, and the few operations on it that the learners are made of.
 
-None of them writes twice to one index, so results do not depend on the order of parallel work.
+PyTorch's own CSR layout has no kernels on MPS, and COO takes four times the memory. So the two
+arrays of a CSR matrix are plain tensors here, and every product is `embedding_bag`, which all
+devices have. Nothing writes twice to one index, so results do not depend on the order of
+parallel work.
 """
 
-import warnings
+from __future__ import annotations
+
+from dataclasses import dataclass
 
 import torch
 from torch import Tensor
 from torch.nn.functional import embedding_bag
 
-warnings.filterwarnings("ignore", "Sparse CSR tensor support is in beta")
-
 _BLOCK = 16_384  # rows copied at a time, so that intermediates stay in the processor's cache
 
 
-def csr(offsets: Tensor, columns: Tensor, width: int) -> Tensor:
-    """A binary matrix over the given indices, without copying them."""
-    ones = torch.ones(1, device=columns.device).expand(columns.shape)
-    shape = (offsets.shape[0] - 1, width)
-    return torch.sparse_csr_tensor(
-        offsets, columns, ones, shape, device=columns.device, check_invariants=False
-    )
+@dataclass(frozen=True)
+class SparseRows:
+    """Row i has ones at `columns[offsets[i] : offsets[i + 1]]`."""
+
+    offsets: Tensor
+    columns: Tensor
+    width: int
+
+    def __matmul__(self, dense: Tensor) -> Tensor:
+        return reduce_rows(dense, self.columns, self.offsets)
+
+    def lengths(self) -> Tensor:
+        return self.offsets.diff()
+
+    def take(self, rows: Tensor) -> SparseRows:
+        offsets = running_total(self.lengths().index_select(0, rows))
+        cuts = torch.cat([offsets[:-1:_BLOCK], offsets[-1:]]).tolist()
+        columns = self.columns.new_empty(cuts[-1])
+        for block, first, stop in zip(rows.split(_BLOCK), cuts, cuts[1:], strict=False):
+            columns[first:stop] = self.entries(block, stop - first)[0]
+        return SparseRows(offsets, columns, self.width)
+
+    def entries(self, rows: Tensor, size: int | None = None) -> tuple[Tensor, Tensor]:
+        """The columns of these rows, and for each its place in `rows`.
+
+        Given their number, `size`, this does not wait for the device.
+        """
+        starts = self.offsets.index_select(0, rows)
+        lengths = self.offsets.index_select(0, rows + 1) - starts
+        owners = torch.repeat_interleave(lengths, output_size=size)
+        sources = (starts - running_total(lengths)[:-1]).index_select(0, owners)
+        sources += torch.arange(owners.shape[0], dtype=sources.dtype, device=sources.device)
+        return self.columns.index_select(0, sources), owners
 
 
-def multiply(x: Tensor, dense: Tensor) -> Tensor:
-    """`x @ dense`, at half the cost of the sparse product."""
-    return reduce_rows(dense, x.col_indices(), x.crow_indices())
-
-
-def take_rows(x: Tensor, rows: Tensor) -> Tensor:
-    """`x[rows]`."""
-    offsets = running_total(x.crow_indices().diff()[rows])
-    columns = x.col_indices().new_empty(int(offsets[-1]))
-    done = 0
-    for block in rows.split(_BLOCK):
-        entries, _ = _entries(x, block)
-        columns[done : done + len(entries)] = entries
-        done += len(entries)
-    return csr(offsets, columns, x.shape[1])
-
-
-def reduce_by_column(
-    x: Tensor, rows: Tensor, dense: Tensor, mode: str = "sum"
+def group_sums(
+    keys: Tensor, owners: Tensor, dense: Tensor, mode: str = "sum"
 ) -> tuple[Tensor, Tensor]:
-    """The columns that occur in `x[rows]`, and their rows of `x[rows].T @ dense`.
+    """The distinct keys, and for each the sum of `dense[owners]` over the entries that have it.
 
-    The whole product would touch every feature, at many times the cost.
+    With the `entries` of x, that is `x.T @ dense` without its empty rows. It waits once.
     """
-    columns, owners = _entries(x, rows)
-    columns, order = columns.sort(stable=True)
-    distinct, counts = torch.unique_consecutive(columns, return_counts=True)
+    keys, order = keys.sort(stable=True)
+    distinct, counts = torch.unique_consecutive(keys, return_counts=True)
     offsets = running_total(counts.to(owners.dtype))
     return distinct.long(), reduce_rows(dense, owners.index_select(0, order), offsets, mode)
 
@@ -63,12 +74,6 @@ def running_total(lengths: Tensor) -> Tensor:
     return torch.cat([lengths.new_zeros(1), lengths.cumsum(0, dtype=lengths.dtype)])
 
 
-def _entries(x: Tensor, rows: Tensor) -> tuple[Tensor, Tensor]:
-    """The columns of `x[rows]`, and the new row of each entry."""
-    starts = x.crow_indices()[rows]
-    lengths = x.crow_indices()[rows + 1] - starts
-    offsets = running_total(lengths)
-    owners = torch.repeat_interleave(lengths)
-    sources = (starts - offsets[:-1]).index_select(0, owners)
-    sources += torch.arange(owners.shape[0], dtype=sources.dtype, device=sources.device)
-    return x.col_indices().index_select(0, sources), owners
+def marked_rows(mask: Tensor, count: int) -> Tensor:
+    """`mask.nonzero()` for one who knows their number, and so need not wait for it."""
+    return mask.logical_not().to(torch.uint8).argsort(stable=True)[:count]

@@ -44,7 +44,7 @@ def code_digest(*folders: str) -> str:
     """A key for this package's own source, so that changed code never meets old results."""
     package = Path(__file__).parents[1]
     return digest(
-        [file_digest(f) for name in folders for f in sorted(package.glob(f"{name}/*.py"))]
+        [file_digest(f) for name in folders for f in sorted(package.glob(f"{name}/**/*.py"))]
     )
 
 

@@ -1,0 +1,191 @@
+"""The features of the any-word model: a gap's context, joined with a trait of a candidate for it.
+
+    word[-1] * word|tag         the word before the gap, with the candidate; and with its tag
+    tag[-2] tag[-1] * form      so that *allows* learns from every word in -s
+    word[<function] * tag       the nearest function word to the left
+    tag[<preposition-1] * form  what stands before the nearest preposition to the left
+    bias * word
+
+A place is an offset from the gap, or the nearest token of a kind on one side (`<`, `>`), which an
+offset may follow. `distance[...]` is how far away that is. No feature reads the written word.
+"""
+
+import itertools
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from winnow_torch.errors import WinnowError
+from winnow_torch.features.vocabulary import ROLES, TRAITS, Vocabulary
+from winnow_torch.storage import Array
+from winnow_torch.text.hashing import hash_word, hash_words, scramble
+from winnow_torch.text.tokens import OPAQUE
+
+REACH = 12  # tokens, the furthest that a place may lie from the gap
+
+_ANCHORS = {
+    "function": set(ROLES) - {"content", "verb", "adverb"},
+    "solid": set(ROLES) - {"adverb"},
+    "determiner": {"determiner", "edge", "mark"},
+    "preposition": {"preposition", "edge"},
+    "verb": {"verb", "auxiliary", "modal", "infinitive", "edge"},
+    "link": {"link", "mark", "edge"},
+}
+_OWN = ("word", *TRAITS)
+_ELEMENT = re.compile(
+    rf"({'|'.join(_OWN)}|capital|distance)\[(?:([<>])({'|'.join(_ANCHORS)}))?([+-]?[1-4])?\]"
+)
+_MULTIPLIER = np.uint32(0x9E3779B1)
+
+_Place = tuple[str, str, int]  # a side and an anchor, which may be empty, and an offset
+_Element = tuple[str, _Place]
+
+
+@dataclass(frozen=True)
+class Join:
+    context: str
+    elements: tuple[_Element, ...]
+    trait: str  # of the candidate
+
+
+def parse_joins(lines: Iterable[str]) -> list[Join]:
+    joins = []
+    for line in lines:
+        contexts, _, traits = line.partition(" * ")
+        choices = itertools.product(*(part.split("|") for part in contexts.split()))
+        for parts, trait in itertools.product(choices, traits.strip().split("|")):
+            if trait not in _OWN:
+                raise WinnowError(f"join {line!r}: expected CONTEXT * one of {', '.join(_OWN)}")
+            elements = tuple(_element(part) for part in parts if part != "bias")
+            joins.append(Join(" ".join(parts), elements, trait))
+    if not joins:
+        raise WinnowError("joins: there must be at least one")
+    return list(dict.fromkeys(joins))
+
+
+class Joiner:
+    """Turns contexts and candidates into slots of a table of 2^bits weights."""
+
+    def __init__(self, joins: list[Join], vocabulary: Vocabulary, bits: int) -> None:
+        self.joins, self.vocabulary, self._shift = joins, vocabulary, np.uint32(32 - bits)
+        self._contexts = list({join.context: join.elements for join in joins}.items())
+        names = [name for name, _ in self._contexts]
+        self._context_of = np.array([names.index(join.context) for join in joins])
+        self._trait_of = np.array([_OWN.index(join.trait) for join in joins])
+
+        columns = [hash_words(vocabulary.entries), *vocabulary.traits.T]
+        own = [_mixed(column, name) for name, column in zip(_OWN, columns, strict=True)]
+        self._values = dict(zip(_OWN, own, strict=True))
+        self._factors = np.stack(own, axis=1) | np.uint32(1)  # (entries, traits), odd
+        self._marks = {
+            anchor: np.isin(vocabulary.trait("role"), [ROLES.index(role) for role in roles])
+            for anchor, roles in _ANCHORS.items()
+        }
+
+    def contexts(self, text: "Text", starts: Array, ends: Array) -> Array:
+        """(gaps, joins) hashes, for the gaps left by the tokens from `starts` to `ends`."""
+        places: dict[_Place, Array] = {}
+        values: dict[_Element, Array] = {}
+        hashes = np.empty((len(self._contexts), len(starts)), np.uint32)
+        for state, (name, elements) in zip(hashes, self._contexts, strict=True):
+            state.fill(hash_word(name))
+            for element in elements:
+                if element not in values:
+                    place = element[1]
+                    if place not in places:
+                        places[place] = text.find(place, starts, ends, self._marks)
+                    values[element] = self._value(element[0], text, places[place], starts, ends)
+                state *= _MULTIPLIER
+                state ^= values[element]
+        return np.ascontiguousarray(hashes[self._context_of].T)
+
+    def slots(self, contexts: Array, candidates: Array, joins: slice = slice(None)) -> Array:
+        """(candidates, joins), by multiply-and-shift hashing."""
+        slots: Array = self._factors[candidates].take(self._trait_of[joins], axis=1)
+        slots *= contexts
+        slots >>= self._shift
+        return slots.view(np.int32)
+
+    def describe(self, join: Join, text: "Text", start: int, end: int, words: list[str]) -> str:
+        """A context's wording, such as `to __` or `each … __`. `words` are the text's, by token."""
+        names = {start: "__"}
+        for attribute, place in join.elements:
+            at = int(text.find(place, np.array([start]), np.array([end]), self._marks)[0])
+            word = words[at].replace(OPAQUE, "<code>") if 0 <= at < len(words) else ""
+            exact = attribute == "word" or self._marks["function"][text.entries[at]]
+            if not word:
+                names[at if at >= 0 else -1] = "<start>" if at < start else "<end>"
+            elif attribute not in ("distance", "capital"):
+                names[at] = word if exact else f"<like {word}>"
+        if len(names) == 1:
+            return "(in general)"
+        order = sorted(names)
+        apart = [b - (end - 1 if a == start else a) > 1 for a, b in itertools.pairwise(order)]
+        rest = (
+            f"… {names[at]}" if far else names[at] for at, far in zip(order[1:], apart, strict=True)
+        )
+        return " ".join([names[order[0]], *rest])
+
+    def _value(self, attribute: str, text: "Text", at: Array, starts: Array, ends: Array) -> Array:
+        if attribute == "distance":
+            return _DISTANCES.take(np.maximum(starts - at, at - ends + 1), mode="clip")
+        if attribute == "capital":
+            return _DISTANCES.take(text.tokens.take(at) & 1)
+        values: Array = self._values[attribute].take(text.entries.take(at))
+        return values
+
+
+class Text:
+    """Tokens over a vocabulary's entries, which end in a sentence's edge."""
+
+    def __init__(self, tokens: Array) -> None:
+        self.tokens, self.entries = tokens, tokens >> 1
+        self._nearest: dict[tuple[str, str], Array] = {}
+        self._edges = {side: _nearest(tokens == 0, side) for side in "<>"}
+
+    def find(self, place: _Place, starts: Array, ends: Array, marks: dict[str, Array]) -> Array:
+        """Where a place lies for each gap. Past the sentence it is the edge, and -1 is one too."""
+        side, anchor, offset = place
+        is_left = side == "<" or (not side and offset < 0)
+        beside = starts - 1 if is_left else ends
+        if anchor:
+            if (side, anchor) not in self._nearest:
+                self._nearest[side, anchor] = _nearest(marks[anchor].take(self.entries), side)
+            at = self._beside(self._nearest[side, anchor], beside) + offset
+        else:
+            at = beside + offset + (1 if is_left else -1)
+        edge = self._beside(self._edges["<" if is_left else ">"], beside)
+        if is_left:
+            return np.minimum(np.maximum(np.maximum(at, edge), starts - REACH), beside)  # type: ignore[no-any-return]
+        return np.maximum(np.minimum(np.minimum(at, edge), beside + REACH - 1), beside)  # type: ignore[no-any-return]
+
+    @staticmethod
+    def _beside(nearest: Array, beside: Array) -> Array:
+        return np.where(beside < 0, -1, nearest.take(beside))
+
+
+def _nearest(marked: Array, side: str) -> Array:
+    """For each token, the nearest marked one at it or to one side."""
+    places = np.arange(len(marked), dtype=np.int32)
+    if side == "<":
+        return np.maximum.accumulate(np.where(marked, places, np.int32(-1)))
+    return np.minimum.accumulate(np.where(marked, places, places[-1])[::-1])[::-1].copy()
+
+
+def _mixed(values: Array, salt: str) -> Array:
+    salted = values.astype(np.uint64) + np.uint64(hash_word(salt) << 32)
+    return (scramble(salted) >> np.uint64(32)).astype(np.uint32)
+
+
+_DISTANCES = _mixed(np.array([0, 1, 2, 3, 4, 5, 5, 6]), "distance")
+
+
+def _element(text: str) -> _Element:
+    match = _ELEMENT.fullmatch(text)
+    if not match or not (match[2] or match[4]):
+        raise WinnowError(
+            f"join {text!r}: expected ATTRIBUTE[PLACE], such as word[-1] or tag[<function]"
+        )
+    return match[1], (match[2] or "", match[3] or "", int(match[4] or 0))

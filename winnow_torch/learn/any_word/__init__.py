@@ -1,0 +1,1 @@
+"""Training the any-word model: one table of weights that all words share."""
