@@ -15,7 +15,7 @@ from winnow_torch.checker.engine import Engine
 from winnow_torch.checker.findings import Finding
 from winnow_torch.checker.scan import Scan
 from winnow_torch.model.file import BUNDLED_MODEL, load_model
-from winnow_torch.text import docstrings, nltk_corpora
+from winnow_torch.text import docstrings, nltk_corpora, nltk_data
 from winnow_torch.text.tokens import fold
 
 SENTENCES = 500  # in a document: about 10,000 words of neighbouring text
@@ -23,10 +23,7 @@ BANDS = (0.5, 0.7, 0.9, 0.99, 1.01)
 
 
 def clean_sources() -> Iterator[tuple[str, list[str]]]:
-    brown, *wsj = (
-        nltk_corpora.obtain(name, nltk_corpora.NLTK_URL)
-        for name in ("brown", "conll2000", "treebank")
-    )
+    brown, *wsj = (nltk_data.obtain(name) for name in ("brown", "conll2000", "treebank"))
     tagged = nltk_corpora.brown_sentences(brown)
     yield "Brown", documents([" ".join(word for word, _ in sentence) for sentence in tagged])
     yield "WSJ", documents(list(nltk_corpora.wsj_sentences(*wsj)))

@@ -13,6 +13,7 @@ import hydra
 
 from winnow_torch.experiments.app import CONFIG_DIR
 from winnow_torch.experiments.settings import Settings, from_config
+from winnow_torch.features.space import Encoded, learn_features
 
 ROOT = Path(__file__).parents[1]
 TRAIN = (sys.executable, str(ROOT / "train.py"))
@@ -27,6 +28,23 @@ class Cost:
 def settings_for(*overrides: str) -> Settings:
     with hydra.initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
         return from_config(hydra.compose("config", list(overrides)))
+
+
+def encoded_split(settings: Settings) -> tuple[Encoded, Encoded]:
+    """The training cases, and those of the within-corpus test."""
+    # Imported only now, so that a process that measures others' memory can stay small.
+    from winnow_torch.experiments.splits import Splits
+    from winnow_torch.experiments.study import lexicon_for
+    from winnow_torch.features.templates import parse_templates, reach_of
+    from winnow_torch.text.cases import collect_cases
+
+    splits = Splits(settings, uses_test_corpus=False)
+    templates = parse_templates(settings.recipe.templates)
+    sets, reach = settings.sets, reach_of(templates)
+    cases = collect_cases(splits.train, sets, reach, settings.seed, settings.cap)
+    lexicon = lexicon_for(settings, splits.train, splits.tested)
+    space, train = learn_features(cases, templates, lexicon, settings.recipe.pruning)
+    return train, space.encode(collect_cases(splits.within, sets, reach))
 
 
 def alternate(contenders: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:

@@ -4,7 +4,7 @@ import runpy
 import sys
 import tempfile
 
-from harness import ROOT, TRAIN, alternate, process_cost, process_costs, settings_for
+from harness import ROOT, TRAIN, alternate, encoded_split, process_cost, process_costs, settings_for
 
 
 def whole_run() -> None:
@@ -22,20 +22,11 @@ def training() -> None:
     import numpy as np
     import torch
 
-    from winnow_torch.experiments.splits import Splits
-    from winnow_torch.experiments.study import lexicon_for
-    from winnow_torch.features.space import learn_features
-    from winnow_torch.features.templates import parse_templates, reach_of
     from winnow_torch.learn.examples import Examples
     from winnow_torch.learn.winnow import Winnow
-    from winnow_torch.text.cases import collect_cases
 
     settings = settings_for()
-    recipe, splits = settings.recipe, Splits(settings, uses_test_corpus=False)
-    templates = parse_templates(recipe.templates)
-    cases = collect_cases(splits.train, settings.sets, reach_of(templates), settings.seed)
-    lexicon = lexicon_for(settings, splits.train, splits.tested)
-    _, encoded = learn_features(cases, templates, lexicon, recipe.pruning)
+    recipe, (encoded, _) = settings.recipe, encoded_split(settings)
     examples = Examples.on(torch.device("cpu"), encoded)
 
     reference = runpy.run_path(str(ROOT / "tests" / "reference.py"))["train"]

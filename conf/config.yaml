@@ -61,6 +61,10 @@ hydra:
     summary:
       _target_: winnow_torch.experiments.sweep.SweepSummary
   job_logging:
+    handlers:
+      file:
+        encoding: utf-8
+        errors: backslashreplace
     formatters:
       simple:
         format: "[%(asctime)s] %(message)s"

@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 from tests.support import TOY_SETS, toy_text
 from winnow_torch import Checker
 from winnow_torch.cli.main import main
-from winnow_torch.text.nltk_corpora import installed
+from winnow_torch.text.nltk_data import installed
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", derandomize=True, max_examples=100, **_COMMON)

@@ -1,5 +1,7 @@
 """The errors that are the input's fault, and so are shown as one line instead of a traceback."""
 
+import io
+import sys
 import unicodedata
 
 
@@ -30,3 +32,9 @@ def printable(text: str) -> str:
         else character
         for character in text
     )
+
+
+def print_any_text() -> None:
+    """Spell out what the output's encoding cannot hold, as Cyrillic in a pipe on Windows."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")

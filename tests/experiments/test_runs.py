@@ -1,13 +1,16 @@
+import json
+import sys
+
 import numpy as np
 import pytest
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
-from tests.support import TRAIN, kill_when, read_rows, run, sentences_of
+from tests.support import ROOT, TRAIN, kill_when, read_rows, run, sentences_of
 from winnow_torch.experiments.reporting.published import _TABLES, published
 from winnow_torch.experiments.reporting.statistics import mcnemar, wilson_interval
 from winnow_torch.experiments.reporting.tables import markdown
 from winnow_torch.experiments.splits import Splits
-from winnow_torch.text import nltk_corpora
+from winnow_torch.text import nltk_data
 
 COLUMNS = "experiment,seed,corruption,condition,system,confusion_set,features,cases,correct"
 
@@ -47,7 +50,7 @@ def test_tensorboard_gets_curves_that_end_at_the_result(experiment, toy):
     final = overall(read_rows(folder / "results.csv"), "across", "winnow")
     assert events.Scalars("accuracy/overall")[-1].value == pytest.approx(final)
     assert events.Scalars("gamma")[0].value > events.Scalars("gamma")[-1].value
-    assert EventAccumulator(str(folder / "tensorboard")).Reload().PluginTagToContent("hparams")
+    assert json.loads((folder / "run.json").read_text())["device"] in ("cpu", "cuda", "mps")
 
 
 def test_a_learning_curve_has_a_point_for_each_size(experiment, toy):
@@ -77,7 +80,7 @@ def test_adapting_to_wholly_corrupted_text_hurts(experiment, toy):
 def test_sets_without_cases_are_listed_and_tags_are_optional(
     experiment, toy, recipe, monkeypatch, caplog
 ):
-    monkeypatch.setattr(nltk_corpora, "installed", lambda package: None)
+    monkeypatch.setattr(nltk_data, "installed", lambda package: None)
     sets = "confusion_sets=[[xx,yy],['@sum',zz]]"
     folder = experiment("experiment=sup_unsup", f"recipe={recipe}", *toy[:2], sets)
     assert (
@@ -159,3 +162,19 @@ def test_statistics_equal_values_worked_out_by_hand():
 def test_users_text_stays_text_in_a_report():
     table = markdown([["a"], ["<b>|*x* [y](z) \x1b[31m"]])
     assert table.splitlines()[2] == r"| \<b\>\|\*x\* \[y\](z) \\x1b\[31m |"
+
+
+def test_a_table_is_printed_whatever_the_outputs_encoding(tmp_path, toy):
+    (tmp_path / "sets.txt").write_text("than, then\nкот, код", "utf-8")
+    command = [*TRAIN, *toy, "confusion_sets=sets.txt", "hydra.run.dir=run"]
+    result = run(command, cwd=tmp_path, env={"PYTHONIOENCODING": "cp1252"})
+    assert (result.returncode, result.stderr) == (0, "")
+    assert r"\u043a" in result.stdout
+    assert "Device: " in result.stdout
+    assert "кот, код" in (tmp_path / "run/report.md").read_text("utf-8")
+
+
+def test_the_comparison_of_devices_can_be_rehearsed_on_the_cpu(toy):
+    result = run([sys.executable, ROOT / "benchmarks/compare_devices.py", "--device=cpu", *toy])
+    assert "The same answer in 100.00%" in result.stdout
+    assert "of the CPU's time" in result.stdout

@@ -1,16 +1,12 @@
-import socket
 import subprocess
 import sys
-import threading
-import zipfile
 from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
 from tests.support import ROOT, kill_when, sentences_of
-from winnow_torch.errors import CorpusUnavailableError, WinnowError
-from winnow_torch.text import docstrings, nltk_corpora, plain_text
+from winnow_torch.errors import WinnowError
+from winnow_torch.text import docstrings, plain_text
 from winnow_torch.text.library import Library
 
 COUNT_WORDS = """
@@ -22,59 +18,11 @@ print(library.Library(pathlib.Path(sys.argv[1])).corpus(sys.argv[2]).count_words
 
 
 @pytest.fixture
-def nothing_installed(tmp_path, monkeypatch):
-    monkeypatch.setattr(nltk_corpora, "_nltk_folders", list)
-    monkeypatch.setenv("HOME", str(tmp_path))
-    monkeypatch.setenv("NLTK_DATA", str(tmp_path / "nltk"))
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-
-
-@pytest.fixture
-def server(tmp_path):
-    (tmp_path / "site" / "corpora").mkdir(parents=True)
-    handler = partial(SimpleHTTPRequestHandler, directory=tmp_path / "site")
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as http:
-        threading.Thread(target=http.serve_forever, args=[0.01]).start()
-        yield f"http://127.0.0.1:{http.server_port}", tmp_path / "site" / "corpora"
-        http.shutdown()
-
-
-@pytest.fixture
 def many_files(tmp_path):
     (tmp_path / "text").mkdir()
     for number in range(150):
         (tmp_path / "text" / f"{number}.txt").write_text("three short words.\n" * 400)
     return [sys.executable, "-c", COUNT_WORDS, tmp_path / "cache", tmp_path / "text"]
-
-
-def test_a_missing_corpus_is_downloaded(tmp_path, nothing_installed, server):
-    url, site = server
-    with zipfile.ZipFile(site / "brown.zip", "w") as archive:
-        archive.writestr("brown/ca01", "``/`` It's/pps+bez Town/nn-tl ?/. ?/.\n")
-    library = Library(tmp_path / "cache", nltk_url=url)
-    assert library.tagged_brown() is None
-    assert sentences_of(library.corpus("brown")) == ["“ it's town ?"]
-    assert library.tagged_brown().tags == ["``", "PPS+BEZ", "NN", "."]
-
-
-@pytest.mark.parametrize("content", [None, b"<html>Log in first</html>"])
-def test_a_failed_download_says_what_to_do_and_leaves_nothing(
-    tmp_path, nothing_installed, server, content
-):
-    url, site = server
-    if content:
-        (site / "brown.zip").write_bytes(content)
-    with pytest.raises(CorpusUnavailableError, match="Set NLTK_DATA"):
-        Library(tmp_path / "cache", nltk_url=url).corpus("brown")
-    assert not list(tmp_path.glob("nltk/*/*"))
-
-
-def test_a_silent_server_is_given_up_on(tmp_path, nothing_installed, monkeypatch):
-    monkeypatch.setattr(nltk_corpora, "TIMEOUT_SECONDS", 0.2)
-    with socket.create_server(("127.0.0.1", 0)) as silent:
-        url = f"http://127.0.0.1:{silent.getsockname()[1]}"
-        with pytest.raises(CorpusUnavailableError, match="timed out"):
-            Library(tmp_path / "cache", nltk_url=url).corpus("wsj")
 
 
 def test_treebank_files_are_read_as_they_were_written(tmp_path):

@@ -1,6 +1,5 @@
 """The `winnow` command's arguments."""
 
-import io
 import json
 import os
 import sys
@@ -12,7 +11,7 @@ from winnow_torch import __version__
 from winnow_torch.cli.check_command import STDIN, CheckCommand, engine_for
 from winnow_torch.cli.config import Config
 from winnow_torch.cli.evaluation import evaluate, read_marked
-from winnow_torch.errors import WinnowError, printable
+from winnow_torch.errors import WinnowError, print_any_text, printable
 from winnow_torch.markup import MARKUPS
 from winnow_torch.text.confusion_sets import read_sets
 from winnow_torch.text.reading import check_encoding
@@ -20,8 +19,7 @@ from winnow_torch.text.reading import check_encoding
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    print_any_text()
     try:
         check_encoding(options.encoding)
         status = _check(options) if options.command == "check" else _evaluate(options)

@@ -8,11 +8,13 @@ from typing import NoReturn
 
 import hydra
 from hydra.core.hydra_config import HydraConfig
+from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException
-from omegaconf import DictConfig
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from winnow_torch.errors import CorpusUnavailableError, WinnowError, printable
+from winnow_torch.errors import CorpusUnavailableError, WinnowError, print_any_text, printable
 from winnow_torch.experiments.settings import from_config
 
 _PACKAGE = Path(__file__).parents[1]
@@ -21,6 +23,7 @@ _INPUT_ERRORS = (WinnowError, HydraException, OmegaConfBaseException, OSError)
 
 
 def main() -> None:
+    print_any_text()
     os.environ["HYDRA_FULL_ERROR"] = "1"  # Hydra then raises errors instead of printing them
     try:
         hydra.main(str(CONFIG_DIR), "config", version_base="1.3")(job)()
@@ -32,15 +35,31 @@ def main() -> None:
 
 def job(config: DictConfig) -> None:
     context = HydraConfig.get()
+    print_any_text()  # a launcher may have started another process
     try:
         settings = from_config(config)
         from winnow_torch.experiments.run import run  # after the checks, since it imports torch
 
-        run(settings, Path(context.runtime.output_dir))
+        if settings.device == "auto" and "gpu" in str(context.launcher.get("gres")):
+            settings.device = "cuda"  # so that a job that gets no GPU says so
+        run(settings, Path(context.runtime.output_dir), _swept_values())
     except _INPUT_ERRORS as error:
         if context.launcher._target_.endswith("BasicLauncher"):
             _stop(error)  # at once: Hydra would first go through the rest of a sweep
         raise
+
+
+def _swept_values() -> str:
+    """What sets this job apart in its sweep, as `corruption=0.1,seed=2`."""
+    context = HydraConfig.get()
+    if context.mode != RunMode.MULTIRUN:
+        return ""
+    values = dict(override.lstrip("+").partition("=")[::2] for override in context.overrides.task)
+    sweep = OmegaConf.load(Path(context.sweep.dir, "multirun.yaml"))
+    overrides = OverridesParser.create().parse_overrides(list(sweep.hydra.overrides.task))
+    swept = [override.key_or_group for override in overrides if override.is_sweep_override()]
+    swept += [key.lstrip("+") for key in context.sweeper.get("params") or ()]
+    return ",".join(f"{key}={values[key]}" for key in swept if key in values)
 
 
 def _stop(error: Exception) -> NoReturn:

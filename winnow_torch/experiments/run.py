@@ -1,50 +1,65 @@
 """One run of one experiment, from settings to the files in its folder."""
 
+import json
 import logging
-from dataclasses import asdict
+import platform
+from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
+import torch
+
+from winnow_torch import __version__
 from winnow_torch.errors import printable, require
 from winnow_torch.experiments.checker_training import train_checker
 from winnow_torch.experiments.protocols import PROTOCOLS
+from winnow_torch.experiments.reporting.board import Board, final_accuracies, hyperparameters
 from winnow_torch.experiments.reporting.plots import write_plots
 from winnow_torch.experiments.reporting.report import Report
 from winnow_torch.experiments.results import Row, rows_of, write_csv, write_text
 from winnow_torch.experiments.settings import Settings
 from winnow_torch.experiments.study import Study
 from winnow_torch.learn.checkpoints import Checkpoints
+from winnow_torch.learn.devices import choose_device, describe_device
 
 log = logging.getLogger(__name__)
 
 
-def run(settings: Settings, folder: Path) -> None:
+def run(settings: Settings, folder: Path, label: str = "") -> None:
+    """`label` names the run's curves in TensorBoard."""
+    device = choose_device(settings.device)
+    log.info("Device: %s", describe_device(device))
+    _record_setup(device, folder)
+    board = Board(folder / "tensorboard", settings.sets, label)
     checkpoints = Checkpoints(
         settings.library.cache_dir / "checkpoints", settings.checkpoint_seconds
     )
-    if settings.checker:
-        train_checker(settings, settings.checker, folder, checkpoints)
-    else:
-        name = settings.experiment
-        require(name in PROTOCOLS, "experiment", name, f"checker or one of {', '.join(PROTOCOLS)}")
-        _run_protocol(Study(settings, folder, checkpoints), folder)
+    with closing(board):
+        if settings.checker:
+            train_checker(settings, settings.checker, folder, checkpoints)
+        else:
+            name, names = settings.experiment, ", ".join(PROTOCOLS)
+            require(name in PROTOCOLS, "experiment", name, f"checker or one of {names}")
+            _run_protocol(Study(settings, board, checkpoints), folder)
     checkpoints.clear()
     log.info("Results are in %s", printable(str(folder)))
 
 
+def _record_setup(device: torch.device, folder: Path) -> None:
+    setup = {"device": device.type, "device_name": describe_device(device)}
+    setup |= {"winnow_torch": __version__, "torch": torch.__version__}
+    setup["python"] = platform.python_version()
+    write_text(folder / "run.json", json.dumps(setup, indent=2) + "\n")
+
+
 def _run_protocol(study: Study, folder: Path) -> None:
     settings = study.settings
-    try:
-        outcomes = PROTOCOLS[settings.experiment](study)
-        rows = rows_of(outcomes, settings)
-        values = asdict(settings)
-        recipe = {f"recipe.{key}": value for key, value in values.pop("recipe").items()}
-        del values["confusion_sets"], recipe["recipe.templates"]
-        study.board.hparams(values | recipe, rows)
-        study.board.result_curves(rows)
-    finally:
-        study.board.close()
+    outcomes = PROTOCOLS[settings.experiment](study)
+    rows = rows_of(outcomes, settings)
+    study.board.hparams(hyperparameters(settings, study.device.type), final_accuracies(rows))
+    study.board.result_curves(rows)
     write_csv(folder / "results.csv", Row._fields, rows)
-    report = Report(settings, outcomes, rows)
+    report = Report(replace(settings, device=study.device.type), outcomes, rows)
     print(f"\n{report.for_terminal()}\n", flush=True)
     plots = write_plots(rows, folder)
     write_text(

@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import torch
@@ -41,12 +40,12 @@ class Trained:
 
 
 class Study:
-    def __init__(self, settings: Settings, folder: Path, checkpoints: Checkpoints) -> None:
+    def __init__(self, settings: Settings, board: Board, checkpoints: Checkpoints) -> None:
         self.settings, self._checkpoints = settings, checkpoints
         self.device = choose_device(settings.device)
         self.splits = Splits(settings, settings.experiment != "pruned_vs_unpruned")
         self.templates = parse_templates(settings.recipe.templates)
-        self.board = Board(folder / "tensorboard", settings.sets)
+        self.board = board
         self.strongest: dict[tuple[int, int], list[str]] = {}  # of the last training
 
     def lexicon(self, text: Corpus) -> Lexicon:

@@ -74,8 +74,16 @@ def cached(entry: Path, build: Callable[[], Iterable[Record]]) -> list[Path]:
 def cached_together(
     entries: Sequence[Path], builds: Sequence[Callable[[], Iterable[Record]]]
 ) -> list[list[Path]]:
-    """`cached` for several entries. If more than one is missing, other processes build them."""
-    if sum(not entry.exists() for entry in entries) < 2:
+    """`cached` for several entries. If more than one is missing, other processes build them.
+
+    A job that is itself a pool's worker builds its own: the cores are taken, and a spawned child
+    could not import its parent's start method. It leaves to other jobs what they are building.
+    """
+    missing = [pair for pair in zip(entries, builds, strict=True) if not pair[0].exists()]
+    if len(missing) < 2 or multiprocessing.parent_process():
+        for entry, build in missing:
+            if not entry.exists():
+                cached(entry, build)
         return list(map(cached, entries, builds))
     workers = min(os.cpu_count() or 1, _MOST_WORKERS)
     with ProcessPoolExecutor(

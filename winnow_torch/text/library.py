@@ -11,7 +11,7 @@ import numpy as np
 
 from winnow_torch.errors import WinnowError, printable
 from winnow_torch.storage import Array, load_arrays
-from winnow_torch.text import docstrings, nltk_corpora
+from winnow_torch.text import docstrings, nltk_corpora, nltk_data
 from winnow_torch.text.cache import (
     Record,
     cached,
@@ -42,7 +42,7 @@ class TaggedText:
 class Library:
     cache_dir: Path = field(default_factory=default_cache_dir)
     encoding: str | None = None
-    nltk_url: str = nltk_corpora.NLTK_URL
+    nltk_url: str = nltk_data.NLTK_URL
 
     def corpus(self, source: str) -> Corpus:
         pieces = self._pieces(source)
@@ -57,7 +57,7 @@ class Library:
 
     def tagged_brown(self) -> TaggedText | None:
         """Brown with its tags, if it is installed. Tags alone never start a download."""
-        path = nltk_corpora.installed("brown")
+        path = nltk_data.installed("brown")
         if path is None:
             return None
         key = self._key([path])
@@ -72,12 +72,12 @@ class Library:
     def _pieces(self, source: str) -> list[tuple[list[Path], Callable[[], Iterable[Shard]]]]:
         """For each piece of a corpus: the files that it is made from, and how to make it."""
         if source == "brown":
-            brown = nltk_corpora.obtain("brown", self.nltk_url)
+            brown = nltk_data.obtain("brown", self.nltk_url)
             return [
                 ([brown], lambda: _presplit(map(_untagged, nltk_corpora.brown_sentences(brown))))
             ]
         if source == "wsj":
-            wsj = [nltk_corpora.obtain(name, self.nltk_url) for name in ("conll2000", "treebank")]
+            wsj = [nltk_data.obtain(name, self.nltk_url) for name in ("conll2000", "treebank")]
             return [(wsj, lambda: _presplit(nltk_corpora.wsj_sentences(*wsj)))]
         if source in CORPUS_NAMES:
             is_torch = source == "torch_docs"

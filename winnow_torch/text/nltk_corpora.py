@@ -1,23 +1,15 @@
-"""Brown and the Wall Street Journal, read through NLTK. It is imported only on a cold cache."""
+"""Brown, the Wall Street Journal and CMUdict, read through NLTK, which is imported only then."""
 
-import logging
-import os
 import re
-import shutil
-import urllib.request
+import shlex
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
-from http.client import HTTPException
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from winnow_torch.errors import CorpusUnavailableError, WinnowError
-from winnow_torch.storage import replacing
-
-log = logging.getLogger(__name__)
-
-NLTK_URL = "https://raw.githubusercontent.com/nltk/nltk_data/gh-pages/packages"
-TIMEOUT_SECONDS = 4.0
+from winnow_torch.errors import WinnowError
+from winnow_torch.text.nltk_data import trusted
 
 Tagged = Sequence[tuple[str, str]]
 
@@ -34,42 +26,6 @@ _SYMBOLS = {
 }
 _CLITIC = re.compile(r"(?i)n't|'(s|re|ve|ll|d|m)")
 _BROWN_MARKERS = re.compile(r"^FW-|-(TL|HL|NC)")
-
-
-def installed(package: str) -> Path | None:
-    """The package's folder or archive, where NLTK would look for it."""
-    for folders in (_own_folders, _nltk_folders):
-        for folder in folders():
-            for path in (folder / "corpora" / f"{package}.zip", folder / "corpora" / package):
-                if path.exists():
-                    return path
-    return None
-
-
-def obtain(package: str, url: str) -> Path:
-    """The installed package, downloaded first if need be.
-
-    NLTK's own downloader has no time limit, and leaves half an archive behind when it is killed.
-    """
-    if path := installed(package):
-        return path
-    path = _own_folders()[0] / "corpora" / f"{package}.zip"
-    try:
-        source = f"{url}/corpora/{path.name}"
-        with urllib.request.urlopen(source, timeout=TIMEOUT_SECONDS) as response:
-            log.info("Downloading %s to %s", package, path.parent)
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with replacing(path) as file:
-                shutil.copyfileobj(response, file)
-                file.flush()
-                zipfile.ZipFile(file.name).close()
-    except (OSError, ValueError, HTTPException, zipfile.BadZipFile, WinnowError) as error:
-        raise CorpusUnavailableError(
-            f"NLTK's {package} is not installed and its download failed ({error}). "
-            f"Set NLTK_DATA to a folder that holds corpora/{package}.zip, "
-            "or use train_corpus=python_docs test_corpus=torch_docs"
-        ) from error
-    return path
 
 
 def brown_sentences(path: Path) -> Iterator[Tagged]:
@@ -104,30 +60,38 @@ def _as_written(sentence: Tagged) -> str:
     return re.sub(r"\\([/*])", r"\1", "".join(pieces)).strip()
 
 
+def pronunciations(cmudict: Path) -> dict[str, list[list[str]]]:
+    """Each word's phonemes, in every way that it is said."""
+    with _reader(cmudict, "CMUDictCorpusReader", ["cmudict"]) as corpus:
+        return dict(corpus.dict())
+
+
 def _read(path: Path, reader: str, *arguments: Any) -> Iterator[Tagged]:
+    with _reader(path, reader, *arguments) as corpus:
+        yield from corpus.tagged_sents()
+
+
+@contextmanager
+def _reader(source: Path, reader: str, *arguments: Any) -> Iterator[Any]:
     import nltk.corpus.reader
 
-    path = path.resolve()
-    allowed = str(path if path.is_dir() else path.parent)
-    nltk.data.path.append(allowed)  # NLTK refuses to read outside its search path
-    try:
-        root = (
-            str(path) if path.is_dir() else nltk.data.ZipFilePathPointer(str(path), path.stem + "/")
-        )
-        corpus = getattr(nltk.corpus.reader, reader)(root, *arguments, encoding="latin-1")
-        yield from corpus.tagged_sents()
-    except (OSError, ValueError, zipfile.BadZipFile) as error:
-        raise WinnowError(f"{path}: NLTK cannot read it ({error}); replace or delete it") from error
-    finally:
-        nltk.data.path.remove(allowed)
-
-
-def _own_folders() -> list[Path]:
-    named = [name for name in os.environ.get("NLTK_DATA", "").split(os.pathsep) if name]
-    return [*(Path(name).expanduser() for name in named), Path.home() / "nltk_data"]
-
-
-def _nltk_folders() -> list[Path]:
-    import nltk
-
-    return [Path(folder) for folder in nltk.data.path]
+    with trusted(source.resolve()) as path:
+        allowed = str(path if path.is_dir() else path.parent)
+        nltk.data.path.append(allowed)  # NLTK refuses to read outside its search path
+        try:
+            root = allowed
+            if not path.is_dir():
+                root = nltk.data.ZipFilePathPointer(str(path), path.stem + "/")
+            yield getattr(nltk.corpus.reader, reader)(root, *arguments, encoding="latin-1")
+        except PermissionError as error:
+            raise WinnowError(
+                f"{source}: NLTK reads only files that no other user can change. Run "
+                f"`chmod -R go-w {shlex.quote(str(source))}` as their owner, or use a copy of your "
+                f"own ({error})"
+            ) from error
+        except (OSError, ValueError, zipfile.BadZipFile) as error:
+            raise WinnowError(
+                f"{source}: NLTK cannot read it ({error}); replace or delete it"
+            ) from error
+        finally:
+            nltk.data.path.remove(allowed)

@@ -3,27 +3,34 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
 
 import torch
 from torch.utils.tensorboard import SummaryWriter
+from torch.utils.tensorboard.summary import hparams
 
 from winnow_torch.experiments.reporting.curves import (
     against_corruption,
     against_words,
     with_each_set,
 )
-from winnow_torch.experiments.results import Row, accuracy, group
+from winnow_torch.experiments.results import Row, accuracy, group, size_of
+from winnow_torch.experiments.settings import Settings
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.text.confusion_sets import ConfusionSet, set_name
+from winnow_torch.text.hashing import hash_word
 
 _POINTS = 25  # on a training curve
+_LONGEST_NAME = 80
+_WITHOUT_EFFECT = ("cache_dir", "checkpoint_seconds", "nltk_url", "templates", "joins")
+_HEADLINES = ("sup_unsup", "across", "unpruned")  # the condition that each experiment is about
 
 
 class Board:
-    def __init__(self, folder: Path, sets: Sequence[ConfusionSet] = ()) -> None:
-        self._folder, self._sets = folder, sets
+    def __init__(self, folder: Path, sets: Sequence[ConfusionSet] = (), label: str = "") -> None:
+        self._folder, self._sets = folder / as_name(label), sets
         self._writers: dict[str, SummaryWriter] = {}
 
     def training_curves(
@@ -41,7 +48,7 @@ class Board:
                 state = _state(winnow)
                 for condition, test in tests.items():
                     for tag, value in (self._accuracies(winnow, test) | state).items():
-                        self._add(condition + level, tag, value, seen)
+                        self.add(condition + level, tag, value, seen)
 
         return observe
 
@@ -52,13 +59,21 @@ class Board:
                 for (system, condition), points in curves_of(part).items():
                     for x, mean, _ in points if len(points) > 1 else []:
                         tag = _tag(f"accuracy_against_{axis}", name)
-                        self._add(f"{prefix}{system}_{condition}", tag, mean, round(x))
+                        self.add(f"{prefix}{system}_{condition}", tag, mean, round(x))
 
-    def hparams(self, values: Mapping[str, object], rows: Sequence[Row]) -> None:
+    def hparams(self, values: Mapping[str, object], metrics: Mapping[str, float]) -> None:
+        """A row of the HParams table.
+
+        No run declares the columns, since TensorBoard would use one run's for all. It then takes
+        them from every run, with those that differ first. It also counts any curve below this
+        folder as a column, so the row has a folder of its own.
+        """
         plain = {k: v if isinstance(v, int | float | str) else str(v) for k, v in values.items()}
-        cells = group(rows, lambda row: f"final/{row.system}_{row.condition}")
-        metrics = {tag: accuracy(cell) for tag, cell in cells.items()}
-        self._writer(".").add_hparams(plain, metrics, run_name=".")
+        _, start, end = hparams(plain, {})
+        for summary in (start, end):
+            self._writer("final")._get_file_writer().add_summary(summary)
+        for tag, value in metrics.items():
+            self.add("final", tag, value, 0)
 
     def close(self) -> None:
         for writer in self._writers.values():
@@ -72,7 +87,7 @@ class Board:
         values = [100 * float(right.float().mean()), *by_set.tolist()]
         return {_tag("accuracy", name): value for name, value in zip(names, values, strict=True)}
 
-    def _add(self, run: str, tag: str, value: float, step: int) -> None:
+    def add(self, run: str, tag: str, value: float, step: int) -> None:
         if not math.isnan(value):
             self._writer(run).add_scalar(tag, value, step)
 
@@ -80,6 +95,36 @@ class Board:
         if run not in self._writers:
             self._writers[run] = SummaryWriter(str(self._folder / run), max_queue=10_000)
         return self._writers[run]
+
+
+def hyperparameters(settings: Settings, device: str) -> dict[str, object]:
+    """The settings that bear on the result, under the keys that override them."""
+    values = asdict(settings) | {"device": device}
+    for name in [name for name, value in values.items() if isinstance(value, dict)]:
+        values |= {
+            f"{name}.{k}": v for k, v in values.pop(name).items() if k not in _WITHOUT_EFFECT
+        }
+    values["recipe"] = values.pop("recipe.name")
+    if isinstance(settings.confusion_sets, list):
+        values["confusion_sets"] = as_name("; ".join(map(set_name, settings.all_sets)))
+    return {key: value for key, value in values.items() if key not in _WITHOUT_EFFECT}
+
+
+def final_accuracies(rows: Sequence[Row]) -> dict[str, float]:
+    """The table shows its first few columns by name, so Winnow's come again as `accuracy`."""
+    cells = group(rows, lambda row: f"final/{row.system}_{row.condition}")
+    ours = group((row for row in rows if row.system == "winnow"), lambda row: row.condition)
+    by_name = {size_of(condition)[0]: cell for condition, cell in ours.items()}  # the largest
+    cells |= {f"final/accuracy_{name}": cell for name, cell in by_name.items()}
+    cells["final/accuracy"] = next(by_name[name] for name in _HEADLINES if name in by_name)
+    return {tag: accuracy(cell) for tag, cell in cells.items()}
+
+
+def as_name(label: str) -> str:
+    """A name that a folder can have on any system."""
+    name = re.sub(r"[^\w=,.+@-]+", "_", label).strip("._")
+    is_short = len(name) <= _LONGEST_NAME
+    return name if is_short else f"{name[: _LONGEST_NAME - 9]}_{hash_word(label):08x}"
 
 
 def _state(winnow: Winnow) -> dict[str, float]:

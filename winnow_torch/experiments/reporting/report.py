@@ -38,7 +38,7 @@ class Report:
         self, strongest: Mapping[tuple[int, int], list[str]], repeated: float, plots: Sequence[str]
     ) -> str:
         settings = self._settings
-        keys = ("train_corpus", "test_corpus", "extra_corpus", "seed", "validation")
+        keys = ("train_corpus", "test_corpus", "extra_corpus", "seed", "validation", "device")
         setup = [
             f"{key}={getattr(settings, key)}" for key in keys if getattr(settings, key) is not None
         ]

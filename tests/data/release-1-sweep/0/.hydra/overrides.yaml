@@ -1,0 +1,5 @@
+- train_corpus=text.txt
+- test_corpus=text.txt
+- confusion_sets=[[than,then]]
+- recipe.templates=['word[-1]','word[1]']
+- seed=0
