@@ -3,11 +3,13 @@ defaults:
   - recipe: paper
   - experiment: across_corpus
 
-# brown, wsj, python_docs, torch_docs, or a file or folder of plain text or of .mrg trees
+# brown, wsj, python_docs, torch_docs, or a file or folder of plain text, JSON Lines,
+# Parquet or .mrg trees
 train_corpus: brown
 test_corpus: wsj
 extra_corpus: null # more training text, used whole
 encoding: null # of text files, where it cannot be told
+text_key: text # the key or column that holds the text, in JSON Lines and Parquet
 
 seed: 0 # picks the split, the order of examples and the corruption
 train_fraction: 0.8 # of the training corpus; the rest is the within-corpus test

@@ -21,6 +21,52 @@ TRAIN = [sys.executable, str(ROOT / "train.py")]
 WINNOW = [sys.executable, "-c", "from winnow_torch.cli.main import main; exit(main())"]
 TOY_SETS = "confusion_sets=[[than,then],[peace,piece],[maybe,may be]]"
 
+# Scraps of every markup, from which fuzzed texts are made.
+PIECES = [
+    *("their are", "Its not", "it’s own", "to late", "may\nbe", "may be", "maybe", "then", "I"),
+    *(" ", " ", "    ", "\t", "\n", "\n\n", "\r\n", "\r", "\xa0", "\xad", "\u0301", "😀", "\f"),
+    *"`*_[]()<>{}$&%|#\\\"'.:-=~!+/@^",
+    *("```", "::", ".. ", ".. note::", ">>> ", "- ", "> ", "---", "<!--", "-->", "<![", "$$"),
+    *("<p>", "<code>", "</code>", "<script>", "&amp;", "&#0;", "&nGt;", "](", "|-|-|", "\\["),
+    *("\\begin{a}", "\\end{a}", "\\begin", "\\end", "\\emph{", "\\item", "\\verb", "\\href{"),
+    *("\\begin{document}", "\\begin{tabular}", "winnow: off", "\\footnote{", "\\iffalse", "\\fi"),
+    *(
+        ":::",
+        "{note}",
+        "!!! note",
+        "[^a]: ",
+        "![",
+        "{{",
+        "}}",
+        "{% raw %}",
+        "{% endraw %}",
+        "<img alt='",
+    ),
+    *(
+        "// ",
+        "/* ",
+        "*/",
+        "# ",
+        '"""',
+        "-- ",
+        "----",
+        "#+begin_src",
+        "#+end_src",
+        "#footnote[",
+        "#let ",
+    ),
+    *(
+        "the the",
+        "the\nthe",
+        "a error",
+        "import ",
+        "<<A",
+        "\ufdd0",
+        "\ufdd1",
+        "\ufeff",
+        "footnote:[",
+    ),
+]
 _FRAMES = {
     "than": ["it is {a}er than the {n}", "more {n}s than {n}s"],
     "then": ["and then the {n} left", "if the {n} is {a} then go"],
@@ -109,5 +155,5 @@ def table_settings(**changes):
     values = {"learner": "winnow", "joins": ["word[-1]|word[1] * word"], "bits": 12, "passes": 1}
     values |= {"pairs_per_word": 1, "batch": 64, "alphas": [1.2, 1.5], "first_weight": 0.3}
     return TableSettings(
-        **values | {"final_gamma": 0.99, "near_miss": 0.3, "mix_every": 1} | changes
+        **values | {"final_gamma": 0.99, "near_miss": 0.3, "mix_every": 1, "thin_at": 0.8} | changes
     )

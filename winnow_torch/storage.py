@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
-import safetensors.numpy
 from numpy.typing import NDArray
 from safetensors import SafetensorError, safe_open
 
@@ -36,11 +35,26 @@ def replacing(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
 
 
 def save_arrays(path: Path, arrays: Mapping[str, Array], header: Mapping[str, Any]) -> None:
-    """Write a safetensors file whose one metadata entry holds `header` and a checksum."""
-    arrays = {name: np.require(array, requirements="C") for name, array in arrays.items()}
+    """Write a safetensors file whose one metadata entry holds `header` and a checksum.
+
+    The library's own writer holds two more copies of the arrays, and a checkpoint has gigabytes.
+    """
+    names = sorted(arrays, key=lambda name: (-arrays[name].itemsize, name))  # keeps them aligned
+    arrays = {name: np.require(arrays[name], requirements="C") for name in names}
     metadata = json.dumps({**header, "checksum": _checksum(arrays)}, sort_keys=True)
+    index: dict[str, Any] = {"__metadata__": {"winnow": metadata}}
+    end = 0
+    for name, array in arrays.items():
+        kind = array.dtype.kind.upper()
+        dtype = "BOOL" if kind == "B" else f"{kind}{8 * array.itemsize}"
+        offsets = [end, end := end + array.nbytes]
+        index[name] = {"dtype": dtype, "shape": array.shape, "data_offsets": offsets}
+    text = json.dumps(index, separators=(",", ":")).encode()
+    text += b" " * (-len(text) % 8)
     with replacing(path) as file:
-        file.write(safetensors.numpy.save(arrays, {"winnow": metadata}))
+        file.write(len(text).to_bytes(8, "little") + text)
+        for array in arrays.values():
+            file.write(array.reshape(-1).data)
 
 
 def load_header(path: Path) -> dict[str, Any]:

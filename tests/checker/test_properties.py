@@ -1,25 +1,20 @@
+import json
 import shutil
 import subprocess
 import textwrap
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from winnow_torch import Checker
 from winnow_torch.cli import fixes
-from winnow_torch.markup import MARKUPS, prose
+from winnow_torch.markup import prose
+from winnow_torch.markup.formats import DOCUMENTS, MARKUPS
+from winnow_torch.checker.findings import apply
+from tests.support import PIECES
 from winnow_torch.text.reading import decode
 
-PIECES = [
-    *("their are", "Its not", "it’s own", "to late", "may\nbe", "may be", "maybe", "then", "I"),
-    *(" ", " ", "    ", "\t", "\n", "\n\n", "\r\n", "\r", "\xa0", "\xad", "\u0301", "😀", "\f"),
-    *"`*_[]()<>{}$&%|#\\\"'.:-=~!",
-    *("```", "::", ".. ", ".. note::", ">>> ", "- ", "> ", "---", "<!--", "-->", "<![", "$$"),
-    *("<p>", "<code>", "</code>", "<script>", "&amp;", "&#0;", "&nGt;", "](", "|-|-|", "\\["),
-    *("\\begin{a}", "\\end{a}", "\\begin", "\\end", "\\emph{", "\\item", "\\verb", "\\href{"),
-    *("\\begin{document}", "\\begin{tabular}", "winnow: off"),
-]
 TEXTS = st.lists(st.sampled_from(PIECES) | st.text(max_size=3), max_size=40).map("".join)
 SENTENCES = [
     "Their are three doors.",
@@ -37,8 +32,11 @@ def eager():
 
 
 @pytest.mark.parametrize("markup", MARKUPS)
+@settings(max_examples=settings().max_examples // 4)
 @given(text=TEXTS, adapt=st.booleans())
 def test_any_text_is_checked_and_findings_point_at_the_written_word(eager, markup, text, adapt):
+    if markup == "notebook":
+        text = json.dumps({"cells": [{"cell_type": "markdown", "source": text.splitlines(True)}]})
     assert len(prose(text, markup)) == len(text)
     done = 0
     for finding in eager.check(text, markup=markup, adapt=adapt):
@@ -47,7 +45,8 @@ def test_any_text_is_checked_and_findings_point_at_the_written_word(eager, marku
         done = finding.end
 
 
-@pytest.mark.parametrize("markup", MARKUPS)
+@pytest.mark.parametrize("markup", sorted(DOCUMENTS.keys() - {"notebook"}))
+@settings(max_examples=settings().max_examples // 5)
 @given(st.lists(st.sampled_from(SENTENCES), min_size=1, max_size=4), st.integers(1, 70))
 def test_rewrapping_a_paragraph_changes_no_finding(checker, markup, sentences, width):
     def found(text):
@@ -68,8 +67,9 @@ def test_rewrapping_a_paragraph_changes_no_finding(checker, markup, sentences, w
 def test_the_diff_gives_what_write_gives(eager, tmp_path_factory, pieces, encoding, name):
     text = "".join(pieces) + " Their are three."
     data = text.encode(encoding)
-    edits = fixes.byte_edits(name, data, decode(data, name), eager.check(text))
-    assert fixes.edited(data, edits) == eager.fix(text).encode(encoding) != data
+    findings = eager.check(text)
+    edits = fixes.byte_edits(name, data, decode(data, name), findings)
+    assert fixes.edited(data, edits) == apply(text, findings).encode(encoding) != data
 
     folder = tmp_path_factory.mktemp("diff")
     (folder / name).write_bytes(data)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from winnow_torch.checker.scan import COMMON_BITS, Occurrences, Scan
+from winnow_torch.checker.scan import COMMON_BITS, Occurrences, Scan, rarity_of
 from winnow_torch.model.model import SetModel, log_softmax
 from winnow_torch.storage import Array
 from winnow_torch.text.cases import windows_around
@@ -54,18 +54,19 @@ def consult_peers(scans: Sequence[Scan]) -> list[dict[ConfusionSet, Verdicts]]:
 
 
 def _traits(scan: Scan) -> tuple[Array, Array]:
-    """By word: a hash that all documents share, and whether it is made of letters."""
-    words = scan.document.words
-    return scramble(hash_words(words)), np.array([word[:1].isalpha() for word in words])
+    """By word: a hash that all documents share, and its rarity if it is made of letters."""
+    words = scan.passage.words
+    is_word = np.array([word[:1].isalpha() for word in words])
+    return scramble(hash_words(words)), rarity_of(scan.model, words) * is_word
 
 
 def _describe(scan: Scan, traits: tuple[Array, Array], found: Occurrences) -> tuple[Array, ...]:
-    hashes, is_word = traits
-    tokens = scan.document.tokens
+    hashes, rarity = traits
+    tokens = scan.passage.tokens
     windows = windows_around(tokens, found.starts, found.ends, _REACH)
     words = windows >> 1
     named = (windows & tokens[found.starts, None] & 1).astype(bool)
-    return found.written, found.logits, hashes[words], (scan.rarity * is_word)[words], named
+    return found.written, found.logits, hashes[words], rarity[words], named
 
 
 def _prior_shifts(model: SetModel, written: Array, logits: Array, counted: Array) -> Array:

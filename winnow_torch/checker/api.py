@@ -4,8 +4,10 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from winnow_torch.checker.document import Document
 from winnow_torch.checker.engine import Engine
 from winnow_torch.checker.findings import Finding, apply
+from winnow_torch.checker.vetting import vet
 from winnow_torch.errors import WinnowError
 from winnow_torch.markup import Markup
 from winnow_torch.model.file import BUNDLED_MODEL, load_model
@@ -19,10 +21,11 @@ class Checker:
     "It's not too late."
 
     Args:
-        model: a file from `experiment=checker`. The default is the bundled English model.
+        model: a file that `train.py` made. The default is the bundled English model.
         sensitivity: above 1 finds more errors and raises more false alarms; below 1, fewer.
-        enable: sets to turn on, such as "among, between", or "style" for all that are off.
-        disable: sets to turn off.
+        enable: kinds of finding or sets of words to turn on, such as "style" or "among, between".
+        disable: kinds or sets to turn off.
+        accept: phrases in which nothing is reported.
 
     Raises:
         WinnowError: here and in the methods, for a model, setting or text that cannot be used.
@@ -35,16 +38,21 @@ class Checker:
         sensitivity: float = 1.0,
         enable: Iterable[str] = (),
         disable: Iterable[str] = (),
+        accept: Iterable[str] = (),
     ) -> None:
         loaded = load_model(Path(model or BUNDLED_MODEL))
-        self._engine = Engine(loaded, sensitivity, [(enable, disable)])
+        self._engine = Engine(loaded, sensitivity, [(enable, disable)], accept)
 
     def check(self, text: str, *, markup: Markup = "text", adapt: bool = False) -> list[Finding]:
         """The findings, in the order of the text. `adapt` also learns from the text's phrases."""
         if len(text) > MAX_DOCUMENT_BYTES:
             raise WinnowError(f"the text is longer than {MAX_DOCUMENT_BYTES:,} characters")
-        return self._engine.findings([self._engine.scan(text, markup)], adapt)[0]
+        document = Document(text, markup)
+        return self._engine.check_together([document])[0] if adapt else self._engine.check(document)
 
-    def fix(self, text: str, *, markup: Markup = "text", adapt: bool = False) -> str:
-        """The text with every finding's suggestion in place, and nothing else changed."""
-        return apply(text, self.check(text, markup=markup, adapt=adapt))
+    def fix(
+        self, text: str, *, markup: Markup = "text", adapt: bool = False, unsafe: bool = False
+    ) -> str:
+        """The text with the safe fixes in place, or with `unsafe` all that leave its markup whole."""
+        findings = self.check(text, markup=markup, adapt=adapt)
+        return apply(text, vet(text, markup, [one for one in findings if one.safe or unsafe]).fixes)

@@ -1,123 +1,173 @@
-"""From scores to findings: thresholds, what is left alone, and one finding for a word."""
+"""From a document to findings: the models' suspects, held against the document itself."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from bisect import bisect_right
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from winnow_torch.checker import spelling
 from winnow_torch.checker.adaptation import Verdicts, consult_peers
+from winnow_torch.checker.cloud_suspects import cloud_suspects
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.findings import Finding
-from winnow_torch.checker.scan import COMMON_BITS, Occurrences, Scan
-from winnow_torch.errors import WinnowError, require
-from winnow_torch.markup import Markup
-from winnow_torch.model.model import Model, SetModel
-from winnow_torch.text.confusion_sets import ConfusionSet, parse_set
+from winnow_torch.checker.neighbours import Reread, resolve, without_overlaps
+from winnow_torch.checker.passage import Passage, Sentence, Suspect
+from winnow_torch.checker.rival_scan import RivalScan
+from winnow_torch.checker.rival_suspects import rival_suspects
+from winnow_torch.checker.scan import COMMON_BITS, Scan, rarity_of
+from winnow_torch.checker.silencing import Phrases
+from winnow_torch.checker.switches import Names, Switches
+from winnow_torch.checker.usage import Usage
+from winnow_torch.errors import require
+from winnow_torch.model.model import Model
+from winnow_torch.text.confusion_sets import ConfusionSet
+
+_BY_RULE = ("article", "doubled")  # no habit of the document makes these right
 
 
 class Engine:
-    """`switches` are pairs of sets to enable and to disable. Later pairs win."""
+    """`switches` are pairs of names to enable and to disable. `accept` are phrases to leave."""
 
     def __init__(
         self,
         model: Model,
         sensitivity: float = 1.0,
-        switches: Iterable[tuple[Iterable[str], Iterable[str]]] = (),
+        switches: Iterable[tuple[Names, Names]] = (),
+        accept: Iterable[str] = (),
     ) -> None:
         require(0 < sensitivity < math.inf, "sensitivity", sensitivity, "a number above 0")
-        self._model, self._leeway = model, math.log(sensitivity)
-        on = {one.members for one in model.sets if not one.is_style}
-        for enable, disable in switches:
-            on = (on | _named_sets(model, enable)) - _named_sets(model, disable)
-        self.sets = [one for one in model.sets if one.members in on]
+        self.model, self._leeway = model, math.log(sensitivity)
+        self._switches, self._accepted = Switches(model, switches), Phrases(accept)
+        self.sets = self._switches.sets
 
-    def scan(self, text: str, markup: Markup) -> Scan:
-        return Scan(Document(text, markup), self._model, self.sets)
+    def check(self, document: Document) -> list[Finding]:
+        """The findings, in the order of the text."""
+        return self.findings(document, self.suspects(document.passage))
 
-    def findings(self, scans: Sequence[Scan], adapt: bool = False) -> list[list[Finding]]:
-        """Each scan's findings, in the order of its text. To adapt, scans vouch for each other."""
-        verdicts = consult_peers(scans) if adapt else [{} for _ in scans]
-        return [
-            _one_for_each_word(
-                finding
-                for members, found in scan.by_set.items()
-                for finding in self._findings(scan, found, by_set.get(members))
-            )
-            for scan, by_set in zip(scans, verdicts, strict=True)
+    def check_each(self, documents: Sequence[Document]) -> list[list[Finding]]:
+        """The same as `check` for each, but far quicker for many small ones."""
+        suspects = self._suspects_of_each([document.passage for document in documents])
+        return list(map(self.findings, documents, suspects))
+
+    def check_together(self, documents: Sequence[Document]) -> list[list[Finding]]:
+        """`check` with adaptation: the documents' phrases vouch for each other."""
+        scans = [Scan(document.passage, self.model, self.sets) for document in documents]
+        findings = []
+        for document, scan, peers in zip(documents, scans, consult_peers(scans), strict=True):
+            vouched = {
+                int(start)
+                for members, verdicts in peers.items()
+                for start in scan.by_set[members].starts[
+                    verdicts.meant == scan.by_set[members].written
+                ]
+            }
+            findings.append(self.findings(document, self._suspects(scan, peers), vouched))
+        return findings
+
+    def suspects(self, passage: Passage) -> list[Suspect]:
+        """Each depends on its own sentence alone, so a text may be read in pieces."""
+        return self._suspects(Scan(passage, self.model, self.sets), {})
+
+    def reread(self, sentences: list[Sentence]) -> list[list[Suspect]]:
+        return self._suspects_of_each(list(map(Passage.of_sentence, sentences)))
+
+    def findings(
+        self,
+        document: Document,
+        suspects: list[Suspect],
+        vouched: Iterable[int] = (),
+        reread: Reread | None = None,
+    ) -> list[Finding]:
+        admit = partial(self._admitted, document, frozenset(vouched))
+        if self.model.any_word:
+            fixes = resolve(document.passage, admit(suspects), reread or self.reread, admit)
+        else:
+            fixes = without_overlaps(admit(suspects))
+        findings = [
+            self._finding(document, fix) for fix in fixes if not self._is_silenced(document, fix)
         ]
+        return sorted(findings, key=lambda finding: finding.start)
 
-    def _findings(
-        self, scan: Scan, found: Occurrences, peers: Verdicts | None
-    ) -> Iterator[Finding]:
-        model, document = found.model, scan.document
-        logits = found.logits if peers is None else found.logits + peers.shifts
-        all_odds = model.error_odds(logits, found.written)
-        meant, odds = all_odds.argmax(axis=1), all_odds.max(axis=1)
-        flagged = odds + self._leeway >= model.thresholds[found.written, meant]
-        by_peers = np.zeros(len(meant), bool)
-        if peers is not None:
-            by_peers = (peers.meant >= 0) & (peers.meant != found.written)
-            by_peers &= peers.odds + self._leeway > 0
-            agreed = np.where(flagged & (meant == peers.meant), odds, -np.inf)
-            odds = np.where(by_peers, np.maximum(peers.odds, agreed), odds)
-            meant = np.where(by_peers, peers.meant, meant)
-            flagged = by_peers | flagged & (peers.meant != found.written)
+    def _suspects_of_each(self, passages: Sequence[Passage]) -> list[list[Suspect]]:
+        starts = np.cumsum([0, *(len(passage.tokens) for passage in passages)]).tolist()
+        found: list[list[Suspect]] = [[] for _ in passages]
+        for one in self.suspects(Passage.joined(passages)) if passages else ():
+            number = bisect_right(starts, one.first) - 1
+            found[number].append(one.moved(-starts[number]))
+        return found
 
-        candidates = np.flatnonzero(flagged).tolist()
-        cases = np.array([c for c in candidates if _may_change(scan, found, c, by_peers[c])], int)
-        if not len(cases):
-            return
-        for case, reasons in zip(cases, scan.reasons(found, cases, meant[cases]), strict=True):
-            first, stop = int(found.starts[case]), int(found.ends[case])
-            start, end = document.span(first, stop)
-            line, column = document.line_and_column(start)
-            if peers is not None and by_peers[case]:
-                usage = f"spelled so {peers.peers[case]} times in this phrase"
-                reasons = ((usage, round(float(peers.odds[case]), 2)), *reasons)
-            yield Finding(
-                line=line,
-                column=column,
-                start=start,
-                end=end,
-                written=document.text[start:end],
-                suggestion=spelling.as_written(document, first, stop, model.members[meant[case]]),
-                confidence=float(np.exp(-np.logaddexp(0, -odds[case]))),
-                reasons=reasons,
+    def _suspects(self, scan: Scan, peers: Mapping[ConfusionSet, Verdicts]) -> list[Suspect]:
+        passage, any_word, is_on = scan.passage, self.model.any_word, self._switches.is_on
+        rivals = RivalScan(passage, any_word) if any_word else None
+        suspects = [
+            one
+            for one in cloud_suspects(scan, rivals, self._leeway, peers)
+            if is_on(passage.phrase(one.first, one.stop), one.meant, one.kind)
+        ]
+        if any_word and rivals:
+            suspects += rival_suspects(rivals, any_word, self._leeway, is_on)
+        return suspects
+
+    def _admitted(
+        self, document: Document, vouched: frozenset[int], suspects: list[Suspect]
+    ) -> list[Suspect]:
+        if not suspects:
+            return []
+        written = [document.word(one.first) for one in suspects]
+        suspects = [
+            one
+            for one, bits in zip(suspects, rarity_of(self.model, written), strict=True)
+            if one.first not in vouched and spelling.may_change(document, one, bits <= COMMON_BITS)
+        ]
+        if not (suspects and self.model.any_word):
+            return suspects
+        usage = Usage(document.passage, self.model.any_word.vocabulary)
+        starts = np.array([one.first for one in suspects])
+        discounts = self.model.any_word.judge.discounts(usage.evidence(starts)).tolist()
+        kept = []
+        for one, discount, is_term in zip(
+            suspects, discounts, usage.are_terms(starts), strict=True
+        ):
+            if one.kind in (*_BY_RULE, "style") or one.even_a_name:
+                kept.append(one)
+            elif one.odds + discount >= one.threshold and not (
+                is_term and _is_other_word(document, one)
+            ):
+                kept.append(replace(one, odds=one.odds + discount))
+        return kept
+
+    def _is_silenced(self, document: Document, fix: Suspect) -> bool:
+        is_accepted = self._accepted.cover(document.passage, fix.first, fix.stop)
+        return is_accepted or document.markers.silence(document.span(fix.first, fix.stop)[0])
+
+    def _finding(self, document: Document, fix: Suspect) -> Finding:
+        start, end, suggestion = spelling.edit(document, fix)
+        line, column = document.line_and_column(start)
+        is_sure = True  # a model without a judge has only findings that its thresholds vouch for
+        if self.model.any_word and fix.kind != "style" and not fix.even_a_name:
+            is_sure = not fix.is_disputed and fix.odds >= self.model.any_word.judge.safe_from.get(
+                fix.kind, math.inf
             )
+        return Finding(
+            line=line,
+            column=column,
+            start=start,
+            end=end,
+            written=document.text[start:end],
+            suggestion=suggestion,
+            confidence=float(np.exp(-np.logaddexp(0, -fix.odds))),
+            reasons=fix.explain(),
+            kind=fix.kind,
+            safe=is_sure and not document.ties.is_referred_to(start, end),
+            cell=document.cell_at(start),
+        )
 
 
-def _may_change(scan: Scan, found: Occurrences, case: int, even_a_name: bool) -> bool:
-    document, first, stop = scan.document, int(found.starts[case]), int(found.ends[case])
-    is_common = scan.rarity[document.tokens[first] >> 1] <= COMMON_BITS
-    return document.is_whole(first, stop) and not (
-        document.is_ignored(document.span(first, stop)[0])
-        or spelling.is_mentioned(document, first, stop, found.model.members)
-        or spelling.is_acronym(document, first, stop)
-        or (spelling.is_name(document, first, stop, is_common) and not even_a_name)
-    )
-
-
-def _one_for_each_word(findings: Iterable[Finding]) -> list[Finding]:
-    kept: list[Finding] = []
-    for finding in sorted(findings, key=lambda finding: finding.start):
-        if not kept or finding.start >= kept[-1].end:
-            kept.append(finding)
-        elif finding.confidence > kept[-1].confidence:
-            kept[-1] = finding
-    return kept
-
-
-def _named_sets(model: Model, names: Iterable[str]) -> set[ConfusionSet]:
-    """A name is `style`, or two or more of a set's words."""
-    chosen: list[SetModel] = []
-    for name in [names] if isinstance(names, str) else names:
-        if name == "style":
-            chosen += [one for one in model.sets if one.is_style]
-            continue
-        words = set(parse_set(name.replace("/", ",")))
-        matching = [one for one in model.sets if words <= set(one.members)]
-        if not matching:
-            raise WinnowError(f"the model has no confusion set {name!r}")
-        chosen += matching
-    return {one.members for one in chosen}
+def _is_other_word(document: Document, suspect: Suspect) -> bool:
+    """A term may still have the wrong ending, apostrophe or spacing."""
+    written = document.word(suspect.first)
+    same_letters = written.replace("'", "") == suspect.meant.replace("'", "")
+    return suspect.kind in ("slip", "homophone") and not same_letters

@@ -16,6 +16,9 @@ class Finding:
     suggestion: str  # in the written word's letter case, with the document's kind of apostrophe
     confidence: float  # that the suggestion is what the writer meant
     reasons: tuple[tuple[str, float], ...]  # the features that decided, with their log-odds
+    kind: str = "homophone"  # or ending, slip, article, space, doubled or style
+    safe: bool = True  # sure enough to be fixed unasked, and nothing else refers to the word
+    cell: int | None = None  # in a notebook, from 1
 
 
 def apply(text: str, findings: Iterable[Finding]) -> str:

@@ -1,11 +1,11 @@
-"""Scoring every occurrence of every set in one document."""
+"""Scoring every occurrence of every set in a passage."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from winnow_torch.checker.document import Document
+from winnow_torch.checker.passage import Passage, Reasons, strongest
 from winnow_torch.features.lexicon import CLASS_COLUMNS
 from winnow_torch.model.model import Model, SetModel
 from winnow_torch.storage import Array
@@ -13,7 +13,6 @@ from winnow_torch.text.cases import locate, occurrences, windows_around
 from winnow_torch.text.hashing import find, hash_words
 
 _BLOCK = 8192  # occurrences at a time
-_REASONS = 4
 _UNKNOWN_BITS = 24
 COMMON_BITS = 11  # a word is common if it makes up at least 2^-11 of the training text
 
@@ -27,15 +26,20 @@ class Occurrences:
     logits: Array  # (occurrences, members)
 
 
-class Scan:
-    def __init__(self, document: Document, model: Model, sets: Sequence[SetModel]) -> None:
-        self.document = document
-        self._extractor = model.extractor(document.words)
-        places = find(model.classes.hashes, hash_words(document.words))
-        rarity = model.classes.values[:, CLASS_COLUMNS.index("rarity")]
-        self.rarity = np.append(rarity, _UNKNOWN_BITS)[places]  # by word, in bits
+def rarity_of(model: Model, words: Sequence[str]) -> Array:
+    """In bits."""
+    places = find(model.classes.hashes, hash_words(words))
+    rarity = model.classes.values[:, CLASS_COLUMNS.index("rarity")]
+    return np.where(places < 0, _UNKNOWN_BITS, rarity[places]).astype(np.int64)
 
-        found = locate(document.words, document.tokens, [one.members for one in sets])
+
+class Scan:
+    def __init__(self, passage: Passage, model: Model, sets: Sequence[SetModel]) -> None:
+        self.passage, self.model = passage, model
+        self._extractor = model.extractor(passage.words)
+        used = set(passage.words)
+        sets = [one for one in sets if not used.isdisjoint(one.first_words)]
+        found = locate(passage.words, passage.tokens, [one.members for one in sets])
         present = [one for one in sets if any(len(found[member]) for member in one.members)]
         spans = [occurrences(found, one.members) for one in present]
         logits = self._logits(present, spans)
@@ -45,23 +49,13 @@ class Scan:
         }
 
     def reasons(
-        self, found: Occurrences, cases: Array, meant: Array
-    ) -> list[tuple[tuple[str, float], ...]]:
-        """For each case, the features that most favour the word meant over the written one."""
-        reasons = []
-        for block in np.array_split(np.arange(len(cases)), len(cases) // _BLOCK + 1):
-            chosen, rows = cases[block], np.arange(len(block))
-            windows = self._windows(found.starts[chosen], found.ends[chosen])
-            weights = found.model.feature_weights(self._extractor.keys(windows))
-            leads = weights[rows, :, meant[block]] - weights[rows, :, found.written[chosen]]
-            for window, lead in zip(windows, leads, strict=True):
-                worded: dict[str, float] = {}
-                for column in np.argsort(-lead)[: 2 * _REASONS].tolist():
-                    if lead[column] > 0:
-                        wording = self._extractor.describe(window, column)
-                        worded[wording] = round(worded.get(wording, 0) + float(lead[column]), 2)
-                reasons.append(tuple(sorted(worded.items(), key=lambda x: -x[1])[:_REASONS]))
-        return reasons
+        self, model: SetModel, first: int, stop: int, labels: tuple[int, int], others: Reasons
+    ) -> Reasons:
+        """The features that most favour the second label over the first, after `others`."""
+        windows = self._windows(np.array([first]), np.array([stop]))
+        [weights] = model.feature_weights(self._extractor.keys(windows))
+        leads = weights[:, labels[1]] - weights[:, labels[0]]
+        return others + strongest(leads, lambda i: self._extractor.describe(windows[0], i))
 
     def _logits(
         self, sets: Sequence[SetModel], spans: Sequence[tuple[Array, Array, Array]]
@@ -81,4 +75,4 @@ class Scan:
         return [np.concatenate(parts) for parts in pieces]
 
     def _windows(self, starts: Array, ends: Array) -> Array:
-        return windows_around(self.document.tokens, starts, ends, self._extractor.reach)
+        return windows_around(self.passage.tokens, starts, ends, self._extractor.reach)

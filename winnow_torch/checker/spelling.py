@@ -2,12 +2,37 @@
 
 import re
 
-from winnow_torch.checker.document import Document
+from winnow_torch.checker.document import LINE_END, Document
+from winnow_torch.checker.passage import Suspect
+from winnow_torch.features.english import sounds
 from winnow_torch.text.confusion_sets import ConfusionSet
 
 _OPENERS = frozenset({"", "“", "‘", "(", ":", "--", "...", "-", "•"})
 _MENTIONERS = frozenset({"word", "words", "spelling", "spelled", "spelt"})
 _CONTRASTS = frozenset({"or", "vs", "vs.", "versus", "/", ","})
+
+
+def may_change(document: Document, suspect: Suspect, is_common: bool) -> bool:
+    first, stop = suspect.first, suspect.stop
+    if suspect.kind == "doubled":
+        is_editable = _deletion(document, first) or document.is_whole(first, stop)
+    else:
+        is_editable = document.is_whole(first, stop)
+    return bool(is_editable) and not (
+        is_mentioned(document, first, stop, suspect.rivals)
+        or is_acronym(document, first, stop)
+        or (is_name(document, first, stop, is_common) and not suspect.even_a_name)
+        or (stop - first > 1 and is_name(document, stop - 1, stop, is_common))
+        or (suspect.kind == "article" and _may_be_spelled_out(document, stop, suspect.meant))
+    )
+
+
+def edit(document: Document, suspect: Suspect) -> tuple[int, int, str]:
+    """The offsets of what to replace, and its replacement."""
+    first, stop = suspect.first, suspect.stop
+    if suspect.kind == "doubled" and (span := _deletion(document, first)):
+        return *span, ""
+    return *document.span(first, stop), as_written(document, first, stop, suspect.meant)
 
 
 def is_mentioned(document: Document, first: int, stop: int, members: ConfusionSet) -> bool:
@@ -61,6 +86,27 @@ def as_written(document: Document, first: int, stop: int, member: str) -> str:
     return member.replace("'", own[0] if own else document.apostrophe) if "'" in member else member
 
 
+def _deletion(document: Document, first: int) -> tuple[int, int] | None:
+    """Of a word doubled across a line's end, one copy and its space: the lines stay as they are."""
+    text = document.text
+    (start, end), (second, last) = (document.span(index, index + 1) for index in (first, first + 1))
+    is_broken = LINE_END.search(text, end, second) and document.is_space(end, second)
+    if not (is_broken and all(document.is_whole(i, i + 1) for i in (first, first + 1))):
+        return None
+    if text[last : last + 1] == " " and text[last + 1 : last + 2].isalpha():
+        return second, last + 1
+    follows_word = text[start - 1 : start] == " " and text[start - 2 : start - 1].isalpha()
+    return (start - 1, end) if follows_word and text[start].islower() else None
+
+
+def _may_be_spelled_out(document: Document, index: int, article: str) -> bool:
+    """Would the written article fit, if capitals were read letter by letter, as in "an SSO"?"""
+    word = document.spelling(index, index + 1)
+    are_letters = word[0].isalpha() and (not word[1:2].isalpha() or word[1].isupper())
+    by_letters = "an" if sounds.of_letter(word[0].lower()) == sounds.VOWEL else "a"
+    return are_letters and by_letters != article
+
+
 def _starts_sentence(document: Document, first: int) -> bool:
     before = document.word(first - 1)
     is_symbol = len(before) == 1 and ord(before) > 0x2100 and before != "\ufffc"  # emoji, bullets
@@ -68,5 +114,5 @@ def _starts_sentence(document: Document, first: int) -> bool:
 
 
 def _in_capitals(spelling: str) -> bool:
-    letters = re.sub(r"&#?\w+;", "", spelling)
+    letters = re.sub(r"&#?\w+;|\\u\w{4}", "", spelling)
     return len(letters) > 1 and letters.isupper()

@@ -1,81 +1,75 @@
-"""Which files in a folder are documents to check."""
+"""Which files a call covers."""
 
+import itertools
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 
-from pathspec import GitIgnoreSpec
-
-from winnow_torch.cli.config import config_for
+from winnow_torch.cli import gitignore
+from winnow_torch.cli.config import Config, config_for, config_of
 from winnow_torch.errors import WinnowError, file_error
-from winnow_torch.markup import MARKUP_OF_SUFFIX
-from winnow_torch.text.reading import decode, read_bytes
+from winnow_torch.markup.formats import DOCUMENTS, markup_by_name
 
-_NEVER = {".git", ".hg", ".svn", "node_modules"}
-
-_Rules = tuple[tuple[Path, GitIgnoreSpec], ...]  # outermost first
+_NEVER = {".git", ".hg", ".svn", "node_modules", ".ipynb_checkpoints"}
 
 
-def documents_in(folder: Path, report: Callable[[WinnowError], None]) -> Iterator[Path]:
-    """Files of known kinds that neither a .gitignore nor the config excludes, in name order."""
+def files_in(folder: Path, comments: bool, report: Callable[[WinnowError], None]) -> Iterator[Path]:
+    """Files of known kinds that neither git nor the config ignores, in name order."""
+    top = Path(os.path.abspath(folder))
+    rules = {top.parent: _rules_above(top)}
     walk = os.walk(folder, onerror=lambda error: report(file_error(error.filename, error)))
     for here, folders, files in walk:
         place = Path(os.path.abspath(here))
         try:
-            rule_sets = (_git_rules(place), _config_rules(place))
+            config = config_for(place)
         except WinnowError as error:
             report(error)
             folders.clear()
             continue
+        rules[place] = gitignore.rules_in(place, rules[place.parent])
+        rule_sets = (rules[place], _exclusions(config))
         folders[:] = [
             name
             for name in sorted(set(folders) - _NEVER)
             if not os.path.exists(place / name / "pyvenv.cfg")
-            and not any(_excludes(rules, place / name, "/") for rules in rule_sets)
+            and not any(gitignore.ignores(some, place / name, True) for some in rule_sets)
         ]
-        for path in (Path(here, name) for name in sorted(files)):
-            is_document = path.suffix.lower() in MARKUP_OF_SUFFIX or path.name == "README"
-            if not is_document or any(_excludes(rules, place / path.name) for rules in rule_sets):
-                continue
-            if os.path.isfile(path):
-                yield path
+        for name in sorted(files):
+            markup = markup_by_name(name)
+            is_wanted = markup in DOCUMENTS or (markup and (comments or config.comments))
+            is_ignored = is_wanted and any(
+                gitignore.ignores(some, place / name, False) for some in rule_sets
+            )
+            if is_wanted and not is_ignored and os.path.isfile(place / name):
+                yield Path(here, name)
 
 
-def _excludes(rules: _Rules, path: Path, ending: str = "") -> bool:
-    for root, spec in reversed(rules):
-        verdict = spec.check_file(path.relative_to(root).as_posix() + ending).include
-        if verdict is not None:
-            return verdict
-    return False
+def is_excluded(name: str) -> bool:
+    """Does `exclude` name this file or folder, or a folder above it?"""
+    path = Path(os.path.abspath(name))
+    rules = _exclusions(config_of(name))
+    folders = [folder for root, _ in rules for folder in path.parents if root in folder.parents]
+    return gitignore.ignores(rules, path, os.path.isdir(path)) or any(
+        gitignore.ignores(rules, folder, True) for folder in folders
+    )
 
 
-@cache
-def _git_rules(folder: Path) -> _Rules:
-    is_top = folder.parent == folder or os.path.exists(folder / ".git")
-    outer = () if is_top else _git_rules(folder.parent)
-    if _excludes(outer, folder, "/"):  # an ignored folder is only walked when it was named
-        outer = ()
-    path = folder / ".gitignore"
-    if not os.path.isfile(path):
-        return outer
-    return (*outer, (folder, _spec(decode(read_bytes(path), str(path)).text.splitlines())))
-
-
-def _config_rules(folder: Path) -> _Rules:
-    config = config_for(folder)
-    return ((config.root, _spec(config.exclude)),) if config.root else ()
-
-
-def _spec(patterns: Iterable[str]) -> GitIgnoreSpec:
-    return GitIgnoreSpec.from_lines(filter(_is_pattern, patterns))
+def _rules_above(top: Path) -> gitignore.Rules:
+    """A folder that git ignores is only walked because it was named, so its rules start afresh."""
+    rules: gitignore.Rules = ()
+    chain = [*reversed(top.parents), top]
+    for folder, child in itertools.pairwise(chain):
+        rules = gitignore.rules_in(folder, rules)
+        if gitignore.ignores(rules, child, True):
+            rules = ()
+    return rules
 
 
 @cache
-def _is_pattern(line: str) -> bool:
-    """Git passes over a line that it cannot read as a pattern."""
-    try:
-        GitIgnoreSpec.from_lines([line])
-    except ValueError:
-        return False
-    return True
+def _exclusions(config: Config) -> gitignore.Rules:
+    patterns = (
+        os.fsencode(pattern.removeprefix(".") if pattern[:2] == "./" else pattern)
+        for pattern in config.exclude
+    )
+    return ((config.path.parent, gitignore.parse(patterns)),) if config.path else ()

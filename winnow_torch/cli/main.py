@@ -1,6 +1,5 @@
 """The `winnow` command's arguments."""
 
-import json
 import os
 import sys
 from argparse import ArgumentParser, Namespace
@@ -8,12 +7,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from winnow_torch import __version__
-from winnow_torch.cli.check_command import STDIN, CheckCommand, engine_for
-from winnow_torch.cli.config import Config
-from winnow_torch.cli.evaluation import evaluate, read_marked
-from winnow_torch.errors import WinnowError, print_any_text, printable
-from winnow_torch.markup import MARKUPS
-from winnow_torch.text.confusion_sets import read_sets
+from winnow_torch.cli.check_command import CheckCommand
+from winnow_torch.cli.files import STDIN
+from winnow_torch.cli.output import harmless
+from winnow_torch.errors import WinnowError, print_any_text, require
+from winnow_torch.markup.formats import MARKUPS
 from winnow_torch.text.reading import check_encoding
 
 
@@ -21,14 +19,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     print_any_text()
     try:
-        check_encoding(options.encoding)
-        status = _check(options) if options.command == "check" else _evaluate(options)
+        check_encoding(getattr(options, "encoding", None))
+        status: int = options.run(options)
         sys.stdout.flush()
     except BrokenPipeError:  # as with `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (WinnowError, OSError) as error:
-        print(f"winnow: {printable(str(error))}", file=sys.stderr)
+        print(f"winnow: {harmless(str(error))}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
@@ -36,58 +34,103 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _check(options: Namespace) -> int:
+    if options.stdin_filename:
+        if set(options.paths) - {STDIN}:
+            print("winnow: warning: with --stdin-filename, paths are not read", file=sys.stderr)
+        options.paths = [STDIN]
+    if not options.paths:
+        raise WinnowError("name a file or a folder to check, or - for standard input")
     if options.interactive and STDIN in options.paths:
         raise WinnowError("--interactive reads your answers from standard input, so not a text too")
     if options.write and STDIN in options.paths and len(options.paths) > 1:
         raise WinnowError("--write prints the fixed standard input, so it takes no other path")
-    if options.format == "json" and (options.diff or options.interactive):
-        raise WinnowError("--format json does not go with --diff or --interactive")
+    if options.format != "text" and (options.diff or options.interactive):
+        raise WinnowError(f"--format {options.format} does not go with --diff or --interactive")
+    if options.format in ("sarif", "gitlab") and options.write:
+        raise WinnowError(f"--format {options.format} does not go with --write")
+    require(options.jobs is None or options.jobs > 0, "--jobs", options.jobs, "at least 1")
     return CheckCommand(options).run()
 
 
 def _evaluate(options: Namespace) -> int:
-    engine = engine_for(Config(), options)
-    sets = read_sets(options.sets) if options.sets else [one.members for one in engine.sets]
-    figures = evaluate(engine, list(read_marked(options.file, options.encoding)), sets).as_dict()
-    if options.format == "json":
-        print(json.dumps(figures))
-    else:
-        print("\n".join(f"{name:<10}{'-' if x is None else x}" for name, x in figures.items()))
-    return 0
+    from winnow_torch.cli.evaluation import evaluate
+
+    return evaluate(options)
+
+
+def _serve(options: Namespace) -> int:
+    try:
+        from winnow_torch.cli.lsp.server import serve
+    except ModuleNotFoundError as error:
+        raise WinnowError(f"the language server needs {error.name}: pip install pygls") from error
+    return serve(options)
 
 
 def _parser() -> ArgumentParser:
     parser = ArgumentParser(prog="winnow", description="Find valid words written for others.")
     parser.add_argument("--version", action="version", version=f"winnow {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-
+    statuses = "Exit status: 0 if no finding is left, 1 if any is, 2 after an error."
     check = commands.add_parser(
-        "check",
-        help="check documents",
-        epilog="Exit status: 0 if no finding is left, 1 if any is, 2 after an error.",
-        allow_abbrev=False,
+        "check", help="check documents", epilog=statuses, allow_abbrev=False
     )
-    check.add_argument("paths", nargs="+", metavar="PATH", help="a file, a folder, or - for stdin")
-    action = check.add_mutually_exclusive_group()
-    action.add_argument("--diff", action="store_true", help="print the fixes as a patch")
-    action.add_argument("--write", action="store_true", help="fix the files in place")
-    action.add_argument("--interactive", action="store_true", help="ask before each fix")
-    check.add_argument("--explain", action="store_true", help="show the features that decided")
-    check.add_argument("--adapt", action="store_true", help="learn from the documents' own phrases")
-    check.add_argument("--markup", choices=MARKUPS, help="default: by the file's suffix")
-
     score = commands.add_parser(
         "evaluate", help="score a model on marked errors", allow_abbrev=False
     )
-    score.add_argument("file", type=Path, metavar="FILE.jsonl", help="texts with their errors")
-    score.add_argument("--sets", type=Path, metavar="FILE", help="score only swaps in these sets")
+    server = commands.add_parser("lsp", help="run the language server", allow_abbrev=False)
+    _check_arguments(check)
+    _evaluate_arguments(score)
+    server.add_argument(
+        "--stdio", action="store_true", help="the only transport; some editors pass it"
+    )
 
-    for command in (check, score):
+    for command, run in ((check, _check), (score, _evaluate), (server, _serve)):
+        command.set_defaults(run=run)
         add = command.add_argument
         add("--sensitivity", type=float, metavar="X", help="above 1 finds more, below 1 is surer")
-        for verb, what in (("enable", "on, as 'fewer,less' or 'style'"), ("disable", "off")):
-            add(f"--{verb}", action="append", default=[], metavar="SET", help=f"turn a set {what}")
+        for verb, what in (("enable", "on, as 'style' or 'fewer,less'"), ("disable", "off")):
+            add(
+                f"--{verb}",
+                action="append",
+                default=[],
+                metavar="NAME",
+                help=f"turn a kind or a set {what}",
+            )
         add("--model", type=Path, metavar="FILE", help="default: the bundled English model")
-        add("--encoding", metavar="NAME", help="for files without a byte-order mark")
-        add("--format", choices=("text", "json"), default="text", help="json: an object a line")
+        if command is not server:
+            add("--encoding", metavar="NAME", help="for files without a byte-order mark")
     return parser
+
+
+def _check_arguments(check: ArgumentParser) -> None:
+    check.add_argument("paths", nargs="*", metavar="PATH", help="a file, a folder, or - for stdin")
+    action = check.add_mutually_exclusive_group().add_argument
+    action("--diff", action="store_true", help="print the safe fixes as a patch")
+    action("--write", action="store_true", help="apply the safe fixes in place")
+    action("--interactive", action="store_true", help="ask before each fix, safe or not")
+    action("--files", action="store_true", help="only list the files that would be checked")
+    action("--write-baseline", type=Path, metavar="FILE", help="record today's findings as known")
+    add = check.add_argument
+    add("--unsafe-fixes", action="store_true", help="with --write or --diff, apply every fix")
+    add("--baseline", type=Path, metavar="FILE", help="report only findings that it does not hold")
+    add("--explain", action="store_true", help="show the features that decided")
+    add("--adapt", action="store_true", help="learn from the documents' own phrases")
+    add("--comments", action="store_true", help="in folders, check source files' comments too")
+    add("--markup", choices=MARKUPS, metavar="NAME", help="instead of going by name: %(choices)s")
+    add("--force-exclude", action="store_true", help="apply `exclude` to named files too")
+    add("--stdin-filename", metavar="NAME", help="read standard input as if it were this file")
+    add("--jobs", type=int, metavar="N", help="processes; default: all cores, for a large tree")
+    formats = ("text", "json", "sarif", "github", "gitlab")
+    add("--format", choices=formats, default="text", help="json: an object a line")
+
+
+def _evaluate_arguments(score: ArgumentParser) -> None:
+    add = score.add_argument
+    add("file", type=Path, nargs="?", metavar="FILE.jsonl", help="texts with their errors")
+    scope = score.add_mutually_exclusive_group().add_argument
+    scope("--sets", type=Path, metavar="FILE", help="score only swaps in these sets")
+    scope("--all-errors", action="store_true", help="score every marked error, and by kind")
+    add(
+        "--clean", type=Path, metavar="FILE", help="count findings in this text, a paragraph a line"
+    )
+    add("--format", choices=("text", "json"), default="text")

@@ -1,8 +1,11 @@
 """The entry point of `python train.py` and `winnow-train`."""
 
+import atexit
 import os
 import re
+import shutil
 import sys
+import tempfile
 from pathlib import Path
 from typing import NoReturn
 
@@ -25,12 +28,21 @@ _INPUT_ERRORS = (WinnowError, HydraException, OmegaConfBaseException, OSError)
 def main() -> None:
     print_any_text()
     os.environ["HYDRA_FULL_ERROR"] = "1"  # Hydra then raises errors instead of printing them
+    if int(os.environ.get("RANK", 0)) and "TORCHELASTIC_RUN_ID" in os.environ:
+        _keep_quiet()
     try:
         hydra.main(str(CONFIG_DIR), "config", version_base="1.3")(job)()
     except _INPUT_ERRORS as error:
         _stop(error)
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _keep_quiet() -> None:
+    """Under torchrun, only the first process has a run folder and a log."""
+    scratch = tempfile.mkdtemp(prefix="winnow-")
+    atexit.register(shutil.rmtree, scratch, ignore_errors=True)
+    sys.argv += [f"hydra.run.dir='{scratch}'", "hydra.job_logging.root.level=ERROR"]
 
 
 def job(config: DictConfig) -> None:

@@ -44,30 +44,39 @@ _MIN_PIECES = 200  # long documents are held out in pieces, so that few document
 
 
 def train_checker(
-    settings: Settings, checker: CheckerSettings, folder: Path, checkpoints: Checkpoints
-) -> None:
-    trainer = _Trainer(settings, checker, checkpoints)
+    settings: Settings, text: Corpus, folder: Path, checkpoints: Checkpoints
+) -> Model:
+    """The sets' clouds. Their figures are written to the folder, but not yet the model."""
+    assert settings.checker
+    trainer = _Trainer(settings, settings.checker, text, checkpoints)
     groups = list(_groups(trainer.train, settings.sets, settings.cap))
     parts = []
     for number, sets in enumerate(groups, start=1):
         log.info("Training group %d of %d: %d sets", number, len(groups), len(sets))
         parts.append(trainer.resumed_or_trained(sets))
-    _write(folder, [model for model, _ in parts], [row for _, rows in parts for row in rows])
     log.info("Thresholds were set on %d held-out words", trainer.held_out_words)
+    return _merged(
+        folder, [model for model, _ in parts], [row for _, rows in parts for row in rows]
+    )
+
+
+def write_model(model: Model, folder: Path) -> None:
+    save_model(model, folder / MODEL_FILE)
+    print(f"The model is {printable(str(folder / MODEL_FILE))}\n")
 
 
 def merge_parts(jobs: Sequence[Path], folder: Path) -> None:
     models = [load_model(job / MODEL_FILE) for job in jobs]
-    _write(folder, models, [row for job in jobs for row in read_csv(job / _FIGURES_FILE)])
+    rows = [row for job in jobs for row in read_csv(job / _FIGURES_FILE)]
+    write_model(_merged(folder, models, rows), folder)
 
 
 class _Trainer:
-    def __init__(self, settings: Settings, checker: CheckerSettings, checkpoints: Checkpoints):
+    def __init__(
+        self, settings: Settings, checker: CheckerSettings, text: Corpus, checkpoints: Checkpoints
+    ) -> None:
         self._settings, self._checker, self._checkpoints = settings, checker, checkpoints
         self._device = choose_device(settings.device)
-        text = settings.library.corpus(settings.train_corpus)
-        if settings.extra_corpus:
-            text += settings.library.corpus(settings.extra_corpus)
         self._held_out = text.select(self._is_held_out)
         self.train = text.select(lambda shard: ~self._is_held_out(shard))
         self.held_out_words = self._held_out.count_words()
@@ -172,15 +181,15 @@ def _row(direction: Direction) -> list[str]:
     ]
 
 
-def _write(folder: Path, parts: Sequence[Model], rows: list[list[str]]) -> None:
+def _merged(folder: Path, parts: Sequence[Model], rows: list[list[str]]) -> Model:
     model = merge(parts)
     rows = sorted(rows)
-    save_model(model, folder / MODEL_FILE)
     write_csv(folder / _FIGURES_FILE, _COLUMNS, rows)
     on = sum(np.isfinite(one.thresholds).sum() for one in model.sets)
     summary = f"{len(model.sets)} sets, with {on} of {len(rows)} directions on."
     table = [_COLUMNS, *rows]
     write_text(folder / "report.md", f"# checker\n\n{summary}\n\n{markdown(table)}\n")
-    print(f"\n{plain(table)}\n\n{summary} The model is {printable(str(folder / MODEL_FILE))}\n")
+    print(f"\n{plain(table)}\n\n{summary}")
     if not on:
         log.warning("Every direction is off: the text has too few cases of these sets")
+    return model

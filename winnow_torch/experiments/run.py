@@ -11,7 +11,8 @@ import torch
 
 from winnow_torch import __version__
 from winnow_torch.errors import printable, require
-from winnow_torch.experiments.checker_training import train_checker
+from winnow_torch.experiments.any_word.experiment import train_any_word
+from winnow_torch.experiments.checker_training import train_checker, write_model
 from winnow_torch.experiments.protocols import PROTOCOLS
 from winnow_torch.experiments.reporting.board import Board, final_accuracies, hyperparameters
 from winnow_torch.experiments.reporting.plots import write_plots
@@ -21,6 +22,7 @@ from winnow_torch.experiments.settings import Settings
 from winnow_torch.experiments.study import Study
 from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.learn.devices import choose_device, describe_device
+from winnow_torch.text.corpus import Corpus
 
 log = logging.getLogger(__name__)
 
@@ -35,11 +37,15 @@ def run(settings: Settings, folder: Path, label: str = "") -> None:
         settings.library.cache_dir / "checkpoints", settings.checkpoint_seconds
     )
     with closing(board):
-        if settings.checker:
-            train_checker(settings, settings.checker, folder, checkpoints)
+        if settings.any_word:
+            train_any_word(settings, settings.any_word, folder, board, checkpoints)
+        elif settings.checker:
+            sources = filter(None, (settings.train_corpus, settings.extra_corpus))
+            text = sum(map(settings.library.corpus, sources), Corpus())
+            write_model(train_checker(settings, text, folder, checkpoints), folder)
         else:
             name, names = settings.experiment, ", ".join(PROTOCOLS)
-            require(name in PROTOCOLS, "experiment", name, f"checker or one of {names}")
+            require(name in PROTOCOLS, "experiment", name, f"checker, any_word or one of {names}")
             _run_protocol(Study(settings, board, checkpoints), folder)
     checkpoints.clear()
     log.info("Results are in %s", printable(str(folder)))

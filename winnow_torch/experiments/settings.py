@@ -10,6 +10,7 @@ from omegaconf import DictConfig, OmegaConf
 from winnow_torch.errors import WinnowError, require
 from winnow_torch.features.space import PRUNINGS
 from winnow_torch.features.templates import parse_templates
+from winnow_torch.learn.any_word.settings import TableSettings
 from winnow_torch.learn.settings import WinnowSettings
 from winnow_torch.text.cache import default_cache_dir
 from winnow_torch.text.confusion_sets import ConfusionSet, parse_set, parse_sets, read_sets
@@ -52,6 +53,28 @@ class CheckerSettings:
 
 
 @dataclass
+class AnyWordSettings:
+    marked_errors: str | None
+    clean_text: str | None
+    held_out_every: int
+    findings_per_10000: float
+    safe_per_10000: float
+    clouds: str | None
+    shares: dict[str, float]
+    table: TableSettings
+
+    def __post_init__(self) -> None:
+        if (self.marked_errors is None) != (self.clean_text is None):
+            raise WinnowError("any_word.marked_errors and any_word.clean_text go together")
+        every, budget, safe = self.held_out_every, self.findings_per_10000, self.safe_per_10000
+        require(every >= 2, "any_word.held_out_every", every, "at least 2")
+        require(budget > 0, "any_word.findings_per_10000", budget, "above 0")
+        require(0 <= safe <= budget, "any_word.safe_per_10000", safe, f"from 0 to {budget}")
+        for pattern, share in self.shares.items():
+            require(0 < share <= 1, f"the share of {pattern}", share, "above 0, and at most 1")
+
+
+@dataclass
 class Settings:
     experiment: str
     recipe: Recipe
@@ -72,8 +95,10 @@ class Settings:
     cache_dir: str | None
     checkpoint_seconds: float
     nltk_url: str
+    text_key: str = "text"
     text_fractions: list[float] | None = None
     checker: CheckerSettings | None = None
+    any_word: AnyWordSettings | None = None
 
     def __post_init__(self) -> None:
         for name in ("train_fraction", "adapt_fraction"):
@@ -99,7 +124,7 @@ class Settings:
     @property
     def library(self) -> Library:
         folder = Path(self.cache_dir).expanduser() if self.cache_dir else default_cache_dir()
-        return Library(folder, self.encoding, self.nltk_url)
+        return Library(folder, self.encoding, self.nltk_url, self.text_key)
 
 
 def from_config(config: DictConfig) -> Settings:

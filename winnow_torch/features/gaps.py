@@ -12,7 +12,7 @@ offset may follow. `distance[...]` is how far away that is. No feature reads the
 
 import itertools
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,7 +20,7 @@ import numpy as np
 from winnow_torch.errors import WinnowError
 from winnow_torch.features.vocabulary import ROLES, TRAITS, Vocabulary
 from winnow_torch.storage import Array
-from winnow_torch.text.hashing import hash_word, hash_words, scramble
+from winnow_torch.text.hashing import hash_word, scramble
 from winnow_torch.text.tokens import OPAQUE
 
 REACH = 12  # tokens, the furthest that a place may lie from the gap
@@ -75,7 +75,7 @@ class Joiner:
         self._context_of = np.array([names.index(join.context) for join in joins])
         self._trait_of = np.array([_OWN.index(join.trait) for join in joins])
 
-        columns = [hash_words(vocabulary.entries), *vocabulary.traits.T]
+        columns = [np.arange(len(vocabulary.entries)), *vocabulary.traits.T]
         own = [_mixed(column, name) for name, column in zip(_OWN, columns, strict=True)]
         self._values = dict(zip(_OWN, own, strict=True))
         self._factors = np.stack(own, axis=1) | np.uint32(1)  # (entries, traits), odd
@@ -108,15 +108,17 @@ class Joiner:
         slots >>= self._shift
         return slots.view(np.int32)
 
-    def describe(self, join: Join, text: "Text", start: int, end: int, words: list[str]) -> str:
-        """A context's wording, such as `to __` or `each … __`. `words` are the text's, by token."""
+    def describe(
+        self, join: Join, text: "Text", start: int, end: int, word_at: Callable[[int], str]
+    ) -> str:
+        """A context's wording, such as `to __` or `each … __`."""
         names = {start: "__"}
         for attribute, place in join.elements:
             at = int(text.find(place, np.array([start]), np.array([end]), self._marks)[0])
-            word = words[at].replace(OPAQUE, "<code>") if 0 <= at < len(words) else ""
+            word = word_at(at).replace(OPAQUE, "<code>")
             exact = attribute == "word" or self._marks["function"][text.entries[at]]
             if not word:
-                names[at if at >= 0 else -1] = "<start>" if at < start else "<end>"
+                names[at] = "<start>" if at < start else "<end>"
             elif attribute not in ("distance", "capital"):
                 names[at] = word if exact else f"<like {word}>"
         if len(names) == 1:
@@ -157,9 +159,10 @@ class Text:
         else:
             at = beside + offset + (1 if is_left else -1)
         edge = self._beside(self._edges["<" if is_left else ">"], beside)
-        if is_left:
-            return np.minimum(np.maximum(np.maximum(at, edge), starts - REACH), beside)  # type: ignore[no-any-return]
-        return np.maximum(np.minimum(np.minimum(at, edge), beside + REACH - 1), beside)  # type: ignore[no-any-return]
+        furthest = np.maximum(edge, starts - REACH) if is_left else np.minimum(edge, ends + REACH)
+        low, high = (furthest, beside) if is_left else (beside, furthest)
+        clipped: Array = np.minimum(np.maximum(at, low), high)
+        return clipped
 
     @staticmethod
     def _beside(nearest: Array, beside: Array) -> Array:

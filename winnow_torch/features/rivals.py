@@ -9,6 +9,7 @@ from winnow_torch.features.english.endings import Family
 # How a written word differs from the one meant, and the kind of finding that this makes.
 # Where several fit, the first counts.
 RELATIONS = {
+    "article": "article",
     **dict.fromkeys(("split", "joined"), "space"),
     **dict.fromkeys(("s lost", "s added", "ed lost", "ed added", "tense"), "ending"),
     **dict.fromkeys(("ing", "ly", "derived"), "ending"),
@@ -41,11 +42,12 @@ def find_rivals(
     phrases: Iterable[str],
     listed: Iterable[tuple[str, str]],
 ) -> Rivals:
-    """Rivals among `words` and `phrases`. *a* and *an* are not: the next sound decides those."""
+    """Rivals among `words` and `phrases`."""
     phrases = list(phrases)
     known = {*words, *phrases}
     rivals: Rivals = {}
     pairs = itertools.chain(
+        [("a", "an", "article", "article")],
         ((phrase, phrase.replace(" ", ""), "split", "joined") for phrase in phrases),
         _endings(families),
         ((a, b, "apostrophe", "apostrophe") for a in words if (b := a.replace("'", "")) != a),
@@ -54,7 +56,7 @@ def find_rivals(
         ((a, b, "listed", "listed") for a, b in listed),
     )
     for a, b, forth, back in pairs:
-        if a != b and a in known and b in known and {a, b} != {"a", "an"}:
+        if a != b and a in known and b in known:
             rivals.setdefault((a, b), forth)
             rivals.setdefault((b, a), back)
     return rivals

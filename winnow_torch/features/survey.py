@@ -1,6 +1,6 @@
 """Building the any-word model's vocabulary and rivals from a corpus."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -14,7 +14,6 @@ from winnow_torch.features.vocabulary import ROLES, UNKNOWN, Vocabulary
 from winnow_torch.features.word_classes import common_entries
 from winnow_torch.storage import Array
 from winnow_torch.text.corpus import Corpus
-from winnow_torch.text.hashing import find
 from winnow_torch.text.tokens import OPAQUE
 
 Pronunciations = Mapping[str, Sequence[Sequence[str]]]
@@ -77,7 +76,7 @@ def survey(
         np.vstack([traits, firsts]).astype(np.uint16),
     )
     for shard in corpus:
-        _, entries = find_phrases(vocabulary, vocabulary.numbers(shard.words)[shard.tokens >> 1])
+        _, entries = vocabulary.find_phrases(vocabulary.numbers(shard.words)[shard.tokens >> 1])
         vocabulary.counts[:] += np.bincount(entries, minlength=len(vocabulary.entries))
     padding = (0, len(phrases))
     return Survey(
@@ -86,16 +85,6 @@ def survey(
         np.pad(seen["doubled"], padding),
         np.pad(seen["a"] + seen["an"], padding),
     )
-
-
-def find_phrases(vocabulary: Vocabulary, entries: Array) -> tuple[Array, Array]:
-    """Where the vocabulary's phrases start in a text, and their entries."""
-    keys, numbers = vocabulary.phrases
-    halves = np.zeros((2, len(vocabulary.entries)), bool)
-    halves[0, keys >> 32] = halves[1, keys & 0xFFFFFFFF] = True
-    starts = np.flatnonzero(halves[0].take(entries[:-1]) & halves[1].take(entries[1:]))
-    places = find(keys, entries[starts].astype(np.int64) << 32 | entries[starts + 1])
-    return starts[places >= 0], numbers[places[places >= 0]]
 
 
 def _is_judged(word: str, lower: int, count: int, is_listed: bool) -> bool:
@@ -115,7 +104,7 @@ def _count(corpus: Corpus, vocabulary: Vocabulary) -> dict[str, Array]:
         cues[[vocabulary.index[word] for word in words.split() if word in vocabulary.index]] |= (
             1 << bit
         )
-    totals: Counter[str] = Counter()
+    totals: defaultdict[str, Array] = defaultdict(lambda: np.zeros(size, np.int64))
     for shard in corpus:
         text = vocabulary.numbers(shard.words)[shard.tokens >> 1]
         before = cues.take(text[:-1])
@@ -126,8 +115,8 @@ def _count(corpus: Corpus, vocabulary: Vocabulary) -> dict[str, Array]:
             **{name: text[1:][before >> bit & 1 > 0] for bit, name in enumerate(_CUES)},
         }
         for name, entries in chosen.items():
-            totals[name] += np.bincount(entries, minlength=size)  # type: ignore[assignment]
-    return dict(totals)  # type: ignore[arg-type]
+            totals[name] += np.bincount(entries, minlength=size)
+    return dict(totals)
 
 
 def _grammar(

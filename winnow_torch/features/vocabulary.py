@@ -11,6 +11,7 @@ import numpy as np
 from winnow_torch.features.english import sounds
 from winnow_torch.features.lexicon import signature
 from winnow_torch.storage import Array
+from winnow_torch.text.hashing import find
 
 # The columns of `Vocabulary.traits`. `form` is a word's ending, and `tag` adds how much of a verb
 # it is. In both, a function word has a value of its own.
@@ -20,6 +21,7 @@ ROLES = (
     *("auxiliary", "modal", "link", "mark", "edge"),
 )
 UNKNOWN = " symbol"
+_PARTICLES = (" up", " down", " in", " out", " off", " back", " over", " around", " through")
 
 
 @dataclass(frozen=True)
@@ -60,13 +62,42 @@ class Vocabulary:
         return sounds.of_spelling(word)
 
     @cached_property
-    def phrases(self) -> tuple[Array, Array]:
-        """The sorted pairs of entries that make a phrase, each as one number, and its entry."""
+    def is_function_word(self) -> Array:
+        return self.trait("role") > ROLES.index("adverb")
+
+    @cached_property
+    def is_signature(self) -> Array:
+        return np.array([entry[:1] == " " for entry in self.entries])
+
+    @cached_property
+    def is_phrasal_verb(self) -> Array:
+        return np.array([entry[:1] != " " and entry.endswith(_PARTICLES) for entry in self.entries])
+
+    def spans(self, tokens: Array) -> tuple[Array, Array, Array]:
+        """The starts, ends and entries of the words and phrases that may be judged: all but names."""
+        entries = tokens >> 1
+        starts = np.flatnonzero((tokens & 1 == 0) | np.append(True, tokens[:-1] == 0))
+        phrase_starts, phrases = self.find_phrases(entries)
+        ends = np.append(starts + 1, phrase_starts + 2)
+        return np.append(starts, phrase_starts), ends, np.append(entries[starts], phrases)
+
+    def find_phrases(self, entries: Array) -> tuple[Array, Array]:
+        """Where phrases start in a text, and their entries."""
+        keys, numbers, halves = self._phrases
+        starts = np.flatnonzero(halves[0].take(entries[:-1]) & halves[1].take(entries[1:]))
+        places = find(keys, entries[starts].astype(np.int64) << 32 | entries[starts + 1])
+        return starts[places >= 0], numbers[places[places >= 0]]
+
+    @cached_property
+    def _phrases(self) -> tuple[Array, Array, Array]:
+        """Sorted pairs of entries, each as one number; their phrases; which entries are halves."""
         pairs = {
             self.index[first] << 32 | self.index[second]: number
             for number, entry in enumerate(self.entries)
             if " " in entry and entry[0] != " "
             for first, second in [entry.split()]
         }
-        keys = sorted(pairs)
-        return np.array(keys, np.int64), np.array([pairs[key] for key in keys], np.int32)
+        keys = np.array(sorted(pairs), np.int64)
+        halves = np.zeros((2, len(self.entries)), bool)
+        halves[0, keys >> 32] = halves[1, keys & 0xFFFFFFFF] = True
+        return keys, np.array([pairs[key] for key in keys.tolist()], np.int32), halves

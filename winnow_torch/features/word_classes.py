@@ -51,7 +51,7 @@ def common_entries(corpus: Corpus) -> tuple[list[str], Array]:
 
 
 def _neighbour_counts(corpus: Corpus, entries: list[str], seen_as: Array) -> Array:
-    """(entries, 2, neighbours): how often each kind of neighbour stands to the left, and the right."""
+    """(entries, 2, neighbours): how often each kind of neighbour stands on each side."""
     index = {entry: i for i, entry in enumerate(entries)}
     other = len(entries)
     counts = np.zeros((other + 1, 2, _NEIGHBOURS + 1), np.int32)

@@ -23,7 +23,7 @@ class Checkpoints:
     def __init__(self, folder: Path, seconds: float) -> None:
         self._folder, self._seconds = folder, seconds
         self._version = code_digest("text", "features", "learn")[:8]
-        self._last_saved = time.monotonic()
+        self._last_saved, self._cost = time.monotonic(), 0.0
         self._used: set[Path] = set()
         if any(not path.name.startswith(f"{self._version}-") for path in folder.glob("[!.]*")):
             log.warning(
@@ -43,13 +43,17 @@ class Checkpoints:
         return 0
 
     def is_due(self) -> bool:
-        return time.monotonic() - self._last_saved >= self._seconds
+        """Large states are saved less often, so that saving takes at most a twentieth of the time."""
+        wait = max(self._seconds, 20 * self._cost) if self._seconds else 0
+        return time.monotonic() - self._last_saved >= wait
 
     def save(self, key: str, state: nn.Module, steps_done: int) -> None:
+        began = time.monotonic()
         arrays = {name: tensor.cpu().numpy() for name, tensor in state.state_dict().items()}
         header = {"checkpoint_format": FORMAT_VERSION, "steps_done": steps_done}
         save_arrays(self.path(key), arrays, header)
         self._last_saved = time.monotonic()
+        self._cost = self._last_saved - began
 
     def clear(self) -> None:
         """Delete this run's checkpoints, once its results are written."""

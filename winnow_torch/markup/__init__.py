@@ -5,24 +5,19 @@ whatever is not prose has become a sentence break, an opaque word, a space or no
 """
 
 from importlib import import_module
-from typing import Literal, get_args
 
 from winnow_torch.errors import require
+from winnow_torch.markup.formats import LANGUAGES, MARKUPS
 
-Markup = Literal["text", "markdown", "rst", "html", "latex"]
-MARKUPS: tuple[Markup, ...] = get_args(Markup)
-
-MARKUP_OF_SUFFIX: dict[str, Markup] = {
-    **dict.fromkeys((".txt", ".text"), "text"),
-    **dict.fromkeys((".md", ".markdown", ".mdown"), "markdown"),
-    **dict.fromkeys((".rst", ".rest"), "rst"),
-    **dict.fromkeys((".html", ".htm", ".xhtml"), "html"),
-    **dict.fromkeys((".tex", ".latex", ".ltx"), "latex"),
-}
+Markup = str  # one of MARKUPS
 
 
 def prose(text: str, markup: Markup) -> str:
     require(markup in MARKUPS, "markup", markup, f"one of {', '.join(MARKUPS)}")
-    reader = import_module(f"{__name__}.{markup}")  # so that only this format's parser is loaded
-    result: str = reader.prose(text.replace("\r\n", " \n").replace("\r", "\n"))
+    text = text.replace("\r\n", " \n").replace("\r", "\n")
+    if text.startswith("\ufeff"):
+        return " " + prose(text[1:], markup)
+    # Imported only now, so that only this format's parser is loaded.
+    reader = import_module(f"{__name__}.{'source' if markup in LANGUAGES else markup}")
+    result: str = reader.prose(text, markup) if markup in LANGUAGES else reader.prose(text)
     return result

@@ -2,20 +2,25 @@
 
 import html
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
 from winnow_torch.errors import WinnowError
 from winnow_torch.text.tokens import BREAK, HIDDEN, OPAQUE
 
+# A footnote or an image's text lies between these. It is read apart from the sentence around it.
+ASIDE, END_ASIDE = "\ufdd0", "\ufdd1"
+
 MAX_NESTING = 100
 ENTITY = r"&(?:\#\d{1,7}|\#[xX][\da-fA-F]{1,6}|[a-zA-Z][a-zA-Z\d]{1,31});"
-BLANK_LINES = re.compile(r"\n(?:[^\S\n]*+\n)++|[\f\u2029]")
+BLANK_LINES = re.compile(r"\n(?>(?:[^\S\n]*+\n)+)|[\f\u2029]")
 
 _PAINTS = {"cut": BREAK, "hide": HIDDEN, "opaque": OPAQUE, "space": " "}
+_PAINTS |= {"aside": ASIDE, "resume": END_ASIDE}
 _EMPHASIS = re.compile(
-    r"(?P<stars>\*++|~~)|(?<!\w)_++(?=[^\s\0])|(?<=[^\s_])(?P<closer>_++)(?!\w)|\0++"
+    r"(?=[*~_\0])"
+    r"(?:(?P<stars>\*++|~~)|(?<!\w)_++(?=[^\s\0])|(?<=[^\s_])(?P<closer>_++)(?!\w)|\0++)"
 )
 
 
@@ -36,9 +41,60 @@ class Canvas:
     def write(self, start: int, text: str) -> None:
         self._points[start : start + len(text)] = _code_points(text)
 
+    def cover(self, spans: Iterable[tuple[int, int]]) -> None:
+        """Make each span opaque, but for the breaks in it. The spans may nest."""
+        done = 0
+        for start, end in sorted(spans):
+            points = self._points[max(start, done) : end]
+            points[points != ord(BREAK)] = ord(OPAQUE)
+            done = max(done, end)
+
+
+class Paragraphs(Canvas):
+    """For readers that go line by line: nothing is prose until it is kept."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text, fill=BREAK)
+        self._end: int | None = None
+
+    def keep(self, start: int, end: int, joint: str = " ") -> None:
+        """It continues the paragraph, unless that was closed."""
+        if self._end is not None:
+            self.paint(self._end, start, joint)
+        self.restore(start, end)
+        self._end = end
+
+    def close(self) -> None:
+        self._end = None
+
+    @property
+    def is_open(self) -> bool:
+        return self._end is not None
+
+
+class Excerpt:
+    """A text put together from pieces of another, whose painting can be carried back."""
+
+    def __init__(self) -> None:
+        self._pieces: list[tuple[str, int | None]] = []
+
+    def __str__(self) -> str:
+        return "".join(piece for piece, _ in self._pieces)
+
+    def add(self, piece: str, start: int | None = None) -> None:
+        """`start` is the piece's place in the other text, if it has one."""
+        self._pieces.append((piece, start))
+
+    def paint_back(self, painted: str, canvas: Canvas) -> None:
+        done = 0
+        for piece, start in self._pieces:
+            if start is not None:
+                canvas.write(start, painted[done : done + len(piece)])
+            done += len(piece)
+
 
 def repaint(text: str, pattern: re.Pattern[str], **custom: Callable[[str], str]) -> str:
-    """Paint each match's groups as their names say: `cut`, `hide`, `opaque`, `space` or `entity`.
+    """Paint each match's groups as their names say: a key of `_PAINTS`, or `entity`.
 
     Digits after a name only keep it distinct.
     """
@@ -76,6 +132,23 @@ def hide_emphasis(text: str) -> str:
             canvas.paint(*openers.pop(), HIDDEN)
             canvas.paint(start, end, HIDDEN)
     return str(canvas)
+
+
+def closers(text: str, brackets: re.Pattern[str]) -> dict[int, int]:
+    """For each opening bracket that is closed, where that ends. Other matches are stepped over."""
+    stacks: dict[str, list[int]] = {closer: [] for closer in ")]}"}
+    found = {}
+    for match in brackets.finditer(text):
+        if match[0] in ("(", "[", "{"):
+            stacks[")]}"["([{".index(match[0])]].append(match.start())
+        elif stacks.get(match[0]):
+            found[stacks[match[0]].pop()] = match.end()
+    return found
+
+
+def paragraph_end(text: str, start: int) -> int:
+    match = BLANK_LINES.search(text, start)
+    return match.start() if match else len(text)
 
 
 def too_deep() -> WinnowError:

@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from html.parser import HTMLParser
 
-from winnow_torch.markup.canvas import ENTITY, Canvas, repaint
+from winnow_torch.markup.canvas import ASIDE, END_ASIDE, ENTITY, Canvas, repaint
+from winnow_torch.markup.templates import template_spans
 from winnow_torch.text.tokens import BREAK, HIDDEN, OPAQUE
 
 CODE_ELEMENTS = frozenset({"code", "kbd", "samp", "var", "tt", "math", "svg"})
@@ -15,12 +16,15 @@ _INLINE_ELEMENTS = frozenset(
 )
 _INLINE = re.compile(
     rf"""
+    (?=[&\\$])(?:
       (?P<entity>{ENTITY})
     | (?P<opaque>\\\((?:(?!\\\().){{1,2000}}?\\\) | \\\[(?:(?!\\\[).){{1,2000}}?\\\]
-        | \$\$[^$]{{1,2000}}+\$\$ | \{{[{{%][^{{}}]{{0,2000}}+\}}\}}?)
+        | \$\$[^$]{{1,2000}}+\$\$))
     """,
     re.VERBOSE | re.DOTALL,
 )
+_ATTRIBUTE = re.compile(r"""(?<=\s)([^\s=]++)\s*+=\s*+(?:"([^"]*+)"|'([^']*+)')""")
+_CODE_CLASS = re.compile(r"(?:^|\s)(?:(?:source)?code|hljs|mermaid|math)(?:\s|$)", re.I)
 
 
 def prose(text: str) -> str:
@@ -28,7 +32,21 @@ def prose(text: str) -> str:
     # Closing the parser is quadratic in unfinished tags, so a last tag flushes it instead.
     parser.feed(text + "<p>")
     parser.begin(BREAK)  # it stops short at a tag that never ends
+    for start, tag in parser.images:
+        parser.canvas.write(start, image(tag))
+    parser.canvas.cover(template_spans(text))
     return repaint(str(parser.canvas), _INLINE)
+
+
+def image(tag: str) -> str:
+    """An `img` tag is one unknown word, with its alternative text and its title as asides."""
+    canvas = Canvas(tag, fill=HIDDEN)
+    canvas.paint(0, 1, OPAQUE)
+    for match in _ATTRIBUTE.finditer(tag):
+        if match[1].lower() in ("alt", "title"):
+            start, end = match.span(match.lastindex or 0)
+            canvas.write(start - 1, ASIDE + tag[start:end] + END_ASIDE)
+    return str(canvas)
 
 
 def paint_of_tag(name: str) -> str:
@@ -46,17 +64,29 @@ class _Parser(HTMLParser):
         self.canvas = Canvas(text, fill=BREAK)
         self._line_starts = [0, *(match.end() for match in re.finditer("\n", text))]
         self._open: Counter[str] = Counter()  # code and skipped elements
+        self._classed: list[str] = []  # an element whose class says code, and its kin inside it
+        self.images: list[tuple[int, str]] = []
         self._start = 0
         self._paint: str | None = BREAK
 
-    def handle_starttag(self, tag: str, attrs: object) -> None:
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag in CODE_ELEMENTS or tag in _SKIPPED_ELEMENTS:
             self._open[tag] += 1
+        elif tag in self._classed[:1] or (
+            not self._classed
+            and tag in ("div", "span")
+            and _CODE_CLASS.search(dict(attrs).get("class") or "")
+        ):
+            self._classed.append(tag)
         self.begin(paint_of_tag(tag))
+        if tag == "img" and not self._open:
+            self.images.append((self._start, self.get_starttag_text() or ""))
 
     def handle_endtag(self, tag: str) -> None:
         self.begin(paint_of_tag(tag))
-        if tag in self._open:
+        if tag in self._classed[:1]:
+            self._classed.pop()
+        elif tag in self._open:
             self._open -= Counter([tag])
         elif tag in ("p", "li", "td"):  # these end a code element that was left open
             self._open -= Counter({name: self._open[name] for name in CODE_ELEMENTS})
@@ -83,6 +113,6 @@ class _Parser(HTMLParser):
             self.canvas.restore(self._start, here)
         else:
             self.canvas.paint(self._start, here, self._paint)
-        if self._open:
+        if self._open or self._classed:
             paint = OPAQUE if CODE_ELEMENTS.issuperset(self._open) else BREAK
         self._start, self._paint = here, paint

@@ -9,13 +9,17 @@ from pylatexenc import latexwalker as tex
 from pylatexenc.macrospec import LatexContextDb
 
 from winnow_torch.markup.canvas import (
+    ASIDE,
     BLANK_LINES,
+    END_ASIDE,
     MAX_NESTING,
     Canvas,
     fill,
     repaint,
     too_deep,
 )
+from winnow_torch.markup.code_lines import is_mostly_code
+from winnow_torch.markup.latex_repair import balanced, without_preamble, without_verbatim
 from winnow_torch.text.tokens import BREAK, HIDDEN, OPAQUE
 
 
@@ -24,50 +28,44 @@ def _names(names: str) -> frozenset[str]:
 
 
 _INLINE_PROSE = _names(
-    "emph textbf textit textsl textsc textrm textsf textup textnormal underline mbox hl "
+    "emph textbf textit textsl textsc textrm textsf textup textnormal underline enquote mbox hl "
     "em it bf sl sc rm itshape bfseries small large Large footnotesize noindent centering - / @"
 )
 _BLOCK_PROSE = _names(
-    "part chapter section subsection subsubsection paragraph subparagraph title caption footnote "
-    "footnotetext thanks frametitle item par maketitle hline toprule midrule bottomrule"
+    "part chapter section subsection subsubsection paragraph subparagraph title subtitle "
+    "caption subcaption frametitle framesubtitle item par maketitle hline toprule midrule bottomrule"
 )
-_PROSE_AFTER_ONE_ARGUMENT = _names("href textcolor colorbox")
-_SILENT = _names("label index vspace hspace nocite citep")
+_ASIDES = _names("footnote footnotetext thanks marginpar sidenote endnote")
+_PROSE_AFTER_ONE_ARGUMENT = _names("href textcolor colorbox captionof")
+_SILENT = _names("label index vspace hspace nocite citep footnotemark")
 _SPACES = frozenset({"\\", " ", "\n", ",", ";", "quad", "newline"})
 _TYPEWRITER = _names("tt ttfamily")
 _NOT_PROSE = _names(
     "equation align alignat flalign gather multline eqnarray displaymath math split array "
-    "tikzpicture picture algorithmic thebibliography"
+    "tikzpicture picture algorithmic thebibliography axis tikzcd circuitikz forest"
+    " dmath IEEEeqnarray xalignat empheq cases matrix pmatrix bmatrix"
 )
+_PROSE = _names("abstract itemize enumerate description quote figure table center frame proof")
 _WITH_ARGUMENTS = _names("tabular tabularx longtable minipage subfigure wrapfigure multicols")
-# TeX reads these by other rules, so the parser must not see what they hold.
-_VERBATIM = re.compile(
-    r"""
-      (?P<hide1>%.*) | \\[\\%]
-    | (?P<space>\\begin\{(?P<name>[vV]erbatim\*?|lstlisting|minted|alltt|comment|filecontents\*?)\}
-        (?s:.*?)(?:\\end\{(?P=name)\}|\Z))
-    | (?P<opaque>\\(?:verb\*?|lstinline)(?P<edge>[^\w\s{\[]).{0,500}?(?P=edge)
-        | \\(?:url|path|lstinline)\{[^{}]*+\})
-    | \\href\{(?P<hide2>[^{}]*+)\}
-    """,
-    re.VERBOSE,
-)
 # The parser takes quadratic time over a run of plain text, so it sees only how each one begins.
 _PLAIN_RUN = re.compile(r"[^\\{}$]{30}([^\\{}$]++)")
-_OPTIONS = re.compile(r"\*?(?:\[[^\[\]\n]*+\])*+")
+_OPTIONS = re.compile(r"\*?(?>(?:\[[^\[\]\n]*+\]|#\d)*)")
 _LIGATURES = re.compile(r"(?P<quote>``|'')|(?P<tick>`)|(?P<space>~)|(?P<cut>(?<!\\)&)")
 
 
 def prose(text: str) -> str:
-    text = repaint(text, _VERBATIM)
-    body = re.search(r"^[^%\n]*?\\begin\{document\}", text, re.MULTILINE)
-    painter = _Painter(fill(text, BLANK_LINES, BREAK), body.end() if body else 0)
+    text = without_preamble(without_verbatim(text))
+    if (end := text.rfind("\\end{document}")) >= 0:
+        text = text[:end].ljust(len(text))  # TeX stops reading there
+    text, doubts = balanced(text)
+    painter = _Painter(fill(text, BLANK_LINES, BREAK))
     walker = tex.LatexWalker(painter.outline, latex_context=LatexContextDb(), tolerant_parsing=True)
     try:
         nodes, _, _ = walker.get_latex_nodes()
     except RecursionError:
         raise too_deep() from None
     painter.paint(nodes, depth=0)
+    painter.canvas.cover(doubts)
     return repaint(
         str(painter.canvas), _LIGATURES, quote=lambda _: '"' + HIDDEN, tick=lambda _: "‘"
     )
@@ -76,12 +74,12 @@ def prose(text: str) -> str:
 class _Painter:
     """Paints the text from nodes that were parsed from its `outline`."""
 
-    def __init__(self, text: str, start: int) -> None:
-        self._text = text
+    def __init__(self, text: str) -> None:
+        self._text, start = text, 0
         self.canvas = Canvas(text, fill=BREAK)
-        self._gaps, self._left_out = [0], [start]  # places in the outline, and the total up to each
+        self._gaps, self._left_out = [0], [0]  # places in the outline, and the total up to each
         pieces = []
-        for run in _PLAIN_RUN.finditer(text, start):
+        for run in _PLAIN_RUN.finditer(text):
             pieces.append(text[start : run.start(1)])
             self._gaps.append(run.start(1) - self._left_out[-1])
             self._left_out.append(run.end() - self._gaps[-1])
@@ -98,7 +96,7 @@ class _Painter:
             start = max(start, done)
             if start >= end:
                 continue
-            adjoins = start == done
+            adjoins = start == done or (start - done < 4 and self._text[done:start].isspace())
             if isinstance(node, tex.LatexGroupNode):
                 if arguments and adjoins:
                     done = self._cover(start, end, arguments)
@@ -109,7 +107,7 @@ class _Painter:
                 name = node.macroname
                 only_one = name in _PROSE_AFTER_ONE_ARGUMENT
                 done, arguments = self._command(name, start, start + 1 + len(name), only_one)
-                edge = BREAK if name in _BLOCK_PROSE else HIDDEN
+                edge = BREAK if name in _BLOCK_PROSE else ASIDE if name in _ASIDES else HIDDEN
                 self.canvas.restore(done, end)  # the space after it
             elif isinstance(node, tex.LatexEnvironmentNode):
                 self._environment(node, depth)
@@ -124,6 +122,8 @@ class _Painter:
             self.canvas.restore(start + 1, end)
             self.canvas.paint(start, start + 1, HIDDEN)
             return end, ""
+        if name in _ASIDES:
+            return self._cover(start, end, HIDDEN), ""
         if name in _INLINE_PROSE or name in _BLOCK_PROSE or name in _SPACES:
             paint = HIDDEN if name in _INLINE_PROSE else " " if name in _SPACES else BREAK
             return self._cover(start, end, paint), ""
@@ -136,17 +136,25 @@ class _Painter:
             self.canvas.paint(start, end, OPAQUE)
             return
         self.canvas.paint(start, start + 1, edge)
-        self.canvas.paint(end - 1, end, edge)
+        self.canvas.paint(end - 1, end, END_ASIDE if edge == ASIDE else edge)
         self.paint(node.nodelist, depth + 1)
 
     def _environment(self, node: Any, depth: int) -> None:
         name = node.environmentname.rstrip("*")
-        if name in _NOT_PROSE:
+        if name in _NOT_PROSE or (name not in _PROSE and self._starts_with_code(node)):
             self.canvas.paint(*self._span(node), OPAQUE)
         elif node.nodelist:
             first, _ = self._span(node.nodelist[0])
             done = self._cover(first, first, BREAK)
             self.paint(node.nodelist, depth + 1, done, BREAK if name in _WITH_ARGUMENTS else "")
+
+    def _starts_with_code(self, node: Any) -> bool:
+        start, end = self._span(node)
+        first_lines = self._text[start : min(end, start + 600)].partition(BREAK)[0].split("\n")[1:]
+        lines = [
+            line for line in first_lines if line.strip() and "\\" not in line and "$" not in line
+        ]
+        return bool(lines) and is_mostly_code("\n".join(lines))
 
     def _span(self, node: Any) -> tuple[int, int]:
         start, end = node.pos, node.pos + node.len

@@ -2,65 +2,101 @@
 
 import re
 
-from winnow_torch.markup.canvas import Canvas, hide_emphasis, repaint
-from winnow_torch.text.tokens import BREAK
+from winnow_torch.markup import directives
+from winnow_torch.markup.canvas import Canvas, Paragraphs, hide_emphasis, repaint
+from winnow_torch.markup.templates import template_spans
 
 _LINE = re.compile(r"^([^\S\n]*+)(.*)", re.MULTILINE)
-_ADMONITIONS = "attention|caution|danger|error|hint|important|note|tip|warning|seealso|todo"
-_HEADED = (  # directives whose first line is not prose, but whose body is
-    "admonition|topic|sidebar|rubric|epigraph|highlights|pull-quote|compound|container|figure|only"
-    "|glossary|list-table|table|deprecated|version[a-z]+|describe|option|envvar|data|attribute"
-    "|function|method|class|exception|module|property|decorator|classmethod|staticmethod"
-)
-_PROSE_DIRECTIVE = re.compile(
-    rf"\.\. +(?:\[[^\]]++\]|(?:{_ADMONITIONS}) ?::|(?P<headed>(?:\w+:)?(?:{_HEADED}) ?::.*))", re.I
-)
-_EXPLICIT = re.compile(r"\.\.(?:\s|$)|__ ")
+_DIRECTIVE = re.compile(r"\.\. +(?:\|[^|]++\| +)?([\w:.+-]{1,60}?) ?::(?:\s+|$)")
+_VERSION = re.compile(r"(?:[\w.]*\d\S*+\s*+){0,2}")
+_EXPLICIT = re.compile(r"\.\.(?:\s|$)|__ |:(?:r?type|vartype|meta)\b[^:]*+:")
 _BORDER = re.compile(r"([^\w\s])\1++|[-=+ ]{4,}+")
-_FIELD = r":[^:`\s][^:`]{0,200}+:(?:\s|$)"
-_MARKER = re.compile(rf"(?:[-*+•]|\(?(?:\d{{1,3}}|[a-zA-Z#])[.)])\s+|(?P<field>{_FIELD})")
+_FIELD = re.compile(r":[^:`\s][^:`]{0,200}+:(?:\s+|$)|\.\. +\[[^\]]++\]\s*")
+_BULLETS = re.compile(r"(?:(?:[-*+•]|\(?(?:\d{1,3}|[a-zA-Z#])[.)])\s+){0,8}")
 _INLINE = re.compile(
     r"""
-      (?P<opaque1>``(?:(?!``)[^\0])++``)
-    | (?P<hide1>:(?:emphasis|strong|dfn|term):`)[^`\0]++(?P<hide2>`)
+    (?=[`:|\[\\])(?:
+      (?P<opaque1>``(?>(?:(?!``)[^\0])+)(?:``)?)
+    | (?P<hide1>:(?:emphasis|strong|dfn|term):`)[^`<\0]++(?P<hide2>(?:<[^`\0]*+)?`)
     | (?P<hide3>`)[^`<\0]++(?P<hide4>(?:<[^`\0]*+)?`__?)
     | (?P<opaque2>(?::[\w:.+-]{1,40}:)?`[^`\0]++`(?:__?|:[\w-]++:)? | \|[^|\s\0][^|\0]*+(?<!\s)\|_*)
     | (?P<hide5>\[[\w#*.-]++\]_ | \\\s?)
-    | (?P<cut>(?<!\S)\|(?!\S))
+    | (?P<cut>(?<!\S)\|(?!\S)))
     """,
     re.VERBOSE,
 )
 
 
 def prose(text: str) -> str:
-    canvas = Canvas(text, fill=BREAK)
-    skip_below = None  # lines indented further than this are code, or a comment
-    skip_to_blank = False  # in a doctest, or among a directive's arguments and options
-    literal_below = None  # the indent of a paragraph that ends in "::"
-    paragraph_end = None
+    reader = _Reader(text)
     for match in _LINE.finditer(text):
-        indent, line, start = len(match[1].expandtabs()), match[2].rstrip(), match.start(2)
+        reader.read(len(match[1].expandtabs()), match[2].rstrip(), match.start(2))
+    canvas = Canvas(hide_emphasis(repaint(str(reader.canvas), _INLINE)))
+    canvas.cover(template_spans(text))
+    return str(canvas)
+
+
+class _Reader:
+    def __init__(self, text: str) -> None:
+        self.canvas = Paragraphs(text)
+        self._skip_below: int | None = None  # lines indented further are code, or a comment
+        self._literal_below: int | None = None  # the indent of a paragraph that ends in "::"
+        self._may_be_quoted = False  # a literal block that is not indented may come next
+        self._skip_to_blank = False  # in a doctest, or among a directive's arguments
+        self._in_options = False
+
+    def read(self, indent: int, line: str, start: int) -> None:
         if not line:
-            skip_below = literal_below if skip_below is None else skip_below
-            skip_to_blank, literal_below, paragraph_end = False, None, None
-            continue
-        if skip_to_blank or (skip_below is not None and indent > skip_below):
-            continue
-        skip_below = None
-        marker = _PROSE_DIRECTIVE.match(line) or _MARKER.match(line)
-        if (marker and marker.lastgroup == "headed") or line.startswith(">>>"):
-            skip_to_blank = True
-        elif not marker and _EXPLICIT.match(line):
-            skip_below = indent
-        elif line == "::" or not _BORDER.fullmatch(line):
-            skipped = marker.end() if marker else 0
-            if paragraph_end is not None and not marker:
-                canvas.paint(paragraph_end, start, " ")
-            paragraph_end = start + len(line)
-            canvas.restore(start + skipped, paragraph_end)
-            is_literal = line.endswith("::") and skipped < len(line)
-            is_bullet = marker and marker.re is _MARKER and not marker["field"]
-            literal_below = indent + (skipped if is_bullet else 0) if is_literal else None
-            continue
-        paragraph_end = None
-    return hide_emphasis(repaint(str(canvas), _INLINE))
+            if self._skip_below is None and self._literal_below is not None:
+                self._skip_below, self._may_be_quoted = self._literal_below, True
+            self._skip_to_blank, self._in_options, self._literal_below = False, False, None
+            self.canvas.close()
+            return
+        is_quoted, self._may_be_quoted = self._may_be_quoted and not line[0].isalnum(), False
+        if self._in_options and _FIELD.match(line):
+            self.canvas.close()
+            self._skip_to_blank = True
+            if option := directives.PROSE_OPTION.match(line):
+                self.canvas.keep(start + option.end(), start + len(line))
+        elif self._skip_to_blank or (self._skip_below is not None and indent > self._skip_below):
+            pass
+        elif is_quoted and not line.startswith(("..", "- ", "* ")):
+            self._skip_below, self._skip_to_blank = None, True
+        else:
+            self._skip_below = None
+            self._read_block(indent, line, start)
+
+    def _read_block(self, indent: int, line: str, start: int) -> None:
+        bullets = _BULLETS.match(line)
+        skipped = bullets.end() if bullets else 0
+        indent += skipped
+        directive, field = _DIRECTIVE.match(line, skipped), _FIELD.match(line, skipped)
+        if skipped or directive or field:
+            self.canvas.close()
+        if directive:
+            self._in_options, name = True, directive[1]
+            version = directives.VERSIONED.fullmatch(name) and _VERSION.match(line, directive.end())
+            if version or directives.TITLED.fullmatch(name):
+                skipped = (version or directive).end()
+            elif directives.has_prose(name):
+                self._skip_to_blank = True
+                return
+            else:
+                self._skip_below = indent
+                return
+        elif _EXPLICIT.match(line, skipped) and not (field and line[skipped] == "."):
+            self._skip_below = indent
+            self.canvas.close()
+            return
+        elif line.startswith(">>>", skipped) or (line[0] == "|" and "::" in line):
+            self._skip_to_blank = True  # a doctest, or the rest of a table that holds code
+            self.canvas.close()
+            return
+        elif line != "::" and _BORDER.fullmatch(line):
+            self.canvas.close()
+            return
+        elif field:
+            skipped = field.end()
+        if skipped < len(line):
+            self.canvas.keep(start + skipped, start + len(line))
+            self._literal_below = indent if line.endswith("::") else None

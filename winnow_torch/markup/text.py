@@ -2,29 +2,48 @@
 
 import re
 
-from winnow_torch.markup.canvas import BLANK_LINES, fill, hide_emphasis, repaint
+from winnow_torch.markup.canvas import BLANK_LINES, Canvas, fill, hide_emphasis, repaint
+from winnow_torch.markup.code_lines import is_mostly_code, looks_like_code
+from winnow_torch.markup.templates import template_spans
 from winnow_torch.text.tokens import BREAK
 
-_QUOTE_MARKS = re.compile(r"^>[> ]*+", re.MULTILINE)
+_QUOTE_MARKS = re.compile(r"^>(?!>> )[> ]*+", re.MULTILINE)
 _BULLET = re.compile(r"^[^\S\n]*+(?:[-*+•]|\d{1,2}[.)])(?=[^\S\n])", re.MULTILINE)
 _RULE = re.compile(r"^[^\S\n]*+[-=~_*#]{3,}+[^\S\n]*+$", re.MULTILINE)
+_FENCE = re.compile(r"^[^\S\n]*+```[^`\n]*+$", re.MULTILINE)
+_INDENTED = re.compile(r"^(?:  |\t).*+", re.MULTILINE)
 _INLINE = re.compile(
     r"""
+    (?=[`<])(?:
       (?P<opaque1>(?<!`)(?P<ticks>`{1,3}+)[^`\0]{1,2000}+(?P=ticks))
     | (?P<hide><!--[^<>\0]{0,2000}-->)
-    | (?P<opaque2></?[a-zA-Z][^<>\0]{0,200}+>)
+    | (?P<opaque2></?[a-zA-Z][^<>\0]{0,200}+>))
     """,
     re.VERBOSE,
 )
 
 
 def prose(text: str) -> str:
-    text = fill(fill(fill(text, _QUOTE_MARKS, " "), _RULE, " "), BLANK_LINES, BREAK)
-    text = BREAK.join(map(_split_list, text.split(BREAK)))
-    return hide_emphasis(repaint(text, _INLINE))
+    canvas = Canvas(fill(fill(fill(text, _QUOTE_MARKS, " "), _RULE, " "), BLANK_LINES, BREAK))
+    fences = list(_FENCE.finditer(text))
+    for opener, closer in zip(fences[::2], fences[1::2], strict=False):
+        canvas.paint(opener.start(), closer.end(), BREAK)
+    canvas.cover(template_spans(text))
+    paragraphs = str(canvas).split(BREAK)
+    is_literal = False  # after "::", as in the reStructuredText that many .txt files are
+    for number, paragraph in enumerate(paragraphs):
+        if paragraph:
+            is_literal = is_literal and paragraph[0] in " \t"
+            paragraphs[number] = BREAK * len(paragraph) if is_literal else _read(paragraph)
+            is_literal = is_literal or paragraph.rstrip().endswith("::") or ".. code" in paragraph
+    return hide_emphasis(repaint(BREAK.join(paragraphs), _INLINE))
 
 
-def _split_list(paragraph: str) -> str:
+def _read(paragraph: str) -> str:
     """One dash at the start of a line may be the wrapping's doing. Two make a list."""
-    is_list = paragraph and len(_BULLET.findall(paragraph)) > 1
-    return fill(paragraph, _BULLET, BREAK) if is_list else paragraph
+    if is_mostly_code(paragraph):
+        return BREAK * len(paragraph)
+    paragraph = _INDENTED.sub(
+        lambda line: BREAK * len(line[0]) if looks_like_code(line[0]) else line[0], paragraph
+    )
+    return fill(paragraph, _BULLET, BREAK) if len(_BULLET.findall(paragraph)) > 1 else paragraph

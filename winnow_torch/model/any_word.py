@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from winnow_torch.features.gaps import Joiner, parse_joins
 from winnow_torch.features.rivals import RELATIONS, Rivals
 from winnow_torch.features.vocabulary import Vocabulary
 from winnow_torch.storage import Array
+
+# Of the slots that share a byte of the table, one is kept. The byte's top bits say which.
+SHARING_BITS = 2
+VALUE_BITS = 8 - SHARING_BITS
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,85 @@ class Directions:
         first, stop = self.starts[written : written + 2].tolist()
         places = np.flatnonzero(self.meant[first:stop] == meant)
         return first + int(places[0]) if len(places) else -1
+
+
+@dataclass(frozen=True)
+class Judge:
+    """Turns the table's odds into calibrated ones, and says what is reported and what is safe."""
+
+    weights: Array  # for the columns of `RivalScan.inputs`
+    biases: Array  # by relation
+    usage_weights: Array  # for the columns of `Usage.evidence`; none is above 0
+    threshold: float
+    safe_from: Mapping[str, float]  # by kind
+
+    def odds(self, inputs: Array, relations: Array) -> Array:
+        odds: Array = (inputs * self.weights).sum(axis=1) + self.biases[relations]
+        return odds
+
+    def discounts(self, evidence: Array) -> Array:
+        discounts: Array = (evidence * self.usage_weights).sum(axis=1)
+        return discounts
+
+
+@dataclass(frozen=True)
+class AnyWordModel:
+    vocabulary: Vocabulary
+    directions: Directions
+    joins: Sequence[str]
+    table: Array  # uint8, of a power of two
+    levels: Array  # (2^VALUE_BITS,) the weight that each value of a byte stands for
+    doubled: Array  # (entries,) how often each follows itself
+    after_article: Array  # (entries,) how often each follows a or an
+    judge: Judge
+
+    @cached_property
+    def joiner(self) -> Joiner:
+        bits = len(self.table).bit_length() - 1 + SHARING_BITS
+        return Joiner(parse_joins(self.joins), self.vocabulary, bits)
+
+    @cached_property
+    def is_lexical(self) -> Array:
+        """By join: is its weight the candidate's own, and not shared with words like it?"""
+        return np.array([join.trait == "word" for join in self.joiner.joins], np.float32)
+
+    @cached_property
+    def prior_odds(self) -> Array:
+        """By direction: the log-odds of an error before any feature."""
+        directions, priors = self.directions, self._log_priors
+        odds: Array = priors[directions.meant] - priors[directions.written] + directions.log_rates
+        return odds
+
+    def weights(self, contexts: Array, entries: Array, joins: slice = slice(None)) -> Array:
+        """(candidates, joins). A slot that lost its byte to another has the weight 0."""
+        slots = self.joiner.slots(contexts, entries, joins)
+        codes = self.table.take(slots >> SHARING_BITS)
+        codes ^= slots.astype(np.uint8) * np.uint8(1 << VALUE_BITS)
+        weights: Array = self._padded_levels.take(codes)
+        return weights
+
+    def scores(self, contexts: Array, entries: Array) -> Array:
+        scores: Array = self.weights(contexts, entries).sum(axis=1) + self._log_priors[entries]
+        return scores
+
+    def direction(self, written: str, meant: str) -> int:
+        """Its number, or -1 if the words are not rivals."""
+        index = self.vocabulary.index
+        are_known = written in index and meant in index
+        return self.directions.find(index[written], index[meant]) if are_known else -1
+
+    def words_of(self, direction: int) -> tuple[str, str]:
+        """The written word, and the one meant."""
+        entries, directions = self.vocabulary.entries, self.directions
+        return entries[directions.written[direction]], entries[directions.meant[direction]]
+
+    @cached_property
+    def _log_priors(self) -> Array:
+        return log_priors(self.vocabulary)
+
+    @cached_property
+    def _padded_levels(self) -> Array:
+        return np.pad(self.levels, (0, 256 - len(self.levels))).astype(np.float32)
 
 
 def log_priors(vocabulary: Vocabulary) -> Array:

@@ -8,15 +8,17 @@ import numpy as np
 from winnow_torch.errors import WinnowError
 from winnow_torch.features.lexicon import CLASS_COLUMNS, WordTable
 from winnow_torch.features.templates import parse_templates
+from winnow_torch.model.any_word_file import pack, unpack
 from winnow_torch.model.model import Model, SetModel
 from winnow_torch.storage import Array, load_arrays, load_header, save_arrays
 from winnow_torch.text.confusion_sets import parse_set
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 BUNDLED_MODEL = Path(__file__).with_name("english.safetensors")
 
 
 def save_model(model: Model, path: Path) -> None:
+    """In the oldest format that holds the model, so that as many releases as can will open it."""
     arrays = {
         "keys": np.concatenate([one.keys for one in model.sets]),
         "weights": np.concatenate([one.weights.ravel() for one in model.sets]),
@@ -35,7 +37,11 @@ def save_model(model: Model, path: Path) -> None:
         }
         for one in model.sets
     ]
-    header = {"model_format": FORMAT_VERSION, "templates": list(model.templates), "sets": sets}
+    header = {"model_format": 1, "templates": list(model.templates), "sets": sets}
+    if model.any_word:
+        more, entry = pack(model.any_word)
+        arrays |= more
+        header |= {"model_format": 2, "any_word": entry}
     save_arrays(path, arrays, header)
 
 
@@ -78,4 +84,5 @@ def _model(arrays: dict[str, Array], header: dict[str, Any]) -> Model:
         keys, weights = keys[features:], weights[features * (size - 1) :]
     hashes = arrays["class_hashes"]
     classes = WordTable(hashes, arrays["class_values"].reshape(len(hashes), len(CLASS_COLUMNS)))
-    return Model(header["templates"], classes, sets)
+    any_word = unpack(arrays, header["any_word"]) if header["model_format"] > 1 else None
+    return Model(header["templates"], classes, sets, any_word)

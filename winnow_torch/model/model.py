@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from winnow_torch.errors import WinnowError
 from winnow_torch.features.extraction import Extractor
 from winnow_torch.features.lexicon import Lexicon, WordTable
-from winnow_torch.features.templates import parse_templates
+from winnow_torch.features.templates import Template, parse_templates
+from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.storage import Array
 from winnow_torch.text.confusion_sets import ConfusionSet
 from winnow_torch.text.hashing import find
@@ -28,6 +30,10 @@ class SetModel:
     slip_rates: Array  # how often a writer who means the suggested word writes the other
     thresholds: Array  # on the log-odds of an error; infinite where a direction is off
     is_style: bool = False
+
+    @cached_property
+    def first_words(self) -> frozenset[str]:
+        return frozenset(member.split()[0] for member in self.members)
 
     def feature_weights(self, keys: Array) -> Array:
         """(cases, columns, members) what each feature adds to each word's logit."""
@@ -61,9 +67,14 @@ class Model:
     templates: Sequence[str]
     classes: WordTable
     sets: Sequence[SetModel]
+    any_word: AnyWordModel | None = None
+
+    @cached_property
+    def _parsed(self) -> list[Template]:
+        return parse_templates(self.templates)
 
     def extractor(self, words: list[str]) -> Extractor:
-        return Extractor(parse_templates(self.templates), Lexicon(classes=self.classes), words)
+        return Extractor(self._parsed, Lexicon(classes=self.classes), words)
 
 
 def log_softmax(logits: Array) -> Array:

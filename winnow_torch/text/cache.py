@@ -5,7 +5,6 @@ import json
 import multiprocessing
 import os
 import shutil
-import threading
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache
@@ -18,6 +17,7 @@ from tqdm import tqdm
 
 from winnow_torch.errors import WinnowError, file_error
 from winnow_torch.storage import Array, load_arrays, replacing, save_arrays
+from winnow_torch.text.processes import end_with_parent
 
 _MOST_WORKERS = 4  # each may hold half a gigabyte
 
@@ -87,21 +87,10 @@ def cached_together(
         return list(map(cached, entries, builds))
     workers = min(os.cpu_count() or 1, _MOST_WORKERS)
     with ProcessPoolExecutor(
-        workers, multiprocessing.get_context("spawn"), _end_with_parent
+        workers, multiprocessing.get_context("spawn"), end_with_parent
     ) as pool:
         done = pool.map(cached, entries, builds)
         return list(tqdm(done, "Tokenizing", len(entries), leave=False, disable=None))
-
-
-def _end_with_parent() -> None:
-    """Left alone, the workers of a killed job would wait for ever."""
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
 
 
 def _rebuild(entry: Path, build: Callable[[], Iterable[Record]]) -> list[Path]:

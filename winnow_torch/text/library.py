@@ -43,9 +43,11 @@ class Library:
     cache_dir: Path = field(default_factory=default_cache_dir)
     encoding: str | None = None
     nltk_url: str = nltk_data.NLTK_URL
+    text_key: str = "text"
 
-    def corpus(self, source: str) -> Corpus:
-        pieces = self._pieces(source)
+    def corpus(self, source: str, files: list[Path] | None = None) -> Corpus:
+        """`files` chooses among those of a folder."""
+        pieces = self._pieces(source, files)
         entries = [self.cache_dir / f"tokens-{self._key(inputs)}" for inputs, _ in pieces]
         builds = [partial(_records, shards) for _, shards in pieces]
         if not all(map(Path.exists, entries)):
@@ -67,9 +69,11 @@ class Library:
 
     def _key(self, inputs: list[Path]) -> str:
         contents = [file_digest(file) for path in inputs for file in files_under(path)]
-        return digest(code_digest("text"), self.encoding, contents)
+        return digest(code_digest("text"), self.encoding, self.text_key, contents)
 
-    def _pieces(self, source: str) -> list[tuple[list[Path], Callable[[], Iterable[Shard]]]]:
+    def _pieces(
+        self, source: str, files: list[Path] | None
+    ) -> list[tuple[list[Path], Callable[[], Iterable[Shard]]]]:
         """For each piece of a corpus: the files that it is made from, and how to make it."""
         if source == "brown":
             brown = nltk_data.obtain("brown", self.nltk_url)
@@ -84,17 +88,19 @@ class Library:
             code = docstrings.torch_files() if is_torch else docstrings.standard_library_files()
             return [(code, lambda: tokenize(docstrings.documentation(code)))]
         path = Path(source).expanduser()
-        files = files_under(path)
+        files = files or files_under(path)
         if trees := [file for file in files if file.suffix.lower() == ".mrg"]:
             return [(trees, lambda: _presplit(nltk_corpora.treebank_sentences(trees)))]
         return [
-            (bundle, partial(_plain_text, bundle, self.encoding, path.is_dir()))
+            (bundle, partial(_plain_text, bundle, self.encoding, path.is_dir(), self.text_key))
             for bundle in bundles(files)
         ]
 
 
-def _plain_text(files: list[Path], encoding: str | None, in_folder: bool) -> Iterator[Shard]:
-    return tokenize(paragraph_blocks(files, encoding, in_folder))
+def _plain_text(
+    files: list[Path], encoding: str | None, in_folder: bool, key: str
+) -> Iterator[Shard]:
+    return tokenize(paragraph_blocks(files, encoding, in_folder, key))
 
 
 def _presplit(sentences: Iterable[str]) -> Iterator[Shard]:

@@ -8,11 +8,15 @@ from pathlib import Path
 
 from winnow_torch.errors import printable
 from winnow_torch.text.reading import NotTextError, stream
+from winnow_torch.text.records import kind_of_records, record_texts
 
 log = logging.getLogger(__name__)
 
 _BUNDLE_BYTES = 8 << 20
 _LONGEST_LINE = 1 << 22  # characters; a longer one is cut at a space
+_BLOCK = 1 << 20  # characters of records at a time
+_NOT_TEXT = re.compile(r"[\0\ud800-\udfff]")
+_LINE_ENDS = re.compile(r"[\r\n]\s*")
 _WRAPPED_LINE_END = re.compile(r"(?<=\S)[^\S\n]*+\n(?=[^\S\n]*+\S)")
 
 
@@ -41,17 +45,36 @@ def bundles(files: Sequence[Path]) -> list[list[Path]]:
 
 
 def paragraph_blocks(
-    files: Sequence[Path], encoding: str | None = None, in_folder: bool = False
+    files: Sequence[Path],
+    encoding: str | None = None,
+    in_folder: bool = False,
+    text_key: str = "text",
 ) -> Iterator[str]:
-    """Yield text with one paragraph a line, and a blank line after each file."""
+    """Yield text with one paragraph a line, and a blank line after each file or record."""
     for file in files:
         try:
-            yield from _unwrapped(_whole_lines(stream(file, encoding)))
+            if kind_of_records(file):
+                yield from _documents(record_texts(file, text_key, encoding))
+            else:
+                yield from _unwrapped(_whole_lines(stream(file, encoding)))
             yield "\n"
         except NotTextError as error:
             if not in_folder:
                 raise
             log.warning("Passing over %s", printable(str(error)))
+
+
+def _documents(texts: Iterable[str]) -> Iterator[str]:
+    block: list[str] = []
+    size = 0
+    for text in texts:
+        unwrapped = "".join(_unwrapped(iter([_NOT_TEXT.sub(" ", text).replace("\r\n", "\n")])))
+        block.append(_LINE_ENDS.sub("\n", unwrapped.strip()) + "\n\n")
+        size += len(text) + 2
+        if size >= _BLOCK:
+            yield "".join(block)
+            block, size = [], 0
+    yield "".join(block)
 
 
 def _whole_lines(blocks: Iterable[str]) -> Iterator[str]:

@@ -72,7 +72,7 @@ def decode(
     return Decoded(text, decoder.encoding or "utf-8", decoder.mark)
 
 
-def stream(path: Path, encoding: str | None = None) -> Iterator[str]:
+def stream(path: Path, encoding: str | None = None, option: str = "encoding=") -> Iterator[str]:
     """Yield a plain, .gz or .xz file's text in blocks, with every line end as a line feed."""
     opener = {".gz": gzip.open, ".xz": lzma.open}.get(path.suffix.lower(), open)
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
@@ -80,7 +80,7 @@ def stream(path: Path, encoding: str | None = None) -> Iterator[str]:
         allowed = max(_FREE_EXPANSION_BYTES, MAX_EXPANSION * path.stat().st_size)
         with opener(path, "rb") as file:  # type: ignore[operator]
             block = file.read(_BLOCK_BYTES)
-            decoder = _Decoder(block, str(path), encoding, "encoding=")
+            decoder = _Decoder(block, str(path), encoding, option)
             block = block[len(decoder.mark) :]
             while block:
                 if file.tell() > allowed:

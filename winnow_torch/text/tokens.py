@@ -22,13 +22,14 @@ APOSTROPHES = "'’ʼ‘´"
 _INVISIBLE = re.compile(f"[{HIDDEN}\xad\u200b-\u200f\ufeff]")
 _MARKS = "".join(c for c in map(chr, range(0x300, 0x2100)) if unicodedata.category(c)[0] == "M")
 _WORD = rf"[\w{_MARKS}{OPAQUE}]++"
+# Before Python 3.11.5, `(...)*+` can match wrongly. So groups repeat as `(?>(?:...)*)`.
 _TOKEN = re.compile(
     rf"""
-      (?:\w++://|www\.) (?:[.,;:!?)\]"'”’>]*+[^.,;:!?)\]"'”’>])*+      # address
+      (?:\w++://|www\.) (?>(?:[.,;:!?)\]"'”’>]*+[^.,;:!?)\]"'”’>])*)  # address
     | (?:(?:[^\W\d_]\.){{2,9}}|[A-HJ-Z]\.                                # abbreviation
         |(?:Mrs?|Ms|Dr|St|Prof|Gen|Sen|Rep|Gov|Jr|Inc|Corp|Co|vs|etc|cf)\.) (?!\w)
     | (?:(?:[/\\@\#$]|^--?|^\.)(?=[^\W\d]))?                             # path, handle or flag
-      {_WORD} (?:(?:[-‐‑.&+{APOSTROPHES}]|[/\\:@=]++\.{{0,2}}+|(?<=\d),(?=\d)){_WORD})*+
+      {_WORD} (?>(?:(?:[-‐‑.&+{APOSTROPHES}]|[/\\:@=]++\.{{0,2}}+|(?<=\d),(?=\d)){_WORD})*)
       (?:\(\)|[/\\]|-(?!-))?
     | --++ | \.\.++ | [!?]++ | .
     """,

@@ -24,7 +24,14 @@ from winnow_torch.text.hashing import hash_word
 
 _POINTS = 25  # on a training curve
 _LONGEST_NAME = 80
-_WITHOUT_EFFECT = ("cache_dir", "checkpoint_seconds", "nltk_url", "templates", "joins")
+_WITHOUT_EFFECT = (
+    "cache_dir",
+    "checkpoint_seconds",
+    "nltk_url",
+    "templates",
+    "joins",
+    "slip_rates",
+)
 _HEADLINES = ("sup_unsup", "across", "unpruned")  # the condition that each experiment is about
 
 
@@ -100,10 +107,9 @@ class Board:
 def hyperparameters(settings: Settings, device: str) -> dict[str, object]:
     """The settings that bear on the result, under the keys that override them."""
     values = asdict(settings) | {"device": device}
-    for name in [name for name, value in values.items() if isinstance(value, dict)]:
-        values |= {
-            f"{name}.{k}": v for k, v in values.pop(name).items() if k not in _WITHOUT_EFFECT
-        }
+    while name := next((name for name, value in values.items() if isinstance(value, dict)), ""):
+        inner = values.pop(name)
+        values |= {f"{name}.{k}": v for k, v in inner.items() if k not in _WITHOUT_EFFECT}
     values["recipe"] = values.pop("recipe.name")
     if isinstance(settings.confusion_sets, list):
         values["confusion_sets"] = as_name("; ".join(map(set_name, settings.all_sets)))

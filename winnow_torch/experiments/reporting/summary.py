@@ -16,6 +16,7 @@ from winnow_torch.experiments.results import (
     write_csv,
     write_text,
 )
+from winnow_torch.storage import load_header
 
 _IN_THE_ROWS = ("seed", "corruption", "part")  # swept keys that need no series of their own
 
@@ -27,7 +28,10 @@ def summarise(folder: Path, jobs: list[Path]) -> None:
 
     if series := _series([job for job in jobs if (job / "results.csv").exists()], _IN_THE_ROWS):
         _merge_results(folder, series)
-    series = _series([job for job in jobs if (job / MODEL_FILE).exists()], ("part",))
+    models = [job / MODEL_FILE for job in jobs if (job / MODEL_FILE).exists()]
+    series = _series(
+        [one.parent for one in models if "any_word" not in load_header(one)], ("part",)
+    )
     if len(series) == 1:
         merge_parts(next(iter(series.values())), folder)
 

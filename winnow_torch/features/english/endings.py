@@ -27,9 +27,10 @@ def families(counts: Mapping[str, int]) -> list[Family]:
         for line in word_list("word_forms")
     ]
     listed = {family.get("bare"): family for family in irregular}
+    closed = {word for line in word_list("function_words") for word in line if len(word) < 4}
     found = list(irregular)
     for stem, count in counts.items():
-        if len(stem) < 3 or not stem.isalpha():
+        if len(stem) < 3 or not stem.isalpha() or (stem in closed and stem not in listed):
             continue
         family = listed.get(stem, {"bare": stem})
         for form, word in _regular(stem):

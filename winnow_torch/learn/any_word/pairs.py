@@ -3,9 +3,9 @@
 import numpy as np
 
 from winnow_torch.features.gaps import Joiner, Text
-from winnow_torch.features.survey import find_phrases
 from winnow_torch.model.any_word import Directions, log_priors
 from winnow_torch.storage import Array
+from winnow_torch.text.cache import digest
 
 _MOST_PAIRS = 4  # for one occurrence of a word, in one pass
 _IMBALANCE = 4  # a word this many times as common as its rival is sampled down
@@ -33,16 +33,11 @@ class PairSampler:
         priors = log_priors(vocabulary)
         offsets = priors[true] - priors[rival] + np.log(shares / shares[back])
         self._offsets = offsets.astype(np.float32)
+        self.identity = digest(vocabulary.entries, vocabulary.traits, rival, self._offsets)
 
     def draw(self, text: Text, generator: np.random.Generator) -> tuple[Array, Array, Array]:
         """The starts, ends and directions of pairs, in random order."""
-        opens_sentence = np.append(True, text.tokens[:-1] == 0)
-        starts = np.flatnonzero((text.tokens & 1 == 0) | opens_sentence)  # a name is never judged
-        phrase_starts, phrases = find_phrases(self._joiner.vocabulary, text.entries)
-        entries = np.append(text.entries[starts], phrases)
-        ends = np.append(starts + 1, phrase_starts + 2)
-        starts = np.append(starts, phrase_starts)
-
+        starts, ends, entries = self._joiner.vocabulary.spans(text.tokens)
         copies = self._totals[entries] + generator.random(len(entries), np.float32)
         chosen = np.repeat(np.arange(len(entries)), copies.astype(np.int32))
         chosen = generator.permutation(chosen)

@@ -20,11 +20,12 @@ class TableSettings:
     first_weight: float
     final_gamma: float
     near_miss: float
+    thin_at: float
     mix_every: int
 
     def __post_init__(self) -> None:
         def check(key: str, holds: bool, rule: str) -> None:
-            require(holds, f"any_word.{key}", getattr(self, key), rule)
+            require(holds, f"any_word.table.{key}", getattr(self, key), rule)
 
         parse_joins(self.joins)
         check("learner", self.learner in LEARNERS, " or ".join(LEARNERS))
@@ -34,5 +35,6 @@ class TableSettings:
         check("first_weight", 0 < self.first_weight <= 100, "above 0, and at most 100")
         check("final_gamma", 0 < self.final_gamma <= 1, "in (0, 1]")
         check("near_miss", 0 < self.near_miss <= 1, "in (0, 1]")
+        check("thin_at", 0 <= self.thin_at <= 1, "from 0 to 1")
         for key in ("passes", "batch", "mix_every"):
             check(key, getattr(self, key) >= 1, "at least 1")

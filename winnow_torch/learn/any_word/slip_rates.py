@@ -27,8 +27,10 @@ class SlipRates:
         shares = 0.7 * uses / max(uses.sum(), 1) + 0.3 * general
         self._exposure, self._reverse = shares[meant], directions.reverse()
 
-        role = vocabulary.trait("role")
-        closed, is_verb = role > ROLES.index("adverb"), role == ROLES.index("verb")
+        closed, is_verb = (
+            vocabulary.is_function_word,
+            vocabulary.trait("role") == ROLES.index("verb"),
+        )
         lengths = np.array([min(len(entry), 8) for entry in vocabulary.entries])
         relations = np.eye(len(RELATIONS))[directions.relations]
         is_ending = np.array([kind == "ending" for kind in RELATIONS.values()])[

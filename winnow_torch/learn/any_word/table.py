@@ -6,15 +6,19 @@ Shapes: B pairs in a batch, J joins, S slots, M members of the cloud.
 import math
 from typing import NamedTuple
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn.functional import embedding_bag
 
 from winnow_torch.learn.any_word.settings import TableSettings
 from winnow_torch.learn.sparse import group_sums
+from winnow_torch.model.any_word import SHARING_BITS
 
 _GAMMA_HALF_LIFE = 1_000_000  # pairs
 _FIRST_SQUARES = 0.3  # keeps a slot's first updates, which are single examples', in proportion
+_FROZEN = 1e30  # as a sum of squares, makes every later step nothing
+_PIECE = 1 << 22  # slots worked on at a time
 
 
 class Pairs(NamedTuple):
@@ -39,7 +43,8 @@ class SharedCloud(nn.Module):
     def __init__(self, settings: TableSettings, device: torch.device) -> None:
         super().__init__()
         self.settings, members = settings, len(settings.alphas)
-        self.register_buffer("table", torch.zeros(1 << settings.bits, members + 1, device=device))
+        table = np.zeros((1 << settings.bits, members + 1), np.float32)  # NumPy asks for huge pages
+        self.register_buffer("table", torch.from_numpy(table).to(device))
         self.register_buffer("mistakes", torch.zeros(members, dtype=torch.long, device=device))
         self.register_buffer("seen", torch.zeros((), dtype=torch.long, device=device))
         log_alphas = torch.tensor([math.log(alpha) for alpha in settings.alphas], device=device)
@@ -58,9 +63,27 @@ class SharedCloud(nn.Module):
         """(M,): γ^mistakes, scaled to sum to 1."""
         return ((self.mistakes - self.mistakes.min()) * self.gamma().log()).softmax(dim=0)
 
-    def collapsed(self) -> Tensor:
-        """(S,): the members' weights, by their votes."""
-        return self.table[:, :-1] @ self.votes()
+    def pieces(self) -> tuple[Tensor, ...]:
+        return self.table.split(_PIECE)
+
+    def winners(self, piece: Tensor) -> tuple[Tensor, Tensor]:
+        """Of each group of slots that share a byte: the one that matters most, and its weight.
+
+        The weight is the members', collapsed by their votes. Squares stand in for how often it is used.
+        """
+        weights = (piece[:, :-1] @ self.votes()).view(-1, 1 << SHARING_BITS)
+        squares = piece[:, -1].reshape_as(weights)
+        effects = torch.where(squares < _FROZEN, weights.abs() * squares.sqrt(), -1)
+        places = effects.argmax(dim=1, keepdim=True)
+        return places[:, 0], weights.gather(1, places)[:, 0]
+
+    def thin(self) -> None:
+        """Empty and freeze the slots that the file has no room for. The others then make up for them."""
+        empty = self.table.new_tensor([*(0 for _ in self.settings.alphas), _FROZEN])
+        group = torch.arange(1 << SHARING_BITS, device=self.table.device)
+        for piece in self.pieces():
+            wins = self.winners(piece)[0][:, None] == group
+            piece.copy_(torch.where(wins.view(-1, 1), piece, empty))
 
     def step(self, pairs: Pairs, pace: float) -> None:
         """Promote the true word's slots and demote the rival's, where a member was wrong or nearly.

@@ -1,0 +1,78 @@
+# @package _global_
+# A whole model for `winnow check --model`: the confusion sets' clouds, and one table for any word.
+defaults:
+  - checker
+
+experiment: any_word
+
+checker:
+  min_effect: 0.8 # smaller clouds, which leave room in the file for the table
+
+any_word:
+  # Real errors and clean text of the same sources, in the same order, as `winnow evaluate` reads
+  # them. They set slip rates, confidence and thresholds. Without them, the bundled model's are used.
+  marked_errors: null
+  clean_text: null
+  held_out_every: 3 # one source in so many is left out of the fit that is scored
+  findings_per_10000: 2.4 # words of the clean text; sets the threshold
+  safe_per_10000: 0.7
+
+  clouds: null # a model file whose confusion sets are used, instead of training them
+
+  # The share of a file that each pass reads, by a pattern for its name. It is 1 if none matches.
+  shares: {"books*": 0.2, "fomc*": 0.2, "speeches*": 0.4, "wikipedia*": 0.45}
+
+  table:
+    learner: winnow # or logistic
+    bits: 27 # 2^bits slots in training; the file has a byte for every four
+    passes: 3
+    pairs_per_word: 0.9 # in one pass
+    batch: 16384
+    alphas: [1.2, 1.3, 1.45] # one for each member of the cloud
+    first_weight: 0.1
+    final_gamma: 0.9999
+    near_miss: 0.25 # a rival's chance under which pairs are only sampled
+    thin_at: 0.75 # the share of training after which only the slots that the file keeps go on
+    mix_every: 4 # rounds between two mixings of the weights, under torchrun
+
+    # The first twelve rule out most rivals before the others are looked up.
+    joins:
+      - bias * word
+      - word[-1]|word[1] * word|tag
+      - tag[-1]|tag[1] * word
+      - medium[-1]|medium[1] * fine
+      - tag[-2]|tag[1] tag[-1] * tag
+      - tag[1] tag[2] * tag
+      # Single words and classes
+      - word[-2]|word[2] * word|tag
+      - fine[-1]|fine[1]|medium[-2]|medium[2]|sound[1] * word
+      - word[-1]|word[1] * fine
+      # Pairs
+      - word[-2]|word[1] word[-1] * word|tag
+      - word[1] word[2] * word|tag
+      - tag[-2]|tag[1] tag[-1] * word
+      - tag[1] tag[2] * word
+      - tag[-2]|tag[1] word[-1] * tag
+      - word[1] tag[2]|tag[-1] * tag
+      - medium[-2]|medium[1] medium[-1] * tag
+      - medium[1] medium[2] * tag
+      - coarse[-1] coarse[1] * medium
+      # Triples
+      - tag[-3]|tag[1] tag[-2] tag[-1] * tag
+      - tag[-1]|tag[3] tag[1] tag[2] * tag
+      - capital[-1] capital[1] role[-1] role[1] * tag
+      # Further off: for agreement, and for what governs the word
+      - word[<function] distance[<function] * word
+      - word[>function] distance[>function] * word
+      - word[<function] word[>function] form[-1] * tag
+      - word[<function] distance[<function] tag[-1] role[1] * tag
+      - tag[<function-1] word[<function] distance[<function] * tag
+      - word[>function] distance[>function] tag[1] * tag
+      - tag[<solid-1] tag[<solid] * tag
+      - word[<determiner] distance[<determiner] tag[1] * form
+      - tag[<preposition-1] distance[<preposition] form[-1] role[1] * tag
+      - tag[<verb] distance[<verb] tag[-1] * tag
+      - word[<verb] * word
+      - tag[>verb] distance[>verb] role[1] * tag
+      - tag[<link] tag[<link+1] distance[<link] form[-1] * tag
+      - tag[<link-1] tag[<link] distance[<link] * tag

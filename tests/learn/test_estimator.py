@@ -1,0 +1,114 @@
+import doctest
+import sys
+
+import numpy as np
+import pytest
+import torch
+from scipy import sparse
+from sklearn.feature_extraction.text import CountVectorizer
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+from sklearn.utils.estimator_checks import parametrize_with_checks
+
+from tests.support import ROOT, run, toy_text
+from winnow_torch import WinnowClassifier, WinnowError
+from winnow_torch.learn import estimator
+
+
+def littlestone(seed, examples=5000, features=2000):
+    x = np.random.default_rng(seed).random((examples, features)) < 0.13
+    return x, x[:, :5].any(axis=1)
+
+
+def colours(examples=600):
+    generator = np.random.default_rng(0)
+    labels = generator.integers(4, size=examples)
+    x = generator.random((examples, 40)) < 0.1
+    x[:, :4] = np.eye(4, dtype=bool)[labels]
+    return x.astype(np.float32), np.array(["red", "green", "blue", "grey"])[labels]
+
+
+@parametrize_with_checks([WinnowClassifier(passes=2, steps_per_pass=4)])
+def test_scikit_learns_checks(estimator, check):
+    check(estimator)
+
+
+@pytest.mark.parametrize(("seed", "names"), [(0, [0, 1]), (1, ["none", "any"])])
+def test_littlestones_problem_is_learned_whichever_class_comes_first(seed, names):
+    x, y = littlestone(seed)
+    y = np.array(names)[y.astype(int)]
+    assert WinnowClassifier().fit(x[:3000], y[:3000]).score(x[3000:], y[3000:]) >= 0.99
+
+
+@pytest.mark.parametrize("batch", [100, 3000])
+def test_partial_fit_learns_it_in_one_pass(batch):
+    x, y = littlestone(2)
+    learner = WinnowClassifier()
+    for start in range(0, 3000, batch):
+        learner.partial_fit(x[start : start + batch], y[start : start + batch], [False, True])
+    assert learner.score(x[3000:], y[3000:]) >= 0.97
+    with pytest.raises(ValueError, match="not in classes"):
+        learner.partial_fit(x[:1], [7])
+
+
+@pytest.mark.filterwarnings("ignore:Sparse CSR")
+@pytest.mark.parametrize(
+    "convert",
+    [
+        sparse.csc_matrix,
+        lambda x: 7 * x - (x == 0),
+        lambda x: torch.tensor(x, dtype=torch.bfloat16, requires_grad=True),
+        lambda x: torch.tensor(x).to_sparse(),
+        lambda x: torch.tensor(x).to_sparse_csr(),
+    ],
+)
+def test_every_kind_of_input_gives_the_same_probabilities(convert):
+    x, y = colours(200)
+    expected = WinnowClassifier(passes=2).fit(x, y).predict_proba(x)
+    learner = WinnowClassifier(passes=2, device="cpu").fit(convert(x), y)
+    assert np.allclose(learner.predict_proba(convert(x)), expected, atol=1e-4)
+    assert learner.score(convert(x), y) == 1
+
+
+def test_probabilities_follow_the_noise_in_the_labels():
+    x, y = littlestone(3, 6000, 20)
+    noisy = y ^ (np.random.default_rng(0).random(len(y)) < 0.2)
+    learner = WinnowClassifier().fit(x[:4000], noisy[:4000])
+    sureness = learner.predict_proba(x[4000:]).max(axis=1).mean()
+    assert sureness == pytest.approx(learner.score(x[4000:], noisy[4000:]), abs=0.06)
+
+
+def test_it_classifies_text_in_a_grid_search():
+    texts = toy_text(300).splitlines()
+    pipeline = make_pipeline(CountVectorizer(), WinnowClassifier(passes=3, steps_per_pass=16))
+    search = GridSearchCV(pipeline, {"winnowclassifier__alpha": [1.2, 1.5]}, cv=2)
+    assert search.fit(texts, ["peace" in text for text in texts]).best_score_ > 0.95
+
+
+def test_a_saved_one_predicts_and_goes_on_learning_alike(tmp_path):
+    x, y = colours()
+    learner = WinnowClassifier(alpha=1.3).fit(x[:400], y[:400])
+    learner.save(tmp_path / "m")
+    loaded = WinnowClassifier.load(tmp_path / "m")
+    assert loaded.get_params() == learner.get_params()
+    for one in (learner, loaded):
+        one.partial_fit(x[400:], y[400:])
+    assert np.array_equal(loaded.decision_function(x), learner.decision_function(x))
+    with pytest.raises(WinnowError, match="not a WinnowClassifier"):
+        WinnowClassifier.load(ROOT / "tests" / "data" / "format-1.safetensors")
+
+
+def test_a_classifier_of_format_1_still_predicts():
+    """Never regenerate this file: it stands for those that users have stored."""
+    x, y = colours()
+    stored = WinnowClassifier.load(ROOT / "tests" / "data" / "classifier-format-1.safetensors")
+    assert stored.predict(x).tolist() == y.tolist()
+
+
+def test_importing_the_package_loads_no_torch():
+    program = "import sys; from winnow_torch import *; print('torch' in sys.modules)"
+    assert run([sys.executable, "-c", program]).stdout == "False\n"
+
+
+def test_the_docstrings_example_holds():
+    assert doctest.testmod(estimator)[:2] == (0, 1)

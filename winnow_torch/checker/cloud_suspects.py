@@ -1,0 +1,90 @@
+"""The clouds' suspects: words of a confusion set that pass their direction's threshold."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from winnow_torch.checker.adaptation import Verdicts
+from winnow_torch.checker.passage import Reasons, Suspect
+from winnow_torch.checker.rival_scan import RivalScan
+from winnow_torch.checker.scan import Occurrences, Scan
+from winnow_torch.model.model import SetModel
+from winnow_torch.text.confusion_sets import ConfusionSet
+
+_DOUBT = 3.0  # how far under its threshold a cloud's suspect may be, and the table still be asked
+
+
+def cloud_suspects(
+    scan: Scan, second: RivalScan | None, leeway: float, peers: Mapping[ConfusionSet, Verdicts]
+) -> Iterator[Suspect]:
+    """Where the any-word model knows a pair too, the odds are the mean of the two opinions."""
+    slack = leeway + (_DOUBT if second else 0)
+    cases = [
+        case
+        for members, found in scan.by_set.items()
+        for case in _doubtful(scan, found, slack, peers.get(members))
+    ]
+    leads = np.full(len(cases), np.nan)
+    lowest = scan.model.any_word.judge.threshold if scan.model.any_word else 0
+    if second and cases:
+        starts, ends = np.transpose([(one.first, one.stop) for one, _ in cases])
+        pairs = [(scan.passage.phrase(one.first, one.stop), one.meant) for one, _ in cases]
+        leads = second.leads(starts, ends, pairs)
+    for (suspect, log_rate), lead in zip(cases, leads.tolist(), strict=True):
+        is_alone = np.isnan(lead) or suspect.even_a_name
+        odds = suspect.odds if is_alone else (suspect.odds + lead + log_rate) / 2
+        threshold = max(suspect.threshold, lowest) if not is_alone else suspect.threshold
+        if odds + leeway >= threshold:
+            yield replace(suspect, odds=odds, threshold=threshold - leeway)
+
+
+def kind_of(model: SetModel, written: str, meant: str) -> str:
+    """A set holds words that are taken for each other, most of them by their sound."""
+    if model.is_style:
+        return "style"
+    return "space" if written.count(" ") != meant.count(" ") else "homophone"
+
+
+def _doubtful(
+    scan: Scan, found: Occurrences, slack: float, peers: Verdicts | None
+) -> Iterator[tuple[Suspect, float]]:
+    """Each with the log of its slip rate."""
+    model = found.model
+    logits = found.logits if peers is None else found.logits + peers.shifts
+    all_odds = model.error_odds(logits, found.written)
+    meant, odds = all_odds.argmax(axis=1), all_odds.max(axis=1)
+    thresholds = model.thresholds[found.written, meant]
+    flagged = odds + slack >= thresholds
+    by_peers = np.zeros(len(meant), bool)
+    if peers is not None:
+        by_peers = (peers.meant >= 0) & (peers.meant != found.written) & (peers.odds + slack > 0)
+        agreed = np.where(flagged & (meant == peers.meant), odds, -np.inf)
+        odds = np.where(by_peers, np.maximum(peers.odds, agreed), odds)
+        meant, thresholds = (
+            np.where(by_peers, peers.meant, meant),
+            np.where(by_peers, 0, thresholds),
+        )
+        flagged = by_peers | flagged & (peers.meant != found.written)
+
+    for case in np.flatnonzero(flagged).tolist():
+        first, stop = int(found.starts[case]), int(found.ends[case])
+        labels = int(found.written[case]), int(meant[case])
+        usage: Reasons = ()
+        if peers is not None and by_peers[case]:
+            wording = f"spelled so {peers.peers[case]} times in this phrase"
+            usage = ((wording, round(float(peers.odds[case]), 2)),)
+        written, suggestion = (model.members[label] for label in labels)
+        suspect = Suspect(
+            first,
+            stop,
+            suggestion,
+            kind_of(model, written, suggestion),
+            float(odds[case]),
+            float(thresholds[case]),
+            partial(scan.reasons, model, first, stop, labels, usage),
+            model.members,
+            even_a_name=bool(by_peers[case]),
+        )
+        yield suspect, float(np.log(model.slip_rates[labels]))

@@ -1,0 +1,57 @@
+"""Which sets, pairs and kinds of finding are on."""
+
+import itertools
+from collections.abc import Iterable
+
+from winnow_torch.checker.passage import KINDS
+from winnow_torch.errors import WinnowError
+from winnow_torch.model.model import Model
+from winnow_torch.text.confusion_sets import parse_set
+
+Names = Iterable[str]
+
+
+class Switches:
+    """A name is a kind, or two or more words that are taken for each other. Later names win."""
+
+    def __init__(self, model: Model, changes: Iterable[tuple[Names, Names]]) -> None:
+        self._model = model
+        self._kinds = dict.fromkeys(KINDS, True) | {"style": False}
+        self._pairs: dict[frozenset[str], bool] = {}
+        self._sets = {one.members: not one.is_style for one in model.sets}
+        for enable, disable in changes:
+            for names, is_on in ((enable, True), (disable, False)):
+                for name in [names] if isinstance(names, str) else names:
+                    self._switch(name, is_on)
+        self.sets = [one for one in model.sets if self._sets[one.members]]
+
+    def is_on(self, written: str, meant: str, kind: str) -> bool:
+        """A pair that was named overrules its kind."""
+        by_kind = self._kinds[kind] or kind == "style"  # those are switched by their sets
+        return self._pairs.get(frozenset((written, meant)), by_kind)
+
+    def _switch(self, name: str, is_on: bool) -> None:
+        parts = [part.strip().lower() for part in name.split(",")]
+        kinds = [part if part in KINDS else part.removesuffix("s") for part in parts]
+        if all(kind in KINDS for kind in kinds) and len(set(kinds)) == len(kinds):
+            self._kinds |= dict.fromkeys(kinds, is_on)
+            styles = [one.members for one in self._model.sets if one.is_style and "style" in kinds]
+            for members in styles:
+                self._switch_set(members, is_on)
+            return
+        if not any(mark in name for mark in ",;/\t"):
+            raise WinnowError(
+                f"{name!r} is neither a kind ({', '.join(KINDS)}) nor a set such as 'fewer,less'"
+            )
+        words, any_word = parse_set(name.replace("/", ",")), self._model.any_word
+        sets = [members for members in self._sets if set(words) <= set(members)]
+        pairs = list(itertools.combinations(words, 2))
+        if not (sets or (any_word and any(any_word.direction(*pair) >= 0 for pair in pairs))):
+            raise WinnowError(f"the model has no confusion set {name!r}")
+        self._pairs |= dict.fromkeys(map(frozenset, pairs), is_on)
+        for members in sets:
+            self._switch_set(members, is_on)
+
+    def _switch_set(self, members: tuple[str, ...], is_on: bool) -> None:
+        self._sets[members] = is_on
+        self._pairs |= dict.fromkeys(map(frozenset, itertools.combinations(members, 2)), is_on)

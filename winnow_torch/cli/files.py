@@ -1,0 +1,156 @@
+"""Checking files: from a name to its findings, in this process or on all cores."""
+
+import os
+import signal
+import sys
+from argparse import Namespace
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from winnow_torch.checker.document import Document
+from winnow_torch.checker.engine import Engine
+from winnow_torch.checker.findings import Finding
+from winnow_torch.cli.config import config_of, engine_for
+from winnow_torch.errors import WinnowError
+from winnow_torch.markup.code_lines import is_plainly_prose
+from winnow_torch.markup.formats import is_code_or_data, markup_by_name, markup_by_shebang
+from winnow_torch.text.processes import end_with_parent
+from winnow_torch.text.reading import Decoded, NotTextError, decode, read_bytes, read_document
+
+STDIN = "-"
+
+_BATCH_BYTES = 150_000  # of small files that are scored together
+_BATCHES_FOR_A_PROCESS = 3  # at the least, or starting it would not pay
+_MOST_PROCESSES = 16
+
+
+class Source(NamedTuple):
+    name: str  # as it is shown
+    is_named: bool = True  # by the user, and not found in a folder
+    is_stdin: bool = False
+
+
+@dataclass
+class Checked:
+    source: Source
+    error: str = ""
+    passed_over: str = ""  # the reason
+    data: bytes = b""
+    decoded: Decoded = field(default_factory=lambda: Decoded("", "utf-8", b""))
+    markup: str = "text"
+    is_writable: bool = True  # its kind is known, or it is plainly prose
+    warnings: list[tuple[int, str]] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    contexts: dict[Finding, str] = field(default_factory=dict)
+
+
+def markup_for(name: str, text: str, chosen: str | None = None) -> tuple[str | None, bool]:
+    """The reader for a file, or None if it is code or data; and whether that is more than a guess."""
+    if known := chosen or markup_by_name(name) or markup_by_shebang(text):
+        return known, True
+    return None if is_code_or_data(name, text) else "text", False
+
+
+def check_all(sources: Sequence[Source], options: Namespace) -> Iterator[Checked]:
+    """In the order of `sources`, however many processes there are."""
+    batches = [list(sources)] if options.adapt else list(_batches(sources))
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    wanted = min(cores or 1, _MOST_PROCESSES, len(batches) // _BATCHES_FOR_A_PROCESS)
+    processes = min(options.jobs or wanted, len(batches))
+    if processes < 2 or options.interactive or any(source.is_stdin for source in sources):
+        for batch in batches:
+            yield from _check(batch, options)
+        return
+
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+
+    with suppress(WinnowError):  # forked processes then share the model's memory
+        engine_for(config_of(sources[0].name), options)
+    pool = ProcessPoolExecutor(processes, initializer=_start_worker)
+    try:
+        for results in pool.map(partial(_check, options=options), batches):
+            yield from results
+    except BrokenProcessPool as error:
+        raise WinnowError(
+            "a checking process was killed, perhaps for memory; try --jobs 1"
+        ) from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def read(source: Source, options: Namespace) -> Checked:
+    """All but the findings."""
+    name, checked = source.name, Checked(source)
+    try:
+        data = read_document(sys.stdin.buffer, name) if source.is_stdin else read_bytes(Path(name))
+        checked.data, checked.decoded = data, decode(data, name, options.encoding)
+    except WinnowError as error:
+        is_stray = isinstance(error, NotTextError) and not source.is_named
+        checked.passed_over, checked.error = (str(error), "") if is_stray else ("", str(error))
+        return checked
+    markup, checked.is_writable = markup_for(name, checked.decoded.text, options.markup)
+    checked.markup = markup or ""
+    if not markup:
+        checked.passed_over = "it is code or data of a kind that has no reader; see --markup"
+    return checked
+
+
+def _check(sources: Sequence[Source], options: Namespace) -> list[Checked]:
+    results = [read(source, options) for source in sources]
+    groups: defaultdict[Engine, list[tuple[Checked, Document]]] = defaultdict(list)
+    for checked in results:
+        if not (checked.error or checked.passed_over):
+            try:
+                engine = engine_for(config_of(checked.source.name), options)
+                document = _document(checked)
+                groups[engine].append((checked, document))
+            except WinnowError as error:
+                checked.error = str(error)
+    for engine, pairs in groups.items():
+        check = engine.check_together if options.adapt else engine.check_each
+        for (checked, document), found in zip(
+            pairs, check([pair[1] for pair in pairs]), strict=True
+        ):
+            checked.findings = found
+            checked.contexts = {one: document.context(one.start, one.end) for one in found}
+            if not (
+                found or checked.source.is_stdin
+            ):  # nothing needs them, so they need not travel
+                checked.data, checked.decoded = b"", Decoded("", "utf-8", b"")
+    return results
+
+
+def _document(checked: Checked) -> Document:
+    try:
+        document = Document(checked.decoded.text, checked.markup)
+    except WinnowError as error:
+        raise WinnowError(f"{checked.source.name}: {error}") from error
+    checked.warnings = document.markers.warnings
+    checked.is_writable = checked.is_writable or is_plainly_prose(document.text, document.prose)
+    if document.markers.is_file_ignored:
+        checked.passed_over = "it holds the marker 'winnow: ignore-file'"
+    return document
+
+
+def _batches(sources: Sequence[Source]) -> Iterator[list[Source]]:
+    batch: list[Source] = []
+    size = 0
+    for source in sources:
+        batch.append(source)
+        with suppress(OSError):
+            size += os.path.getsize(source.name)
+        if size >= _BATCH_BYTES:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the first process stops the others
+    end_with_parent()

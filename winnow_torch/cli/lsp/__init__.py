@@ -1,0 +1,1 @@
+"""`winnow lsp`: a language server over standard input and output."""

@@ -1,0 +1,87 @@
+"""Real errors and clean text, by the project that wrote them."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from winnow_torch.checker.document import Document
+from winnow_torch.errors import WinnowError
+from winnow_torch.experiments.settings import AnyWordSettings
+from winnow_torch.features.vocabulary import Vocabulary
+from winnow_torch.learn.any_word.slip_rates import SlipRates
+from winnow_torch.model.any_word import Directions
+from winnow_torch.storage import Array
+from winnow_torch.text.corpus import Corpus, tokenize
+from winnow_torch.text.marked import Marked, read_clean, read_marked
+from winnow_torch.text.tokens import fold
+
+_MOST_REPEATS = 4  # of one error in one project: more are one writer's habit, or one commit's
+
+
+@dataclass(frozen=True)
+class Project:
+    name: str
+    marked: list[Marked]
+    clean: list[str]  # paragraphs
+
+    @cached_property
+    def slips(self) -> Counter[tuple[str, str]]:
+        """How often each (written, meant) was marked."""
+        return Counter(
+            (fold(text[mark.start : mark.end]), fold(mark.correct))
+            for text, marks, _ in self.marked
+            for mark in marks
+        )
+
+    def errors(self, vocabulary: Vocabulary, directions: Directions) -> Array:
+        """By direction."""
+        counts, index = np.zeros(len(directions.meant) + 1), vocabulary.index
+        for (written, meant), count in self.slips.items():
+            if written in index and meant in index:
+                counts[directions.find(index[written], index[meant])] = min(count, _MOST_REPEATS)
+        return counts[:-1]
+
+
+def read_projects(settings: AnyWordSettings, encoding: str | None) -> list[Project]:
+    """In the order of their names."""
+    if settings.marked_errors is None or settings.clean_text is None:
+        return []
+    by_source: dict[str, list[Marked]] = {}
+    for marked in read_marked(Path(settings.marked_errors).expanduser(), encoding):
+        by_source.setdefault(marked.source, []).append(marked)
+    documents = read_clean(Path(settings.clean_text).expanduser(), encoding)
+    if len(documents) != len(by_source) or len(documents) < 3:
+        raise WinnowError(
+            f"any_word.marked_errors has {len(by_source)} sources and any_word.clean_text "
+            f"{len(documents)} documents: they must be as many, and at least 3"
+        )
+    projects = map(Project, by_source, by_source.values(), documents)
+    return sorted(projects, key=lambda project: project.name)
+
+
+def fingerprints_of(projects: Iterable[Project]) -> Array:
+    """Sorted, of every sentence: the clean ones, the marked ones, and those once mended."""
+    lines = []
+    for project in projects:
+        lines += project.clean
+        for text, marks, _ in project.marked:
+            lines.append(text)
+            lines += [text[: mark.start] + mark.correct + text[mark.end :] for mark in marks]
+    return np.unique(Corpus.of(tokenize(["\n".join(lines)])).fingerprints())
+
+
+def slip_rates(
+    projects: Sequence[Project], vocabulary: Vocabulary, directions: Directions
+) -> tuple[SlipRates, Array]:
+    """The rates' model, and the errors by direction that it was fitted to."""
+    uses = np.zeros(len(vocabulary.entries))
+    for project in projects:
+        passage = Document("\n\n".join(project.clean)).passage
+        entries = vocabulary.spans(vocabulary.translate(passage.words, passage.tokens))[2]
+        uses += np.bincount(entries, minlength=len(uses))
+    errors = np.sum([project.errors(vocabulary, directions) for project in projects], axis=0)
+    return SlipRates(vocabulary, directions, uses, errors), errors

@@ -1,0 +1,78 @@
+"""The processes that torchrun starts, which each learn from a share of the text and then mix."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import timedelta
+
+import torch
+from torch import Tensor, distributed
+
+from winnow_torch.errors import WinnowError
+from winnow_torch.learn.any_word.table import SharedCloud
+
+_PATIENCE = timedelta(hours=2)  # the first process may be tokenizing, or training the sets' clouds
+
+
+@dataclass(frozen=True)
+class Team:
+    rank: int = 0
+    size: int = 1
+
+    def share(self, tensors: list[Tensor]) -> None:
+        """Give every process the first one's values."""
+        for tensor in tensors if self.size > 1 else ():
+            with _losses():
+                distributed.broadcast(tensor, 0)
+
+
+@contextmanager
+def joined(device: torch.device) -> Iterator[Team]:
+    """Outside torchrun, a team of one."""
+    if int(os.environ.get("WORLD_SIZE", 1)) < 2:
+        yield Team()
+        return
+    if device.type == "cuda":
+        torch.cuda.set_device(int(os.environ.get("LOCAL_RANK", 0)))
+    distributed.init_process_group("nccl" if device.type == "cuda" else "gloo", timeout=_PATIENCE)
+    try:
+        yield Team(distributed.get_rank(), distributed.get_world_size())
+    finally:
+        distributed.destroy_process_group()
+
+
+class Mixer:
+    """Averages each slot over the processes, by how much each has learned about it since last time.
+
+    A plain mean would halve whatever only one process has seen, and that is most features.
+    """
+
+    def __init__(self, cloud: SharedCloud) -> None:
+        self._cloud = cloud
+        self._squares = [piece[:, -1].clone() for piece in cloud.pieces()]
+        self._counts = [cloud.mistakes.clone(), cloud.seen.clone()]
+
+    def mix(self) -> None:
+        cloud = self._cloud
+        with _losses():
+            for piece, squares in zip(cloud.pieces(), self._squares, strict=True):
+                learned = (piece[:, -1] - squares)[:, None]
+                sums = torch.cat([piece[:, :-1] * learned, learned], dim=1)
+                distributed.all_reduce(sums)
+                total = sums[:, -1:]
+                piece[:, :-1] = torch.where(total > 0, sums[:, :-1] / total, piece[:, :-1])
+                piece[:, -1] = squares.add_(total[:, 0])
+            for count, before in zip((cloud.mistakes, cloud.seen), self._counts, strict=True):
+                distributed.all_reduce(count.sub_(before))
+                before.copy_(count.add_(before))
+
+
+@contextmanager
+def _losses() -> Iterator[None]:
+    try:
+        yield
+    except RuntimeError as error:
+        raise WinnowError(
+            "another process of this run has stopped; the same command resumes it"
+        ) from error
