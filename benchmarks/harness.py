@@ -11,8 +11,7 @@ from pathlib import Path
 
 import hydra
 
-from winnow_torch.experiments.app import CONFIG_DIR
-from winnow_torch.experiments.settings import Settings, from_config
+from winnow_torch.experiments.settings import CONFIG_DIR, Settings, from_config
 from winnow_torch.features.space import Encoded, learn_features
 
 ROOT = Path(__file__).parents[1]

@@ -19,6 +19,7 @@ from winnow_torch.text.corpus import Corpus, tokenize
 ROOT = Path(__file__).parents[1]
 TRAIN = [sys.executable, str(ROOT / "train.py")]
 WINNOW = [sys.executable, "-c", "from winnow_torch.cli.main import main; exit(main())"]
+WRONG, RIGHT = "Their are three doors.\n", "There are three doors.\n"
 TOY_SETS = "confusion_sets=[[than,then],[peace,piece],[maybe,may be]]"
 
 # Scraps of every markup, from which fuzzed texts are made.
@@ -30,42 +31,10 @@ PIECES = [
     *("<p>", "<code>", "</code>", "<script>", "&amp;", "&#0;", "&nGt;", "](", "|-|-|", "\\["),
     *("\\begin{a}", "\\end{a}", "\\begin", "\\end", "\\emph{", "\\item", "\\verb", "\\href{"),
     *("\\begin{document}", "\\begin{tabular}", "winnow: off", "\\footnote{", "\\iffalse", "\\fi"),
-    *(
-        ":::",
-        "{note}",
-        "!!! note",
-        "[^a]: ",
-        "![",
-        "{{",
-        "}}",
-        "{% raw %}",
-        "{% endraw %}",
-        "<img alt='",
-    ),
-    *(
-        "// ",
-        "/* ",
-        "*/",
-        "# ",
-        '"""',
-        "-- ",
-        "----",
-        "#+begin_src",
-        "#+end_src",
-        "#footnote[",
-        "#let ",
-    ),
-    *(
-        "the the",
-        "the\nthe",
-        "a error",
-        "import ",
-        "<<A",
-        "\ufdd0",
-        "\ufdd1",
-        "\ufeff",
-        "footnote:[",
-    ),
+    *(":::", "{note}", "!!! note", "[^a]: ", "![", "{{", "}}", "{% raw %}", "{% endraw %}"),
+    *("// ", "/* ", "*/", "# ", '"""', "-- ", "----", "#+begin_src", "#+end_src", "#footnote["),
+    *("the the", "the\nthe", "a error", "import ", "<<A", "\ufdd0", "\ufdd1", "\ufeff"),
+    *("<img alt='", "#let ", "footnote:["),
 ]
 _FRAMES = {
     "than": ["it is {a}er than the {n}", "more {n}s than {n}s"],
@@ -77,6 +46,16 @@ _FRAMES = {
 }
 _NOUNS = ["cat", "dog", "boat", "king", "town", "road", "tree", "lamp", "coat", "bird", "farm"]
 _ADJECTIVES = ["old", "new", "tall", "cold", "dark", "warm", "soft", "green"]
+
+
+def write(files):
+    for name, content in files.items():
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def paths_in(output):
+    return [line.split(":")[0] for line in output.splitlines()]
 
 
 def toy_text(sentences, seed=0):

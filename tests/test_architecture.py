@@ -54,7 +54,21 @@ def test_checking_loads_neither_torch_nor_hydra(tmp_path):
         (tmp_path / f"a.{suffix}").write_text("Their is a way.")
     program = (
         "import sys; from winnow_torch.cli.main import main; main(['check', '--adapt', '.']);"
-        "print({'torch', 'hydra', 'omegaconf', 'nltk'} & set(sys.modules))"
+        "print({'torch', 'hydra', 'omegaconf', 'nltk', 'pygls', 'pygments'} & set(sys.modules))"
     )
     lines = run([sys.executable, "-c", program], cwd=tmp_path).stdout.splitlines()
     assert (len(lines), lines[-1]) == (6, "set()")
+
+
+def test_a_page_of_markdown_loads_no_other_formats_parser(tmp_path):
+    (tmp_path / "a.md").write_text("Their is a way.")
+    program = (
+        "import sys; from winnow_torch.cli.main import main; main(['check', 'a.md']);"
+        "print(*sys.modules)"
+    )
+    loaded = {
+        name.rpartition(".")[2]
+        for name in run([sys.executable, "-c", program], cwd=tmp_path).stdout.split()
+    }
+    assert "markdown" in loaded
+    assert not loaded & {"pylatexenc", "pygments", "rst", "asciidoc", "typst", "comments"}

@@ -53,7 +53,14 @@ def test_what_is_right_or_not_prose_is_left_alone(checker, text):
 def test_markers_cover_only_their_line_or_passage(checker):
     error = "Their are three doors."
     text = f"{error} winnow: ignore\n{error}\nwinnow: off\n{error}\nwinnow: on\n{error}"
-    assert [finding.line for finding in checker.check(text)] == [2, 6]
+    text += f"\nwinnow: ignore-next-line\n{error}\n{error}"
+    assert [finding.line for finding in checker.check(text)] == [2, 6, 9]
+    assert checker.check(f"{text}\nwinnow: ignore-file") == []
+
+
+def test_an_accepted_phrase_silences_only_itself():
+    [finding] = Checker(accept=["Far to late"]).check("It is far to late. The soup is to hot.")
+    assert finding.start > 20
 
 
 def test_a_finding_gives_its_place_and_reasons(checker):

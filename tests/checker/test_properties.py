@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.support import PIECES
 from winnow_torch import Checker
+from winnow_torch.checker.findings import apply
 from winnow_torch.cli import fixes
 from winnow_torch.markup import prose
 from winnow_torch.markup.formats import DOCUMENTS, MARKUPS
-from winnow_torch.checker.findings import apply
-from tests.support import PIECES
 from winnow_torch.text.reading import decode
 
 TEXTS = st.lists(st.sampled_from(PIECES) | st.text(max_size=3), max_size=40).map("".join)

@@ -4,26 +4,15 @@ import os
 import pty
 import subprocess
 import sys
+import termios
 import unicodedata
 from pathlib import Path
 
 import pytest
 
-from tests.support import ROOT, WINNOW, run
+from tests.support import RIGHT, ROOT, WINNOW, WRONG, paths_in, run, write
 from winnow_torch import __version__
 from winnow_torch.text import reading
-
-WRONG, RIGHT = "Their are three doors.\n", "There are three doors.\n"
-
-
-def write(files):
-    for name, content in files.items():
-        Path(name).parent.mkdir(parents=True, exist_ok=True)
-        Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
-
-
-def paths_in(output):
-    return [line.split(":")[0] for line in output.splitlines()]
 
 
 def test_findings_and_exit_statuses(winnow):
@@ -48,7 +37,13 @@ def test_every_way_of_saving_gives_the_same_finding_and_is_kept(winnow, encoding
     assert 0.5 < finding.pop("confidence") <= 1
     start = text.index("its")
     place = {"path": name, "line": 3, "column": 17, "start": start, "end": start + 3}
-    assert finding == {**place, "written": "its", "suggestion": "it’s"}
+    assert finding == {
+        **place,
+        "written": "its",
+        "suggestion": "it’s",
+        "kind": "homophone",
+        "safe": True,
+    }
     assert winnow("check", "--write", name)[0] == 0
     assert Path(name).read_bytes() == text.replace("its", "it’s").encode(encoding)
 
@@ -169,3 +164,35 @@ def test_a_terminal_shows_context_and_never_a_users_escape_codes(tmp_path, optio
     assert r"are three doors \x1b]0;title\x07 \u202e" in shown
     assert "\x1b[5m" not in shown
     assert ("\x1b[31mTheir" in shown) == (option == "--explain")
+
+
+def test_evaluate_scores_all_errors_by_kind_and_counts_findings_in_clean_text(winnow):
+    errors = [{"start": 0, "end": 5, "correct": "There", "kind": "homophone"}]
+    missed = [{"start": 10, "end": 15, "correct": "four", "kind": "other"}]
+    records = [{"text": WRONG, "errors": errors}, {"text": RIGHT, "errors": missed}]
+    write({"e.jsonl": "\n".join(map(json.dumps, records)), "clean.txt": RIGHT * 4 + WRONG})
+    output = winnow("evaluate", "e.jsonl", "--all-errors", "--clean=clean.txt", "--format=json")[1]
+    figures = json.loads(output)
+    assert (figures["recall"], figures["findings_per_10000"]) == (0.5, 500)
+    assert {kind: one["recall"] for kind, one in figures["kinds"].items()} == {
+        "homophone": 1,
+        "other": 0,
+    }
+
+
+def test_many_processes_print_what_one_does(tmp_path):
+    filler = "All is well in this house.\n\n" * 2000
+    write({tmp_path / f"{n:02}.md": filler + WRONG * (n % 3) for n in range(9)})
+    write({tmp_path / "04.ipynb": "{"})
+    one, two = (run([*WINNOW, "check", f"--jobs={n}", "."], cwd=tmp_path) for n in (1, 2))
+    assert (one.returncode, one.stdout, one.stderr) == (two.returncode, two.stdout, two.stderr)
+    assert (one.returncode, one.stdout.count("\n"), one.stderr.count("\n")) == (2, 9, 1)
+
+
+def test_a_terminal_gets_a_progress_bar_for_many_files(tmp_path):
+    write({tmp_path / f"{n}.txt": RIGHT for n in range(60)})
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 80))
+    run([*WINNOW, "check", tmp_path], capture_output=False, stderr=theirs)
+    assert b"/60" in os.read(ours, 10_000)
+    os.close(ours), os.close(theirs)

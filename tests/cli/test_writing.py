@@ -6,11 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import WINNOW, kill_when, run
+from tests.support import RIGHT, WINNOW, WRONG, kill_when, run
 from winnow_torch import WinnowError
 from winnow_torch.cli.fixes import rewrite
-
-WRONG, RIGHT = "Their are three doors.\n", "There are three doors.\n"
 
 
 @pytest.fixture
@@ -74,3 +72,41 @@ def test_a_kill_during_the_write_leaves_the_old_file_whole(path):
     assert path.read_text() == WRONG
     assert run([*WINNOW, "check", "--write", path.parent]).returncode == 0
     assert path.read_text() == RIGHT
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.py", "x = their is None\n"),
+        ("a.sql", "SELECT CASE WHEN a is larger then b END;\n"),
+        ("a.json", '{"a": "Their are three doors."}\n'),
+        ("a.hs", "-- Their are three doors.\n"),
+        ("Makefile", "all:\n\techo Their are three doors.\n"),
+        ("requirements.txt", WRONG),
+        ("script", "#!/usr/bin/env perl\nprint their are three doors;\n"),
+        ("unknown.xyz", "set x = 1;\nlet y = 2;\nTheir are three doors.\nend\n"),
+    ],
+)
+def test_code_and_data_are_never_rewritten(winnow, name, text):
+    Path(name).write_text(text)
+    winnow("check", "--write", "--unsafe-fixes", "--sensitivity=1000", name)
+    assert Path(name).read_text() == text
+
+
+def test_a_file_of_no_known_kind_is_rewritten_if_plainly_prose_or_said_to_be(winnow):
+    mixed = "a: 1\nb: 2\n\n"
+    Path("letter").write_text(WRONG), Path("mixed").write_text(mixed + WRONG)
+    assert "mixed: not fixed" in winnow("check", "--write", "letter", "mixed")[2]
+    assert (Path("letter").read_text(), Path("mixed").read_text()) == (RIGHT, mixed + WRONG)
+    assert winnow("check", "--write", "--markup=text", "mixed")[0] == 0
+    assert Path("mixed").read_text() == mixed + RIGHT
+
+
+def test_an_unsafe_fix_is_held_back_counted_and_applied_on_request(winnow):
+    page = Path("a.md")
+    page.write_text(f"See [[their are three doors]].\n\n{WRONG}")
+    status, _, errors = winnow("check", "--write", page)
+    assert (status, page.read_text()) == (1, f"See [[their are three doors]].\n\n{RIGHT}")
+    assert "held back 1 fix" in errors
+    assert winnow("check", "--write", "--unsafe-fixes", page)[0] == 0
+    assert "[[there are" in page.read_text()

@@ -1,9 +1,8 @@
 import hydra
 import pytest
 
-from winnow_torch.experiments.app import CONFIG_DIR
 from winnow_torch.experiments.run import run
-from winnow_torch.experiments.settings import from_config
+from winnow_torch.experiments.settings import CONFIG_DIR, from_config
 
 
 @pytest.fixture

@@ -1,4 +1,5 @@
 """In each sample, `there are` is prose with an error in it, and `their are` is not prose."""
+# ruff: noqa: E501 (a sample reads best on one line)
 
 import json
 import re
@@ -67,10 +68,10 @@ HTML = [
 ]
 LATEX = [
     "I know there\\footnote{There are two.} are three.\\caption{I know there are three}",
-    "A $ their are three\n\nI know there are $x$.\n\nA { their are three\n\nThere are three.}}",
+    "A $ their are three\n\nI know there are $x$.\n\n} A { their are three\n\nThere are three.",
     "\\begin{align} their are\n\nI know there are three.\\end{b} \\[ their are\n\nThere are two.",
     "\\iffalse their are \\ifx a\\fi their are three \\else I know there are three \\fi",
-    "\\lstinline[language=C]!their are three! \\mintinline{c}{their are three} There are two.",
+    "\\lstinline[language=C]!their are three! \\mintinline{c}{their are three}. I know there are two.",
     "\\lstnewenvironment{a}{}{}\\begin{a}\ntheir are three\n\\end{a}\nI know there are three.",
     "\\begin{b}\nif their are None: pass\n\\end{b}\\begin{b}\nI know there are three.\n\\end{b}",
     "\\def\\a#1{their are three}\\texttt {their are three} I know there are three.",
@@ -121,7 +122,7 @@ TYPST = [
     '#let a = (\n  "their are three",\n\n  their are)\n= There are two\nI know *there* are three.',
     "I know there#footnote[There are two.] are `their are` $their are$. // their are three",
     '#figure(image("their are three"), caption: [I know there are three]) /* their are three */',
-    "```c\ntheir are three\n\ntheir are\n```\nA $their are\n\n#{ their are three }\nThere are two.",
+    "```c\ntheir are three\n\ntheir are\n```\nA $their are\n\n#{ their are three }\nI know there are two.",
 ]
 COMMIT = [
     "fix(a): know there are three\n\n    their are three\n\n# their are three\nAcked-by: their are",
@@ -151,8 +152,16 @@ HASHES = [
     '# I know there\n# are three.\na = "# their are three" # There are two.\n# b = their are three'
 ]
 SAMPLES = {
-    **{"markdown": MARKDOWN, "rst": RST, "html": HTML, "latex": LATEX, "text": TEXT, "mdx": MDX},
-    **{"asciidoc": ASCIIDOC, "org": ORG, "typst": TYPST, "commit": COMMIT},
+    "markdown": MARKDOWN,
+    "rst": RST,
+    "html": HTML,
+    "latex": LATEX,
+    "text": TEXT,
+    "mdx": MDX,
+    "asciidoc": ASCIIDOC,
+    "org": ORG,
+    "typst": TYPST,
+    "commit": COMMIT,
     "notebook": [json.dumps({"cells": CELLS}, indent=indent) for indent in (None, 1)],
     **dict.fromkeys(("typescript", "tsx", "cpp", "csharp", "kotlin", "scala", "swift"), SLASHES),
     "toml": [*HASHES, 'a = """\n# their are three\n"""\n# There are two.'],

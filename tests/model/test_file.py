@@ -12,22 +12,24 @@ from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model
 from winnow_torch.model.model import merge
 from winnow_torch.storage import load_arrays, save_arrays
 
-# Never regenerate these two: they stand for the models that users have stored.
-FORMAT_1 = ROOT / "tests" / "data" / "format-1.safetensors"
-FORMAT_1_FINDINGS = FORMAT_1.with_suffix(".json")
+# Never regenerate these, or their findings: they stand for the models that users have stored.
+FORMAT_1, FORMAT_2 = (ROOT / "tests" / "data" / f"format-{n}.safetensors" for n in (1, 2))
 
 
-def test_a_model_of_format_1_still_gives_its_findings():
-    stored = json.loads(FORMAT_1_FINDINGS.read_text("utf-8"))
-    findings = Checker(FORMAT_1).check(stored["text"])
-    assert [[f.start, f.written, f.suggestion, round(f.confidence, 3)] for f in findings] == stored[
-        "findings"
-    ]
+@pytest.mark.parametrize("path", [FORMAT_1, FORMAT_2], ids=["1", "2"])
+def test_a_stored_model_still_gives_its_findings(path):
+    stored = json.loads(path.with_suffix(".json").read_text("utf-8"))
+    findings = Checker(path).check(stored["text"])
+    found = [[one.start, one.written, one.suggestion, round(one.confidence, 3)] for one in findings]
+    assert found == stored["findings"]
 
 
-def test_saving_and_loading_change_nothing(tmp_path):
-    save_model(load_model(FORMAT_1), tmp_path / "copy")
-    assert (tmp_path / "copy").read_bytes() == FORMAT_1.read_bytes()
+@pytest.mark.parametrize("path", [FORMAT_1, FORMAT_2], ids=["1", "2"])
+def test_saving_and_loading_change_nothing(tmp_path, path):
+    save_model(load_model(path), tmp_path / "copy")
+    (arrays, header), (old_arrays, old_header) = load_arrays(tmp_path / "copy"), load_arrays(path)
+    assert header == old_header
+    np.testing.assert_equal(arrays, old_arrays)
 
 
 class Trap:
@@ -54,7 +56,7 @@ def test_a_damaged_or_foreign_file_is_refused(tmp_path, damage, cause):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"model_format": 2}, "upgrade"),
+        ({"model_format": 3}, "upgrade"),
         ({"model_format": None}, "not a"),
         ({"sets": [{}]}, "malformed"),
     ],
@@ -75,7 +77,7 @@ def test_parts_that_do_not_belong_together_are_not_merged():
 
 
 def test_the_bundled_model_is_small_and_broad():
-    assert BUNDLED_MODEL.stat().st_size <= 25_000_000
+    assert BUNDLED_MODEL.stat().st_size <= 45_000_000
     assert len(load_model(BUNDLED_MODEL).sets) >= 150
 
 

@@ -53,6 +53,6 @@ class Checker:
     def fix(
         self, text: str, *, markup: Markup = "text", adapt: bool = False, unsafe: bool = False
     ) -> str:
-        """The text with the safe fixes in place, or with `unsafe` all that leave its markup whole."""
+        """The text with the safe fixes in place, or with `unsafe` all that spare its markup."""
         findings = self.check(text, markup=markup, adapt=adapt)
         return apply(text, vet(text, markup, [one for one in findings if one.safe or unsafe]).fixes)

@@ -21,7 +21,8 @@ class LiveCheck:
     def __init__(self, engine: Engine, text: str, markup: Markup) -> None:
         self.engine = engine
         self._mended: dict[Sentence, list[Suspect]] = {}
-        self._start(Document(text, markup))
+        self.document = Document(text, markup)
+        self._most_chunks = len(self.document.layout.tokenizer) + _STALE_CHUNKS
         self._suspects = _remembering(engine.suspects(self.document.passage))
         self.findings = self._findings()
 
@@ -37,12 +38,9 @@ class LiveCheck:
             *(one.moved(growth) for one in self._suspects if one.first >= stop),
         ]
         if len(new.layout.tokenizer) > self._most_chunks:
-            self._start(Document(text, old.markup))
+            self.document = Document(text, old.markup)
+            self._most_chunks = len(self.document.layout.tokenizer) + _STALE_CHUNKS
         self.findings = self._findings()
-
-    def _start(self, document: Document) -> None:
-        self.document = document
-        self._most_chunks = len(document.layout.tokenizer) + _STALE_CHUNKS
 
     def _findings(self) -> list[Finding]:
         earlier, self._mended = self._mended, {}

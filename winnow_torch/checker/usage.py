@@ -34,7 +34,7 @@ class Usage:
             _others(right, own) * is_content[2],
             (self._counts[text[starts]] - 1) / (1 + self._expected(text[starts])) * is_content[1],
         ]
-        return np.log1p(np.column_stack(repeats))
+        return np.column_stack(list(map(np.log1p, repeats)))
 
     def are_terms(self, starts: Array) -> Array:
         words = self._text[starts]

@@ -50,7 +50,7 @@ class Checked:
 
 
 def markup_for(name: str, text: str, chosen: str | None = None) -> tuple[str | None, bool]:
-    """The reader for a file, or None if it is code or data; and whether that is more than a guess."""
+    """The reader for a file, or None for code or data; and whether that is more than a guess."""
     if known := chosen or markup_by_name(name) or markup_by_shebang(text):
         return known, True
     return None if is_code_or_data(name, text) else "text", False

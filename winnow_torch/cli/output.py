@@ -39,7 +39,7 @@ def message(finding: Finding) -> str:
 
 
 def harmless(text: str) -> str:
-    """Text that neither a terminal nor a CI runner acts on. Runners obey `##[` anywhere in a line."""
+    """Text that no terminal or CI runner acts on. Runners obey `##[` anywhere in a line."""
     return _COMMAND.sub(r"#\\x23", printable(text))
 
 

@@ -18,10 +18,8 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from winnow_torch.errors import CorpusUnavailableError, WinnowError, print_any_text, printable
-from winnow_torch.experiments.settings import from_config
+from winnow_torch.experiments.settings import CONFIG_DIR, from_config
 
-_PACKAGE = Path(__file__).parents[1]
-CONFIG_DIR = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 _INPUT_ERRORS = (WinnowError, HydraException, OmegaConfBaseException, OSError)
 
 

@@ -8,10 +8,8 @@ _NEEDED = ("torch", "hydra", "nltk", "tensorboard", "matplotlib", "filelock")
 
 def main() -> None:
     if missing := [name for name in _NEEDED if find_spec(name) is None]:
-        print(
-            f"error: training needs {', '.join(missing)}; install winnow-torch again without --no-deps",
-            file=sys.stderr,
-        )
+        cure = "install winnow-torch again without --no-deps"
+        print(f"error: training needs {', '.join(missing)}; {cure}", file=sys.stderr)
         sys.exit(2)
     from winnow_torch.experiments import app
 

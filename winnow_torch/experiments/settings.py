@@ -15,7 +15,11 @@ from winnow_torch.learn.settings import WinnowSettings
 from winnow_torch.text.cache import default_cache_dir
 from winnow_torch.text.confusion_sets import ConfusionSet, parse_set, parse_sets, read_sets
 from winnow_torch.text.library import CORPUS_NAMES, Library
-from winnow_torch.text.reading import check_encoding
+from winnow_torch.text.reading import check_encoding, decode, read_bytes
+
+_PACKAGE = Path(__file__).parents[1]
+CONFIG_DIR = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
+OmegaConf.register_new_resolver("words", lambda name: str(CONFIG_DIR / "words" / name))
 
 
 @dataclass(kw_only=True)
@@ -38,8 +42,11 @@ class CheckerSettings:
     slip_rate: float
     slip_rates: dict[str, float]
     style_sets: list[str]
+    slip_rates_file: str | None = None
 
     def __post_init__(self) -> None:
+        if self.slip_rates_file:
+            self.slip_rates = _read_rates(Path(self.slip_rates_file).expanduser()) | self.slip_rates
         held_out, budget = self.held_out_fraction, self.false_alarms_per_million
         require(0 < held_out < 1, "checker.held_out_fraction", held_out, "between 0 and 1")
         require(0 <= budget <= 1e6, "checker.false_alarms_per_million", budget, "from 0 to 1e6")
@@ -137,6 +144,17 @@ def _confusion_sets(value: object, encoding: str | None) -> list[ConfusionSet]:
     if isinstance(value, list):
         return parse_sets(",".join(map(str, x)) if isinstance(x, list) else str(x) for x in value)
     return read_sets(Path(str(value)).expanduser(), encoding)
+
+
+def _read_rates(path: Path) -> dict[str, float]:
+    rates = {}
+    for number, line in enumerate(decode(read_bytes(path), str(path)).text.splitlines(), start=1):
+        direction, _, rate = line.partition("#")[0].strip().rpartition(":")
+        try:
+            rates |= {direction.strip(): float(rate)} if direction or rate else {}
+        except ValueError as error:
+            raise WinnowError(f"{path}:{number}: expected WRITTEN -> MEANT: RATE") from error
+    return rates
 
 
 def _check_corpus(setting: str, source: str | None) -> None:

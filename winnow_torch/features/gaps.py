@@ -132,7 +132,8 @@ class Joiner:
 
     def _value(self, attribute: str, text: "Text", at: Array, starts: Array, ends: Array) -> Array:
         if attribute == "distance":
-            return _DISTANCES.take(np.maximum(starts - at, at - ends + 1), mode="clip")
+            steps: Array = np.maximum(starts - at, at - ends + 1)
+            return _DISTANCES.take(steps, mode="clip")
         if attribute == "capital":
             return _DISTANCES.take(text.tokens.take(at) & 1)
         values: Array = self._values[attribute].take(text.entries.take(at))

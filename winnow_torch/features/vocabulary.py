@@ -74,7 +74,7 @@ class Vocabulary:
         return np.array([entry[:1] != " " and entry.endswith(_PARTICLES) for entry in self.entries])
 
     def spans(self, tokens: Array) -> tuple[Array, Array, Array]:
-        """The starts, ends and entries of the words and phrases that may be judged: all but names."""
+        """The starts, ends and entries of the words and phrases to judge: all but names."""
         entries = tokens >> 1
         starts = np.flatnonzero((tokens & 1 == 0) | np.append(True, tokens[:-1] == 0))
         phrase_starts, phrases = self.find_phrases(entries)

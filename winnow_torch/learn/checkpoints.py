@@ -43,7 +43,7 @@ class Checkpoints:
         return 0
 
     def is_due(self) -> bool:
-        """Large states are saved less often, so that saving takes at most a twentieth of the time."""
+        """Large states are saved less often, so that it takes at most a twentieth of the time."""
         wait = max(self._seconds, 20 * self._cost) if self._seconds else 0
         return time.monotonic() - self._last_saved >= wait
 

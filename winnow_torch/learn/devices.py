@@ -1,11 +1,14 @@
 """Choosing where tensors live."""
 
+from collections.abc import Callable
+
 import torch
 
 from winnow_torch.errors import WinnowError, require
 
 
 def choose_device(name: str) -> torch.device:
+    present: dict[str, Callable[[], bool]]
     present = {"cuda": torch.cuda.is_available, "mps": _mps_works, "cpu": lambda: True}
     if name == "auto":
         return torch.device(next(kind for kind in present if present[kind]()))

@@ -185,8 +185,9 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     def _settings(self) -> WinnowSettings:
         values = {k: v for k, v in self.get_params().items() if k not in _NOT_SETTINGS}
         values["averaging"] = self.averaging if self.steps_per_pass else 0
+        values["betas"] = list(map(float, self.betas))
         try:
-            return WinnowSettings(**values | {"betas": list(map(float, self.betas))})
+            return WinnowSettings(**values)
         except WinnowError as error:
             raise ValueError(str(error)) from error
 

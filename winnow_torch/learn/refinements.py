@@ -25,7 +25,7 @@ class Refinements(nn.Module):
     def is_leader(self) -> Tensor:
         return self.leaders == torch.arange(len(self.leaders), device=self.leaders.device)
 
-    def apply(self, clouds: Clouds, examples: Examples, step: Step) -> None:
+    def refine(self, clouds: Clouds, examples: Examples, step: Step) -> None:
         if self._merges and not step.pass_number:
             weights, linked = spread(clouds.weights, self.leaders), clouds.linked[self.leaders]
             self.leaders = find_blocks(examples, step.stop)

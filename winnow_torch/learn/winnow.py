@@ -72,7 +72,7 @@ class Winnow:
                     clouds.link(links[done])
                 rota.record(rows, clouds.step(batch), step)
                 if step.milestone:
-                    self._refinements.apply(clouds, examples, step)
+                    self._refinements.refine(clouds, examples, step)
                 average.record(clouds.weights, step.done_before, step.done_after)
                 done += 1
                 if checkpoints and checkpoints.is_due():

@@ -15,14 +15,22 @@ _CODE = re.compile(
     | (?:if|elif|for|while|with|def|class|except|unless|switch|case)\b.*
       (?:\b(?:None|True|False)\b.*:|[=<>()\[\]_].*:$|:\ (?:pass|return|break|continue|raise)\b
         |;\ ?(?:then|do)\b|\{{$)
-    | (?:else|try|finally):|(?:fi|done|esac|end|else|then|do)$|from\ [\w.]+\ import\b|import\ [\w.]+;?$
-    | (?:SELECT|INSERT|UPDATE|DELETE|CREATE|ALTER|WHERE|FROM|CASE|WHEN)\ .*(?:[=<>*;_(]|\b[A-Z]{{2}})
+    | (?:else|try|finally): | (?:fi|done|esac|end|else|then|do)$
+    | from\ [\w.]+\ import\b|import\ [\w.]+;?$
+    | (?:SELECT|INSERT|UPDATE|DELETE|CREATE|ALTER|WHERE|FROM|CASE|WHEN)
+      \ .*(?:[=<>*;_(]|\b[A-Z]{{2}})
     | .*(?:\{{|\}};?|[=_(\[].*[\w)\]'\"];|\ \\)$ | .*\ (?:&&|\|\||::=)\ .*[^.]$
     """,
     re.VERBOSE,
 )
 _DATA = re.compile(r"""(?:-\ )?["']?[a-z_][\w.-]*["']?:(?:\ |$)|\[[\w. "-]+\]$|<\w+[^<>]*>|\(\w""")
 _SENTENCE = re.compile(r"^\W{0,4}[A-Z\d]|\w[.!?][\"”’)]?(?:\s|$)")
+_WHOLE_SENTENCE = re.compile(r"[A-Z][a-z']*+(?:,? [A-Za-z'’-]++){2,}[.:?!]")
+
+
+def is_sentence(line: str) -> bool:
+    """Nothing but words, from a capital to a stop. It is prose even among lines of code."""
+    return _WHOLE_SENTENCE.fullmatch(line.strip()[:_LONGEST]) is not None
 
 
 def looks_like_code(line: str) -> bool:

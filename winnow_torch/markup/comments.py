@@ -1,4 +1,4 @@
-"""A comment as the markup that it is written in, without its markers, examples and disabled code."""
+"""A comment as the markup it is written in, without its markers, examples and disabled code."""
 
 import ast
 import re
@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from winnow_torch.markup.canvas import Canvas, Excerpt, repaint
-from winnow_torch.markup.code_lines import looks_like_code
+from winnow_torch.markup.code_lines import is_sentence, looks_like_code
 from winnow_torch.text.tokens import BREAK, OPAQUE
 
 
@@ -53,7 +53,8 @@ _COMMANDS = {
     "shell": r"(?:echo|printf|export|set|cd|rm|cp|mv|cat|sudo|exit|local|then|elif|test|git|make"
     r"|grep|sed|curl|exec|eval|source)\ (?!.*[a-z]\.$)|.*(?:\ -\w|\ \|\ |\$[({\w]).*[^.]$",
     "yaml": r"(?:-\ )?[a-z_][\w./-]*+:(?:\ |$)",
-    "sql": r"(?i)(?:select\b.*\bfrom|case\ when|when\b.*[<>=].*then|(?:where|and|or|on)\b.*[<>=])|.*;$",
+    "sql": r"(?i)(?:select\b.*\bfrom|case\ when|when\b.*[<>=].*then"
+    r"|(?:where|and|or|on)\b.*[<>=])|.*;$",
     "ruby": r"(?:puts|require|def|raise|elsif)\ (?!.*[a-z]\.$)|.*\ do(?:\ \|.*\|)?$",
 }
 _STATEMENT = (
@@ -63,7 +64,8 @@ _TAGS = re.compile(
     r"""
       (?P<opaque1>\{@\w[^{}\0]*+\} | \\[a-zA-Z]++(?:\{[^{}\0]*+\})+ | [@\\][acp]\ \S++
         | <(?P<tag>c|tt)>[^<>]*+</(?P=tag)> | \\[nt"'\\xu0]\w* | (?<!\w)\+\w++\+)
-    | ^[^\S\n]*+(?P<tag_line>[@\\](?:t?param|arg(?:ument)?|throws|exception|prop(?:erty)?|retval|typedef)
+    | ^[^\S\n]*+(?P<tag_line>
+        [@\\](?:t?param|arg(?:ument)?|throws|exception|prop(?:erty)?|retval|typedef)
         (?:\[[^\[\]\n]*+\])?(?:\ ++\{[^\n]{0,200}?\}(?=\s))?(?:\ ++\S++)?
         | [@\\][a-zA-Z]++(?:\ ++\{[^\n]{0,200}?\}(?=\s))?)
     """,
@@ -75,7 +77,7 @@ Block = list[Line]
 
 
 def blocks(text: str, spans: Sequence[tuple[int, int]]) -> Iterator[Block]:
-    """Comments on lines of their own go together, if only a line break parts them."""
+    """Comments go together if they have the same marker and only a line break parts them."""
     block: Block = []
     last_marker = None
     for start, end in spans:
@@ -101,7 +103,7 @@ def blocks(text: str, spans: Sequence[tuple[int, int]]) -> Iterator[Block]:
 
 def docstring(text: str, start: int, end: int, has_margin: bool = False) -> Block:
     """The first line is given no indent, and the others lose what they have in common."""
-    lines = []
+    lines: Block = []
     for raw in text[start:end].split("\n"):
         margin = _MARGIN.match(raw) if has_margin and lines else None
         skipped = margin.end() if margin else 0
@@ -135,7 +137,7 @@ def _dedented(lines: Block) -> Block:
 
 
 def _code(lines: Block, language: str) -> list[bool]:
-    """By line. A paragraph of which half is code is all code."""
+    """By line. A paragraph of which half is code is all code, but for whole sentences."""
     marks = list(_in_examples(lines))
     start = 0
     for stop in (
@@ -143,7 +145,9 @@ def _code(lines: Block, language: str) -> list[bool]:
     ):
         places = [place for place in range(start, stop) if not marks[place]]
         disabled = [place for place in places if _is_disabled(lines[place].text.strip(), language)]
-        for place in places if 2 * len(disabled) >= len(places) else disabled:
+        if 2 * len(disabled) >= len(places):
+            disabled = [place for place in places if not is_sentence(lines[place].text)]
+        for place in disabled:
             marks[place] = True
         start = stop + 1
     return marks

@@ -33,7 +33,8 @@ _INLINE_PROSE = _names(
 )
 _BLOCK_PROSE = _names(
     "part chapter section subsection subsubsection paragraph subparagraph title subtitle "
-    "caption subcaption frametitle framesubtitle item par maketitle hline toprule midrule bottomrule"
+    "caption subcaption frametitle framesubtitle item par maketitle hline"
+    " toprule midrule bottomrule"
 )
 _ASIDES = _names("footnote footnotetext thanks marginpar sidenote endnote")
 _PROSE_AFTER_ONE_ARGUMENT = _names("href textcolor colorbox captionof")

@@ -72,7 +72,7 @@ def without_preamble(text: str) -> str:
 
 
 def balanced(text: str) -> tuple[str, list[tuple[int, int]]]:
-    """The text without the delimiters that have no partner, and what each opener leaves in doubt."""
+    """The text without delimiters that have no partner, and what each opener leaves in doubt."""
     canvas, doubts = Canvas(text), []
     blanks = [*(match.start() for match in BLANK_LINES.finditer(text)), len(text)]
     for match, closed_at in _unpaired(text):

@@ -21,8 +21,8 @@ from winnow_torch.markup.templates import template_spans
 from winnow_torch.text.tokens import BREAK, HIDDEN, OPAQUE
 
 _FRONT_MATTER = re.compile(r"(---|\+\+\+) *\n(?! *\n).*?\n(?:\1|\.\.\.) *$", re.S | re.M)
-_MATH_FENCE = re.compile(r"^ *+\$\$ *+\n([^$`]*+)\$\$", re.MULTILINE)
-_SENTENCE = re.compile(r"\n *+\n[A-Z]?[a-z]++(?: [a-z]++,?){4}")
+_SENTENCE = r"\n *+\n[A-Za-z][a-z]*+(?: [a-z]++,?){4}"  # shows that a fence was left open
+_MATH_FENCE = re.compile(rf"^ *+\$\$ *+\n(?>(?:(?!{_SENTENCE})[^$`])*)\$\$", re.MULTILINE)
 # These have a body indented by four, as a list item has. So the parser is shown one.
 _HANGING = re.compile(
     r"""^[ \t>]*+(?:
@@ -41,7 +41,7 @@ _INLINE = re.compile(
     (?=[\\`$<{{\[\]!&^])(?:
       (?P<hide1>\\)[^\w\0(\[]
     | (?P<opaque1>(?:\{{[\w:-]{{1,40}}\}})?{CODE_SPAN}
-        | \$\$[^$\0]++\$\$ | \$(?!\s)[^$`\0]++(?<![\s\\])\$(?!\d)
+        | \$\$[^$\0]++\$\$ | (?<![^\0])\$\$[^$\0]++ | \$(?!\s)[^$`\0]++(?<![\s\\])\$(?!\d)
         | \\\((?:(?!\\\()[^\0]){{1,2000}}?\\\) | \\\[(?:(?!\\\[)[^\0]){{1,2000}}?\\\]
         | <(?P<tag>{_CODE_TAGS})\b[^<>\0]*+>(?:(?!<(?P=tag))[^\0]){{0,4000}}?</(?P=tag)>
         | <[\w.+-]++[:@][^\s<>\0]*+>)
@@ -84,7 +84,7 @@ def blocks(text: str, parser: MarkdownIt) -> tuple[str, list[slice]]:
     """The text with only the content of its paragraphs, headings and cells; and its HTML blocks."""
     if front_matter := _FRONT_MATTER.match(text):
         text = _blank(front_matter[0]) + text[front_matter.end() :]
-    text = _MATH_FENCE.sub(lambda m: m[0] if _SENTENCE.search(m[1]) else _blank(m[0]), text)
+    text = _MATH_FENCE.sub(lambda match: _blank(match[0]), text)
     text = _HANGING.sub(_as_item, text)
     line_starts = [0, *(match.end() for match in re.finditer("\n", text)), len(text) + 1]
 
@@ -95,12 +95,11 @@ def blocks(text: str, parser: MarkdownIt) -> tuple[str, list[slice]]:
         if token.level >= MAX_NESTING:
             raise too_deep()
         if token.map and token.type == "inline":
-            previous = None
-            for start, done in _lines(
-                token, text, line_starts[token.map[0] : token.map[1] + 1], done
-            ):  # noqa: B020
+            starts, previous = line_starts[token.map[0] : token.map[1] + 1], None
+            for start, end in _lines(token, text, starts, done):
                 canvas.paint(start if previous is None else previous, start, " ")
-                canvas.restore(start, previous := done)
+                canvas.restore(start, end)
+                previous = done = end
         elif token.map and token.type == "html_block":
             html_blocks.append(slice(line_starts[token.map[0]], line_starts[token.map[1]] - 1))
     return str(canvas), html_blocks

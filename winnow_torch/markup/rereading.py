@@ -70,7 +70,7 @@ def _window(text: str, painted: str, first: int, last: int) -> tuple[int, int, i
 
 
 def _is_inert(text: str, painted: str, first: int, last: int, markup: Markup) -> bool:
-    """Is the edit one of plain words, after a letter of its line, and in prose or in a plain line?"""
+    """Is the edit of plain words, after a letter of its line, and in prose or a plain line?"""
     line_start = text.rfind("\n", 0, first) + 1
     line_end = text.find("\n", last) % (len(text) + 1)
     start = max(text.rfind(" ", line_start, first), line_start)

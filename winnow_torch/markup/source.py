@@ -66,11 +66,12 @@ def _lexed(text: str, language: str) -> list[Span]:
             is_open = False
         elif is_open and spans[-1][1] == start:
             spans[-1] = (spans[-1][0], start + len(value))
+            is_open = text.startswith("/*", spans[-1][0]) or not value.endswith("\n")
         elif value.lstrip().startswith(markers) and start >= doubt_until:
             first = start + len(value) - len(value.lstrip())
             if not first or text[first - 1].isspace() or text[first - 1] in ";,(){}":
                 spans.append((first, start + len(value)))
-                is_open = text.startswith("/*", first) and not value.endswith("*/")
+                is_open = not value.endswith("*/" if text.startswith("/*", first) else "\n")
     return [(start, min(end, len(text))) for start, end in spans]
 
 

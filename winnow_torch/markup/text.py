@@ -3,7 +3,7 @@
 import re
 
 from winnow_torch.markup.canvas import BLANK_LINES, Canvas, fill, hide_emphasis, repaint
-from winnow_torch.markup.code_lines import is_mostly_code, looks_like_code
+from winnow_torch.markup.code_lines import is_mostly_code, is_sentence, looks_like_code
 from winnow_torch.markup.templates import template_spans
 from winnow_torch.text.tokens import BREAK
 
@@ -42,7 +42,8 @@ def prose(text: str) -> str:
 def _read(paragraph: str) -> str:
     """One dash at the start of a line may be the wrapping's doing. Two make a list."""
     if is_mostly_code(paragraph):
-        return BREAK * len(paragraph)
+        first = paragraph.partition("\n")[0]
+        return (first if is_sentence(first) else "").ljust(len(paragraph), BREAK)
     paragraph = _INDENTED.sub(
         lambda line: BREAK * len(line[0]) if looks_like_code(line[0]) else line[0], paragraph
     )

@@ -15,7 +15,7 @@ def pack(model: AnyWordModel) -> tuple[dict[str, Array], dict[str, Any]]:
     """The arrays, and the header's entry."""
     vocabulary, directions, judge = model.vocabulary, model.directions, model.judge
     counts = [vocabulary.counts, model.doubled, model.after_article]
-    arrays = {
+    arrays: dict[str, Array] = {
         "entries": np.frombuffer("\n".join(vocabulary.entries).encode(), np.uint8),
         "entry_counts": np.stack(counts).clip(max=2**32 - 1).astype(np.uint32),
         "entry_traits": vocabulary.traits,

@@ -22,6 +22,7 @@ def kind_of_records(path: Path) -> str | None:
 
 def record_texts(path: Path, key: str, encoding: str | None = None) -> Iterator[str]:
     """Each record's text. A null one is passed over."""
+    values: Iterator[tuple[str, object]]
     if kind_of_records(path) == ".parquet":
         values = ((f"{path}: row {n}", text) for n, text in enumerate(_column(path, key), start=1))
     else:

@@ -1,6 +1,6 @@
 """An editor's text, and positions in it.
 
-pygls keeps a copy too, but it also ends lines at form feeds and U+2028, which the protocol does not.
+pygls keeps a copy too, but unlike the protocol it also ends lines at form feeds and U+2028.
 """
 
 from bisect import bisect_right

@@ -163,7 +163,7 @@ async def _actions(ls: Server, params: types.CodeActionParams) -> list[types.Cod
 
 
 def _accept(ls: Server, uri: str, phrase: str) -> None:
-    """Without settings so far, a winnow.toml is made in the workspace, or beside a file outside it."""
+    """If there are no settings, they go in the workspace, or beside a file that is outside it."""
     try:
         if uri not in ls.sessions:
             raise WinnowError(f"{uri} is not open")

@@ -107,7 +107,7 @@ class Session:
         return None
 
     def actions(self, where: types.Range, kinds: list[str]) -> list[types.CodeAction]:
-        """`kinds` are those that the editor asks for. Without any, it wants what applies `where`."""
+        """`kinds` are those that the editor asks for. With none, it wants what applies `where`."""
         if not self._live:
             return []
         fixes_all = any(f"{FIX_ALL}.".startswith(f"{kind}.") for kind in kinds)
@@ -125,7 +125,7 @@ class Session:
             actions.append(types.CodeAction("Silence this finding", quick, about, edit=edit))
             phrase = edits.phrase_around(document, finding)
             command = types.Command(
-                f'Accept "{phrase}" in the settings', ACCEPT, [self.uri, phrase]
+                f'Accept "{phrase}" in the settings', ACCEPT, arguments=[self.uri, phrase]
             )
             actions.append(types.CodeAction(command.title, quick, about, command=command))
         if not (here or fixes_all):

@@ -72,7 +72,7 @@ def _candidates(table: AnyWordModel, project: Project) -> Array:
 def _rows(
     table: AnyWordModel, document: Document, whole: Passage
 ) -> list[tuple[tuple[int, str], Array]]:
-    """Each candidate's start and fix, and its relation and inputs. `whole` starts with the document."""
+    """Each candidate's start and fix, its relation and inputs. `whole` starts with `document`."""
     scan = RivalScan(document.passage, table)
     usage, rows = Usage(whole, table.vocabulary), []
     for found in scan.candidates(RAW_FLOOR):

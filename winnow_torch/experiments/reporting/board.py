@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import torch
 from torch.utils.tensorboard import SummaryWriter
@@ -106,7 +107,7 @@ class Board:
 
 def hyperparameters(settings: Settings, device: str) -> dict[str, object]:
     """The settings that bear on the result, under the keys that override them."""
-    values = asdict(settings) | {"device": device}
+    values: dict[str, Any] = asdict(settings) | {"device": device}
     while name := next((name for name, value in values.items() if isinstance(value, dict)), ""):
         inner = values.pop(name)
         values |= {f"{name}.{k}": v for k, v in inner.items() if k not in _WITHOUT_EFFECT}

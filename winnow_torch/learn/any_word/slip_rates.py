@@ -55,8 +55,8 @@ class SlipRates:
         expected, back = self._expected, self._reverse
         seen, usual = errors + 0.25 * errors[back], expected + 0.25 * expected[back]
         estimate = expected * (_TRUST + seen) / (_TRUST + usual)
-        rates = estimate / estimate.sum() * ERRORS_PER_WORD / self._exposure
-        return np.log(np.minimum(rates, 0.2)).astype(np.float32)
+        rates: Array = estimate / estimate.sum() * ERRORS_PER_WORD / self._exposure
+        return np.log(rates.clip(max=0.2)).astype(np.float32)
 
 
 def _poisson(inputs: Array, exposure: Array, counts: Array) -> Array:

@@ -64,12 +64,12 @@ class SharedCloud(nn.Module):
         return ((self.mistakes - self.mistakes.min()) * self.gamma().log()).softmax(dim=0)
 
     def pieces(self) -> tuple[Tensor, ...]:
-        return self.table.split(_PIECE)
+        return tuple(self.table.split(_PIECE))
 
     def winners(self, piece: Tensor) -> tuple[Tensor, Tensor]:
         """Of each group of slots that share a byte: the one that matters most, and its weight.
 
-        The weight is the members', collapsed by their votes. Squares stand in for how often it is used.
+        The weight is the members', collapsed by their votes. Squares stand in for a slot's use.
         """
         weights = (piece[:, :-1] @ self.votes()).view(-1, 1 << SHARING_BITS)
         squares = piece[:, -1].reshape_as(weights)
@@ -78,7 +78,7 @@ class SharedCloud(nn.Module):
         return places[:, 0], weights.gather(1, places)[:, 0]
 
     def thin(self) -> None:
-        """Empty and freeze the slots that the file has no room for. The others then make up for them."""
+        """Empty and freeze the slots that the file has no room for. The rest make up for them."""
         empty = self.table.new_tensor([*(0 for _ in self.settings.alphas), _FROZEN])
         group = torch.arange(1 << SHARING_BITS, device=self.table.device)
         for piece in self.pieces():

@@ -23,7 +23,7 @@ class TableTrainer:
         self._cloud, self._sampler, self._rounds, self._seed = cloud, sampler, rounds, seed
 
     def train(self, team: Team, checkpoints: Checkpoints) -> Iterator[float]:
-        """Yields the share that is done, after each round. The first process keeps the checkpoint."""
+        """Yields the share that is done after each round. The first process keeps checkpoints."""
         cloud, settings, count = self._cloud, self._cloud.settings, len(self._rounds)
         key = digest(settings, self._seed, team.size, self._rounds.identity, self._sampler.identity)
         done = torch.tensor(0 if team.rank else checkpoints.restore(key, cloud))

@@ -1,0 +1,84 @@
+"""No fix may change what a document's markup means."""
+
+import ast
+import random
+from dataclasses import replace
+
+import pytest
+from markdown_it import MarkdownIt
+
+from tests.markup.test_markup import MARKDOWN, SAMPLES
+from winnow_torch import Checker
+from winnow_torch.checker.vetting import vet
+
+PHRASE = "their are three doors"
+
+
+@pytest.mark.parametrize(
+    ("markup", "text", "is_fixable"),
+    [
+        ("markdown", f"See [{PHRASE}].\n\n[{PHRASE}]: a.html", False),
+        ("markdown", f"## Why {PHRASE}\n\nSee [this](#why-their-are-three-doors).", False),
+        ("markdown", f"See [[{PHRASE}]].", True),  # the other end is in another file
+        ("rst", f"See `{PHRASE}`_.\n\n.. _{PHRASE}: a.html", False),
+        ("org", f"* Why {PHRASE}\nSee [[*Why {PHRASE}]].", False),
+    ],
+)
+def test_words_that_are_referred_to_are_reported_but_not_safe(checker, markup, text, is_fixable):
+    assert [finding.safe for finding in checker.check(text, markup=markup)] == [False]
+    assert checker.fix(text, markup=markup) == text
+    assert (checker.fix(text, markup=markup, unsafe=True) != text) == is_fixable
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "It is far to late\n=================",
+        "=== ==================\na   It is far to late.\n=== ==",
+    ],
+)
+def test_a_fix_never_outgrows_an_underline_or_a_column(checker, text):
+    assert checker.check(text, markup="rst")
+    assert checker.fix(text, markup="rst", unsafe=True) == text
+
+
+def test_only_the_fix_that_changes_the_reading_is_refused(checker):
+    text = f"I know {PHRASE}. " * 3
+    first, second, third = checker.check(text)
+    harmful = replace(second, suggestion="<code>")
+    kept, [(refused, _)] = vet(text, "markdown", [first, harmful, third])
+    assert (kept, refused) == ([first, third], harmful)
+
+
+def markdown_outline(text):
+    tokens = MarkdownIt("commonmark").enable("table").parse(text)
+    tokens += [child for token in tokens for child in token.children or ()]
+    return [
+        (one.type, one.attrGet("href"), one.content * (one.type in ("code_inline", "fence")))
+        for one in tokens
+        if "{" not in one.info  # MyST's directives hold prose
+    ]
+
+
+def python_outline(text):
+    tree = ast.parse(text)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+            node.value.value = [line for line in node.value.value.split("\n") if ">>>" in line]
+    return ast.dump(tree)
+
+
+@pytest.mark.parametrize(
+    ("markup", "samples", "outline"),
+    [
+        ("markdown", [one for one in MARKDOWN if one.count("```") % 2 == 0], markdown_outline),
+        ("python", SAMPLES["python"][:3], python_outline),
+    ],
+)
+def test_an_independent_parser_sees_the_same_after_every_fix(markup, samples, outline):
+    eager = Checker(sensitivity=1e4, enable=["style"])
+    for seed in range(30):
+        text = "\n\n".join(random.Random(seed).choices(samples, k=6)).replace("here", "heir")
+        fixed = eager.fix(text, markup=markup, unsafe=True)
+        assert fixed != text
+        assert outline(fixed) == outline(text)
