@@ -1,105 +1,126 @@
-"""The checker on text that it was not trained on: false alarms, calibration and `--adapt`.
+"""Recall of real errors against findings in clean text, on the held-out sources, beside Harper.
 
-Brown and the WSJ are taken as clean, so every finding there counts as a false alarm.
+Each model is the `scored.safetensors` of a run of `experiment=any_word`: it was fitted without them.
 """
 
 import argparse
-import random
-import re
+import json
+import subprocess
+import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from check_speed import SCRIPTS
+from harness import settings_for
+from matplotlib import rc_context
+from matplotlib.figure import Figure
 
 from winnow_torch.checker.engine import Engine
-from winnow_torch.checker.findings import Finding
-from winnow_torch.checker.scan import Scan
-from winnow_torch.model.file import BUNDLED_MODEL, load_model
-from winnow_torch.text import docstrings, nltk_corpora, nltk_data
+from winnow_torch.checker.scoring import checked, findings_in_clean, mends, pages, score_all
+from winnow_torch.experiments.any_word.projects import read_projects
+from winnow_torch.experiments.reporting.plots import STYLE
+from winnow_torch.learn.any_word.slip_rates import ERRORS_PER_WORD
+from winnow_torch.model.file import load_model
+from winnow_torch.text.marked import Marked
 from winnow_torch.text.tokens import fold
 
-SENTENCES = 500  # in a document: about 10,000 words of neighbouring text
-BANDS = (0.5, 0.7, 0.9, 0.99, 1.01)
+SENSITIVITIES = (0.1, 0.3, 0.6, 1, 2, 4, 10)
+BANDS = (0.5, 0.8, 0.95, 1.01)
+# Harper's kinds of lint that are not about a wrong word, and are not held against it.
+OTHER_KINDS = {"Capitalization", "Enhancement", "Formatting", "Punctuation", "Readability", "Style"}
+
+Clean = Sequence[Sequence[str]]
 
 
-def clean_sources() -> Iterator[tuple[str, list[str]]]:
-    brown, *wsj = (nltk_data.obtain(name) for name in ("brown", "conll2000", "treebank"))
-    tagged = nltk_corpora.brown_sentences(brown)
-    yield "Brown", documents([" ".join(word for word, _ in sentence) for sentence in tagged])
-    yield "WSJ", documents(list(nltk_corpora.wsj_sentences(*wsj)))
-    library = "".join(docstrings.documentation(docstrings.standard_library_files()))
-    yield "Standard library", documents(library.split("\n"))
+def point(engine: Engine, marked: Sequence[Marked], clean: Clean) -> tuple[float, float]:
+    """Findings in 10,000 words, and recall."""
+    (findings, words), (score, _) = findings_in_clean(engine, clean), score_all(engine, marked)
+    return 1e4 * len(findings) / words, score.right / score.errors
 
 
-def documents(sentences: Sequence[str]) -> list[str]:
-    starts = range(0, len(sentences), SENTENCES)
-    return ["\n\n".join(sentences[start : start + SENTENCES]) for start in starts]
-
-
-def corrupt(scan: Scan, generator: random.Random) -> tuple[str, set[tuple[int, str]]]:
-    """Put in errors at the model's own slip rates. Returns each one's start and correction."""
-    document, slips = scan.document, {}
-    for found in scan.by_set.values():
-        for first, stop, meant in zip(found.starts, found.ends, found.written, strict=True):
-            for label, member in enumerate(found.model.members):
-                if label != meant and generator.random() < found.model.slip_rates[label, meant]:
-                    slips[document.span(first, stop)] = member
-    text, errors, done = "", set(), 0
-    for (start, end), member in sorted(slips.items()):
-        if start >= done:
-            text += document.text[done:start]
-            errors.add((len(text), fold(document.text[start:end])))
-            text += member.capitalize() if document.text[start].isupper() else member
-            done = end
-    return text + document.text[done:], errors
-
-
-def findings_in(engine: Engine, text: str, adapt: bool = False) -> list[Finding]:
-    return engine.findings([engine.scan(text, "text")], adapt)[0]
-
-
-def false_alarms(engine: Engine, name: str, texts: list[str], show: bool) -> None:
-    words = sum(len(re.findall(r"(?<!\S)\S*\w", text)) for text in texts)
-    for adapt in (False, True):
-        found = [(text, one) for text in texts for one in findings_in(engine, text, adapt)]
-        print(f"{name}, adapt={adapt}: {len(found)} findings in {words:,} words, ", end="")
-        print(f"{1e4 * len(found) / words:.2f} in 10,000")
-        for text, one in found if show and not adapt else []:
-            marked = f"[{one.written} -> {one.suggestion} {one.confidence:.2f}]"
-            line = text[max(one.start - 45, 0) : one.start] + marked + text[one.end : one.end + 35]
-            print("   ", line.replace("\n\n", " | "))
-
-
-def errors_found(engine: Engine, name: str, texts: list[str]) -> None:
-    generator = random.Random(0)
-    spoiled = [corrupt(engine.scan(text, "text"), generator) for text in texts]
-    total = sum(len(errors) for _, errors in spoiled)
-    for adapt in (True, False):
-        confidence, right = np.transpose(
-            [
-                (one.confidence, (one.start, fold(one.suggestion)) in errors)
-                for text, errors in spoiled
-                for one in findings_in(engine, text, adapt)
-            ]
+def print_calibration(engine: Engine, marked: Sequence[Marked], clean: Clean) -> None:
+    """As if the marked errors stood in the clean text, whose own findings all count as wrong."""
+    findings, words = findings_in_clean(engine, clean)
+    right = [
+        one.confidence
+        for (text, marks, _), found in zip(
+            marked, checked(engine, [m.text for m in marked]), strict=True
         )
-        print(f"{name} with {total} errors, adapt={adapt}: ", end="")
-        print(f"precision {right.mean():.3f}, recall {right.sum() / total:.3f}")
-    bands = np.digitize(confidence, BANDS)
-    for band in np.unique(bands):
-        inside = bands == band
-        print(f"    {inside.sum()} findings of mean confidence ", end="")
-        print(f"{confidence[inside].mean():.3f}: {right[inside].mean():.3f} right")
+        for one in found
+        if any(mends(text, mark, one) for mark in marks)
+    ]
+    weight = ERRORS_PER_WORD * words / sum(len(one.marks) for one in marked)
+    hits = weight * np.histogram(right, BANDS)[0]
+    shares = hits / (hits + np.histogram([one.confidence for one in findings], BANDS)[0])
+    for low, share in zip(BANDS, shares, strict=False):
+        print(f"  confidence from {low}: at least {share:.2f} right")
+
+
+def harper(texts: Sequence[str]) -> Iterator[list[Any]]:
+    """For each text, its lints of real words."""
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [Path(folder, f"{number}.txt") for number in range(len(texts))]
+        for path, text in zip(paths, texts, strict=True):
+            path.write_text(text, "utf-8")
+        command = [SCRIPTS / "harper", "lint", "--format=json", "--ignore=SpellCheck", *paths]
+        output = subprocess.run(list(map(str, command)), capture_output=True, check=False).stdout
+    lints = {one["file"]: one["lints"] for one in json.loads(output)}
+    for path in paths:
+        yield [one for one in lints[path.name] if one["kind"] not in OTHER_KINDS]
+
+
+def harpers_point(marked: Sequence[Marked], clean: Clean) -> tuple[float, float]:
+    """Any of a lint's suggestions may be the right one."""
+    right = 0
+    for (text, marks, _), lints in zip(marked, harper([one.text for one in marked]), strict=True):
+        results = [
+            text[: one["span"]["char_start"]]
+            + suggestion.partition("“")[2].removesuffix("”")
+            + text[one["span"]["char_end"] :]
+            for one in lints
+            for suggestion in one["suggestions"]
+        ]
+        wanted = [text[: mark.start] + mark.correct + text[mark.end :] for mark in marks]
+        right += sum(fold(one).split() in [fold(x).split() for x in results] for one in wanted)
+    texts = [page for paragraphs in clean for page in pages(paragraphs)]
+    rate = 1e4 * sum(map(len, harper(texts))) / sum(len(text.split()) for text in texts)
+    return rate, right / sum(len(one.marks) for one in marked)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--model", type=Path, default=BUNDLED_MODEL)
-    parser.add_argument("--show", action="store_true", help="print the findings in clean text")
+    parser.add_argument("marked_errors")
+    parser.add_argument("clean_text")
+    parser.add_argument("plot", type=Path, metavar="FILE.png")
+    parser.add_argument("models", nargs="+", metavar="NAME=FILE")
     options = parser.parse_args()
-    engine = Engine(load_model(options.model))
-    for name, texts in clean_sources():
-        false_alarms(engine, name, texts, options.show)
-        errors_found(engine, name, texts)
+    files = [f"any_word.{key}='{getattr(options, key)}'" for key in ("marked_errors", "clean_text")]
+    settings = settings_for("experiment=any_word", "train_corpus=brown", *files).any_word
+    assert settings
+    projects = read_projects(settings, None)[:: settings.held_out_every]
+    marked = [one for project in projects for one in project.marked]
+    clean = [project.clean for project in projects]
+
+    with rc_context(STYLE):
+        figure = Figure((6.4, 4), layout="constrained")
+        axes = figure.subplots()
+    for name, _, path in (one.partition("=") for one in options.models):
+        model = load_model(Path(path))
+        curve = np.array([point(Engine(model, x), marked, clean) for x in SENSITIVITIES])
+        print(f"{name}: {curve.round(3).tolist()}")
+        print(f"  recall at 1, 2, 3, 5 findings: {np.interp([1, 2, 3, 5], *curve.T).round(3)}")
+        print_calibration(Engine(model), marked, clean)
+        axes.plot(*curve.T, "o-", markevery=[SENSITIVITIES.index(1)], label=name)
+    rate, recall = harpers_point(marked, clean)
+    print(f"Harper: recall {recall:.3f} at {rate:.1f} findings in 10,000 words")
+    axes.plot(rate, recall, "ks", label="Harper, without spelling and style")
+    axes.set(xscale="log", xlabel="Findings in 10,000 words of clean text", ylim=0)
+    axes.set(ylabel="Recall of real errors")
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.legend(frameon=False)
+    figure.savefig(options.plot, dpi=110)
 
 
 if __name__ == "__main__":

@@ -66,9 +66,7 @@ def test_a_page_of_markdown_loads_no_other_formats_parser(tmp_path):
         "import sys; from winnow_torch.cli.main import main; main(['check', 'a.md']);"
         "print(*sys.modules)"
     )
-    loaded = {
-        name.rpartition(".")[2]
-        for name in run([sys.executable, "-c", program], cwd=tmp_path).stdout.split()
-    }
+    modules = run([sys.executable, "-c", program], cwd=tmp_path).stdout.split()
+    loaded = {name.rpartition(".")[2] for name in modules}
     assert "markdown" in loaded
     assert not loaded & {"pylatexenc", "pygments", "rst", "asciidoc", "typst", "comments"}

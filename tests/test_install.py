@@ -1,14 +1,21 @@
 """The package as users get it, run from an empty folder."""
 
+import json
+import re
 import shutil
 import sys
 import sysconfig
 import venv
+from importlib.metadata import distribution
 
 import pytest
+import yaml
 
 from tests.support import ROOT, read_rows, run
 from winnow_torch import __version__
+from winnow_torch.markup.formats import DOCUMENTS
+
+SMALL = (ROOT / "requirements-small.txt").read_text().splitlines()
 
 
 @pytest.fixture(scope="module")
@@ -27,19 +34,46 @@ def source(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("way", ["wheel", "git"])
-def test_both_commands_work_once_installed(tmp_path, source, toy, way):
-    def succeed(*command, **options):
+@pytest.fixture(scope="module")
+def wheel(source, tmp_path_factory):
+    """By way of an sdist."""
+    folder = tmp_path_factory.mktemp("dist")
+    result = run(
+        [sys.executable, "-m", "build", "--no-isolation", "-o", folder, source], cwd=folder
+    )
+    assert result.returncode == 0, result.stderr
+    return next(folder.glob("*.whl"))
+
+
+@pytest.fixture
+def succeed(tmp_path):
+    def call(*command, **options):
         result = run(command, cwd=tmp_path / "empty", env={"PYTHONPATH": ""}, **options)
         assert result.returncode == 0, result.stderr
         return result.stdout
 
     (tmp_path / "empty").mkdir()
-    package = f"git+{source.as_uri()}"
-    if way == "wheel":  # by way of an sdist
-        succeed(sys.executable, "-m", "build", "--no-isolation", "-o", tmp_path / "dist", source)
-        [package] = tmp_path.glob("dist/*.whl")
+    return call
 
+
+def names_in(requirements):
+    return {re.match(r"[\w-]+", line)[0] for line in requirements if line[:1].isalpha()}
+
+
+def conversation(*methods):
+    """Requests without parameters, and then the end, as an editor would send them."""
+    params = {"initialize": {"capabilities": {}}}
+    messages = [{"id": n, "method": x, "params": params.get(x)} for n, x in enumerate(methods)]
+    bodies = (json.dumps({"jsonrpc": "2.0", **one}) for one in [*messages, {"method": "exit"}])
+    return "".join(f"Content-Length: {len(body)}\r\n\r\n{body}" for body in bodies)
+
+
+HELLO = conversation("initialize", "shutdown")
+
+
+@pytest.mark.parametrize("way", ["wheel", "git"])
+def test_the_commands_work_once_installed(tmp_path, source, wheel, succeed, toy, way):
+    package = wheel if way == "wheel" else f"git+{source.as_uri()}"
     # The new environment borrows this one's dependencies, but not its link to the checkout.
     venv.create(tmp_path / "env", symlinks=True)
     scripts, [site] = tmp_path / "env" / "bin", tmp_path.glob("env/lib/*/site-packages")
@@ -55,6 +89,37 @@ def test_both_commands_work_once_installed(tmp_path, source, toy, way):
         succeed(scripts / "winnow", "check", "--write", "-", input="Its not true.")
         == "It's not true."
     )
+    assert "hoverProvider" in succeed(scripts / "winnow", "lsp", input=HELLO)
+    assert "english_sets" in succeed(scripts / "winnow-train", "experiment=checker", "--cfg=job")
+    assert (site / "winnow_torch" / "conf" / "words" / "english_sets.txt").exists()
     succeed(scripts / "winnow-train", "-m", "recipe=strong", "hydra/launcher=cores", *toy)
     [results] = tmp_path.glob("empty/outputs/sweeps/*/results.csv")
     assert read_rows(results)[0]["experiment"] == "across_corpus"
+
+
+def test_the_small_install_checks_and_serves_and_says_what_training_lacks(tmp_path, wheel, succeed):
+    venv.create(tmp_path / "env", symlinks=True)
+    scripts, [site] = tmp_path / "env" / "bin", tmp_path.glob("env/lib/*/site-packages")
+    for installed in map(distribution, names_in(SMALL)):  # lent, since tests have no network
+        for top in {file.parts[0] for file in installed.files} - {"..", "__pycache__"}:
+            (site / top).symlink_to(installed.locate_file(top))
+    pip = [sys.executable, "-m", "pip", "--python", scripts / "python"]
+    succeed(*pip, "install", "--no-index", "--no-deps", wheel)
+    files = [file for top in site.iterdir() for file in top.resolve().rglob("*") if file.is_file()]
+    assert sum(file.stat().st_size for file in files) < 200e6
+
+    for name in ("a.md", "a.tex", "a.c"):
+        command = [scripts / "winnow", "check", "--write", "--stdin-filename", name]
+        assert succeed(*command, input="// Its not true.") == "// It's not true."
+    assert "hoverProvider" in succeed(scripts / "winnow", "lsp", input=HELLO)
+    result = run([scripts / "winnow-train"], cwd=tmp_path, env={"PYTHONPATH": ""})
+    [line] = result.stderr.splitlines()
+    assert (result.returncode, "torch" in line) == (2, True)
+
+
+def test_the_hooks_have_the_small_installs_needs_and_cover_every_document():
+    check, *others = yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text())
+    needs = ["--no-deps", *(line for line in SMALL[: SMALL.index("")] if line[0] != "#")]
+    assert all(hook["additional_dependencies"] == needs for hook in (check, *others))
+    names = " ".join(names for markup, names in DOCUMENTS.items() if markup != "commit").split()
+    assert all(re.search(check["files"], f"d/{name}") for name in names)

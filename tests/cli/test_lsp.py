@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+from ast import literal_eval
 
 import pytest
 import pytest_lsp
@@ -56,11 +57,15 @@ class Editor:
             types.CodeActionParams(document, diagnostic.range, context)
         )
         [action] = [one for one in actions if one.title.startswith(title)]
-        if command := action.command:
+        if action.command:
+            command = action.command  # the client library reads a nested one as its own repr
+            command = (
+                types.Command(**literal_eval(command)) if isinstance(command, str) else command
+            )
             self.client.workspace_execute_command(
                 types.ExecuteCommandParams(command.command, command.arguments)
             )
-        for edit in reversed(action.edit.changes[self.uri]) if action.edit else ():
+        for edit in () if action.command else reversed(action.edit.changes[self.uri]):
             self.type(edit.range, edit.new_text)
         return await self.diagnostics()
 
@@ -70,13 +75,18 @@ def span(line, start, end):
 
 
 @pytest_lsp.fixture(config=CONFIG)
-async def editor(lsp_client: pytest_lsp.LanguageClient, tmp_path):
+async def client(lsp_client: pytest_lsp.LanguageClient, tmp_path):
     capabilities = pytest_lsp.client_capabilities("visual-studio-code")
     await lsp_client.initialize_session(
         types.InitializeParams(capabilities, root_uri=tmp_path.as_uri())
     )
-    yield Editor(lsp_client, tmp_path)
+    yield
     await lsp_client.shutdown_session()
+
+
+@pytest.fixture
+def editor(client, tmp_path):
+    return Editor(client, tmp_path)
 
 
 @pytest.mark.asyncio

@@ -82,7 +82,7 @@ def table_step(learner):
     slots = torch.randint(256, (40, 2, 6), dtype=torch.int, generator=generator)
     pairs = Pairs(slots, torch.zeros(40), torch.rand(40, generator=generator))
     table = learner(table_settings(bits=8), torch.device("cpu"))
-    return lambda: (table.step(pairs, 1.0), table.collapsed())
+    return lambda: (table.step(pairs, 1.0), table.winners(table.table), table.thin())
 
 
 @pytest.fixture(scope="module")

@@ -23,7 +23,7 @@ from winnow_torch.experiments.results import SYSTEM_NAMES, Row, group, over_seed
 from winnow_torch.storage import replacing
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73")
-_STYLE: Any = {
+STYLE: Any = {
     "text.parse_math": False,  # a dollar sign in a label is a dollar sign
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -37,7 +37,7 @@ _MOST_SETS = 60  # drawn one by one
 
 def write_plots(rows: Sequence[Row], folder: Path, suffix: str = "") -> list[str]:
     """Draw whatever the rows have the data for. Returns the files' names."""
-    with rc_context(_STYLE), warnings.catch_warnings(action="ignore"):  # of glyphs a font lacks
+    with rc_context(STYLE), warnings.catch_warnings(action="ignore"):  # of glyphs a font lacks
         if curves := against_words(rows):
             figures = {"learning_curve": _learning_curve(curves)}
         elif len({row.corruption for row in rows}) > 1 and against_corruption(rows):
