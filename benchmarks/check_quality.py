@@ -1,6 +1,6 @@
 """Recall of real errors against findings in clean text, on the held-out sources, beside Harper.
 
-Each model is the `scored.safetensors` of a run of `experiment=any_word`: it was fitted without them.
+Each model is the `scored.safetensors` of a run of `experiment=any_word`, fitted without them.
 """
 
 import argparse

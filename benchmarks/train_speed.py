@@ -14,10 +14,9 @@ from peers import PEERS, Peer, Task, matrix
 
 from winnow_torch.experiments.reporting.tables import plain
 from winnow_torch.experiments.splits import Splits
-from winnow_torch.features.lexicon import Lexicon
+from winnow_torch.experiments.study import lexicon_for
 from winnow_torch.features.space import Encoded, learn_features
 from winnow_torch.features.templates import parse_templates, reach_of
-from winnow_torch.features.word_classes import word_classes
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.text.cases import collect_cases
@@ -31,7 +30,7 @@ class Contest:
         source = f"train_corpus={json.dumps(str(text), ensure_ascii=False)}"
         self.settings = settings_for(source, "recipe=checker", f"recipe.passes={PASSES}")
         self._splits = Splits(self.settings, uses_test_corpus=False)
-        self._lexicon = Lexicon(classes=word_classes(self._splits.train))
+        self._lexicon = lexicon_for(self.settings, self._splits.train, self._splits.tested)
 
     def encode(self, sets: list[ConfusionSet]) -> tuple[Encoded, Encoded]:
         recipe, splits = self.settings.recipe, self._splits

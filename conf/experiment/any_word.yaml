@@ -14,8 +14,8 @@ any_word:
   marked_errors: null
   clean_text: null
   held_out_every: 3 # one source in so many is left out of the fit that is scored
-  findings_per_10000: 2.4 # words of the clean text; sets the threshold
-  safe_per_10000: 0.7
+  findings_per_10000: 2.6 # words of the clean text; sets the threshold
+  safe_per_10000: 0.65
 
   clouds: null # a model file whose confusion sets are used, instead of training them
 

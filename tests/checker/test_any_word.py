@@ -10,6 +10,7 @@ ERRORS = [
     ("article", "The call took {} hour.", "a", "an"),
     ("article", "It needs {} unique name.", "an", "a"),
     ("space", "You need to {} the server first.", "setup", "set up"),
+    ("space", "We will {} the change.", "rollback", "roll back"),
     ("doubled", "Open {} file and read it.", "the the", "the"),
 ]
 
@@ -34,6 +35,7 @@ def test_an_unknown_kind_is_refused():
         "She knew that that was the plan he had had.",
         "Send an HTTP request with a URL, an SQL query or a SQL query.",
         "If a is larger than b, return a or b.",
+        "We want to begin the setup within the hour, and to output the result.",
         "Close the write end of the pipe.",
     ],
 )
@@ -52,6 +54,7 @@ def test_a_word_that_the_document_keeps_using_is_less_suspect():
     ("text", "fixed"),
     [
         ("I think its to late to go.", "I think it's too late to go."),
+        ("The knot is too lose to hold.", "The knot is too loose to hold."),
         ("These files contains the keys.", "These files contain the keys."),
     ],
 )

@@ -1,6 +1,6 @@
 """The clouds' suspects: words of a confusion set that pass their direction's threshold."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -10,6 +10,7 @@ from winnow_torch.checker.adaptation import Verdicts
 from winnow_torch.checker.passage import Reasons, Suspect
 from winnow_torch.checker.rival_scan import RivalScan
 from winnow_torch.checker.scan import Occurrences, Scan
+from winnow_torch.features.vocabulary import Vocabulary
 from winnow_torch.model.model import SetModel
 from winnow_torch.text.confusion_sets import ConfusionSet
 
@@ -38,6 +39,25 @@ def cloud_suspects(
         threshold = max(suspect.threshold, lowest) if not is_alone else suspect.threshold
         if odds + leeway >= threshold:
             yield replace(suspect, odds=odds, threshold=threshold - leeway)
+
+
+def homophones_first(
+    of_clouds: list[Suspect], of_table: Iterable[Suspect], vocabulary: Vocabulary
+) -> list[Suspect]:
+    """The table's suspects. Where a set has a fix too, a slip for a content word gives way to it.
+
+    Writers are known to confuse a set's words, while such a slip's rate is only extrapolated.
+    """
+    known = {one.first: one for one in of_clouds if one.kind == "homophone"}
+    return [
+        replace(known[one.first], odds=one.odds, is_disputed=True)
+        if one.kind == "slip"
+        and one.first in known
+        and one.meant != known[one.first].meant
+        and not vocabulary.is_function_word[vocabulary.index[one.meant]]
+        else one
+        for one in of_table
+    ]
 
 
 def kind_of(model: SetModel, written: str, meant: str) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 
 from winnow_torch.checker import spelling
 from winnow_torch.checker.adaptation import Verdicts, consult_peers
-from winnow_torch.checker.cloud_suspects import cloud_suspects
+from winnow_torch.checker.cloud_suspects import cloud_suspects, homophones_first
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.findings import Finding
 from winnow_torch.checker.neighbours import Reread, resolve, without_overlaps
@@ -108,7 +108,8 @@ class Engine:
             if is_on(passage.phrase(one.first, one.stop), one.meant, one.kind)
         ]
         if any_word and rivals:
-            suspects += rival_suspects(rivals, any_word, self._leeway, is_on)
+            others = rival_suspects(rivals, any_word, self._leeway, is_on)
+            suspects += homophones_first(suspects, others, any_word.vocabulary)
         return suspects
 
     def _admitted(

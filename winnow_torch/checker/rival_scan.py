@@ -14,8 +14,7 @@ from winnow_torch.model.any_word import AnyWordModel, Judge
 from winnow_torch.storage import Array
 from winnow_torch.text.tokens import OPAQUE
 
-JUDGE_INPUTS = 11
-_BEFORE_A_VERB = [ROLES.index(role) for role in ("infinitive", "modal", "pronoun")]
+JUDGE_INPUTS = 9
 _BLOCK = 8192  # tokens at a time
 _FIRST_JOINS = 12  # these rule out most rivals before the others are looked up
 _MOST_CHANGE = 7.0  # of the log-odds, that the others are expected to make
@@ -38,6 +37,7 @@ class RivalScan:
     def __init__(self, passage: Passage, model: AnyWordModel) -> None:
         self.passage, self._model = passage, model
         self._text = Text(model.vocabulary.translate(passage.words, passage.tokens))
+        self.entries = self._text.entries
 
     def candidates(self, floor: float) -> Iterator[Candidates]:
         """Those whose odds reach the floor, a block at a time."""
@@ -67,8 +67,6 @@ class RivalScan:
         roles, code = model.vocabulary.trait("role"), model.vocabulary.index.get(OPAQUE, -1)
         before, after = entries[found.starts - 1], entries[found.ends]
         in_mid_sentence = tokens[np.maximum(found.starts - 2, -1)] != 0
-        # Training text often has "to setup" itself, so the table is too mild about it.
-        is_phrasal = model.vocabulary.is_phrasal_verb[model.directions.meant[found.directions]]
         columns = [
             found.odds,
             np.sqrt((found.leads**2).sum(axis=1)),
@@ -79,8 +77,6 @@ class RivalScan:
             roles[after] == ROLES.index("mark"),
             (tokens[found.starts - 1] & 1) * in_mid_sentence,
             model.vocabulary.is_function_word[model.directions.written[found.directions]],
-            is_phrasal & np.isin(roles[before], _BEFORE_A_VERB),
-            is_phrasal & (roles[after] == ROLES.index("determiner")),
         ]
         return np.column_stack(columns)
 

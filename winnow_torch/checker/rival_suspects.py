@@ -1,4 +1,4 @@
-"""The any-word model's suspects: the best rival of a word, *a* against *an*, and doubled words."""
+"""The any-word model's suspects: the best rival of a word, and three kinds that go by rule."""
 
 import itertools
 import math
@@ -11,6 +11,7 @@ from winnow_torch.checker.passage import Passage, Suspect
 from winnow_torch.checker.rival_scan import RivalScan
 from winnow_torch.features.english import sounds
 from winnow_torch.features.rivals import RELATIONS
+from winnow_torch.features.vocabulary import ROLES
 from winnow_torch.model.any_word import AnyWordModel
 
 RAW_FLOOR = -4.0  # below these odds, nothing that the judge knows lifts a candidate to a finding
@@ -20,6 +21,9 @@ _DISPUTE = 1.5  # in log-odds
 _ARTICLE_ODDS = 1.5  # for a word whose sound is guessed; more as it was met after articles
 _LEAST_AFTER_ARTICLE = 1e-3  # share of a word's uses: in "a is" and "a or b", a is a name
 _DOUBLING_RATE = 6e-4  # a word whose doubles are rarer than this is doubled by mistake
+_BEFORE_A_VERB = [ROLES.index(role) for role in ("infinitive", "modal", "pronoun")]
+_VERB_ODDS = 2.0
+_LEAST_VERB_LEAD = -2.0  # under this, the one word is a verb itself, as "begin" is
 
 Filter = Callable[[str, str, str], bool]  # is this (written, meant, kind) wanted?
 
@@ -53,6 +57,7 @@ def rival_suspects(
     others = itertools.chain(
         (one for one in _articles(scan.passage, model, threshold) if one.first not in contested),
         _doubles(scan.passage, model, threshold),
+        _joined_verbs(scan, model, threshold),
     )
     for one in others:
         if one.odds >= threshold and is_wanted(scan.passage.word(one.first), one.meant, one.kind):
@@ -100,3 +105,20 @@ def _doubles(passage: Passage, model: AnyWordModel, threshold: float) -> Iterato
             if odds > 0:
                 explain = partial(tuple, [(f"{word} is seldom written twice", round(odds, 2))])
                 yield Suspect(first, first + 2, word, "doubled", odds, threshold, explain)
+
+
+def _joined_verbs(scan: RivalScan, model: AnyWordModel, threshold: float) -> Iterator[Suspect]:
+    """As in "to setup the", which edited text has so often that the table is too mild about it."""
+    vocabulary, entries = model.vocabulary, scan.entries
+    places = np.flatnonzero(vocabulary.phrasal_verbs[entries])
+    before, after = (vocabulary.trait("role")[entries[places + step]] for step in (-1, 1))
+    places = places[np.isin(before, _BEFORE_A_VERB) & (after == ROLES.index("determiner"))]
+    pairs = [
+        (vocabulary.entries[entry], vocabulary.entries[vocabulary.phrasal_verbs[entry]])
+        for entry in entries[places]
+    ]
+    leads = scan.leads(places, places + 1, pairs) if pairs else ()
+    for first, pair, lead in zip(places.tolist(), pairs, leads, strict=True):
+        if lead > _LEAST_VERB_LEAD:
+            explain = partial(tuple, [(f"as a verb, {pair[1]} is two words", _VERB_ODDS)])
+            yield Suspect(first, first + 1, pair[1], "space", _VERB_ODDS, threshold, explain, pair)

@@ -84,7 +84,7 @@ class _Trainer:
         recipe = (settings.recipe, checker, settings.seed, settings.cap)
         self._key = digest(code, recipe, *(shard.tokens for shard in text))
         log.info("Inducing word classes")
-        self._classes: WordTable = word_classes(self.train)
+        self._classes: WordTable = word_classes(self.train, settings.recipe.class_passes)
 
     def resumed_or_trained(self, sets: list[ConfusionSet]) -> tuple[Model, list[list[str]]]:
         model_path = self._checkpoints.path(digest(self._key, sets))

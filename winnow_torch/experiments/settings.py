@@ -27,11 +27,13 @@ class Recipe(WinnowSettings):
     name: str
     templates: list[str]
     pruning: str
+    class_passes: int = 1
 
     def __post_init__(self) -> None:
         super().__post_init__()
         parse_templates(self.templates)
         require(self.pruning in PRUNINGS, "pruning", self.pruning, " or ".join(PRUNINGS))
+        require(self.class_passes >= 1, "class_passes", self.class_passes, "at least 1")
 
 
 @dataclass

@@ -115,7 +115,7 @@ def lexicon_for(settings: Settings, text: Corpus, tested: Array) -> Lexicon:
     classes = None
     if any(template.uses(*CLASS_ATTRIBUTES) for template in templates):
         log.info("Inducing word classes")
-        classes = word_classes(text)
+        classes = word_classes(text, settings.recipe.class_passes)
     if not any(template.uses("tag") for template in templates):
         return Lexicon(classes=classes)
     brown = settings.library.tagged_brown()

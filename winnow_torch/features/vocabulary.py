@@ -70,8 +70,14 @@ class Vocabulary:
         return np.array([entry[:1] == " " for entry in self.entries])
 
     @cached_property
-    def is_phrasal_verb(self) -> Array:
-        return np.array([entry[:1] != " " and entry.endswith(_PARTICLES) for entry in self.entries])
+    def phrasal_verbs(self) -> Array:
+        """By entry: the phrase that it joins, as *setup* joins *set up*, or else 0."""
+        phrases = np.zeros(len(self.entries), np.int32)
+        for number in self._phrases[1].tolist():
+            if self.entries[number].endswith(_PARTICLES):
+                phrases[self.index.get(self.entries[number].replace(" ", ""), 0)] = number
+        phrases[self.is_function_word] = 0
+        return phrases
 
     def spans(self, tokens: Array) -> tuple[Array, Array, Array]:
         """The starts, ends and entries of the words and phrases to judge: all but names."""

@@ -30,7 +30,7 @@ _LOWEST_THRESHOLD = -1.5
 _RIDGE = 3.0
 # A safe fix needs more where a finding is often right that something is wrong, but not about what,
 # and less for a homophone, whose fix is seldom in doubt.
-_HANDICAPS = {"ending": 1.5, "slip": 0.5, "space": 0.5, "homophone": -2.5}
+_HANDICAPS = {"ending": 1.5, "slip": 0.5, "space": 0.5, "homophone": -3.5}
 
 
 def fitted(
