@@ -15,7 +15,7 @@ any_word:
   clean_text: null
   held_out_every: 3 # one source in so many is left out of the fit that is scored
   findings_per_10000: 2.6 # words of the clean text; sets the threshold
-  safe_per_10000: 0.65
+  safe_per_10000: 0.6
 
   clouds: null # a model file whose confusion sets are used, instead of training them
 

@@ -20,6 +20,7 @@ templates:
   - word[-1]|word[3] word[1] word[2]
   - coarse[-3]|coarse[1] coarse[-2] coarse[-1]
   - coarse[-1]|coarse[3] coarse[1] coarse[2]
+class_passes: 1
 
 # With millions of words, smaller steps and a narrower margin are both better and faster.
 alpha: 1.14
@@ -28,4 +29,5 @@ first_weight: 1.5
 damping: 0.75
 margin: 0.12
 averaging: 0.6
+resting: null
 passes: 6

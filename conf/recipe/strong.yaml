@@ -8,13 +8,13 @@ name: strong
 templates:
   - bias
   # Context words, tags and suffixes, by side and distance
-  - word[-10:10]|word[-10:-1]|word[1:10]|word[-3:-1]|word[1:3]
+  - word[-24:24]|word[-24:-1]|word[1:24]|word[-10:-1]|word[1:10]|word[-3:-1]|word[1:3]
   - tag[-4:-1]|tag[1:4]|suffix[-4:-1]|suffix[1:4]
   # What stands at fixed offsets
   - word[-1]|tag[-1]|coarse[-1]|medium[-1]|fine[-1]|suffix[-1]|capital[-1]
   - word[1]|tag[1]|coarse[1]|medium[1]|fine[1]|suffix[1]|capital[1]
-  - word[-2]|tag[-2]|coarse[-2]|medium[-2]|word[-3]|coarse[-3]
-  - word[2]|tag[2]|coarse[2]|medium[2]|word[3]|coarse[3]
+  - word[-2]|tag[-2]|coarse[-2]|medium[-2]|fine[-2]|word[-3]|coarse[-3]
+  - word[2]|tag[2]|coarse[2]|medium[2]|fine[2]|word[3]|coarse[3]
   # Pairs
   - word[-2]|tag[-2]|coarse[-2] word[-1]|tag[-1]|coarse[-1]
   - word[-1]|tag[-1]|coarse[-1] word[1]|tag[1]|coarse[1]
@@ -28,9 +28,11 @@ templates:
   - tag[-1]|tag[3] tag[1] tag[2]
   - coarse[-3]|coarse[1] coarse[-2] coarse[-1]
   - coarse[-1]|coarse[3] coarse[1] coarse[2]
+class_passes: 2
 
-alpha: 1.2
-betas: [0.8, 0.825, 0.85, 0.875, 0.9]
-margin: 0.3
+alpha: 1.15
+betas: [0.84, 0.86, 0.88, 0.9, 0.92]
+margin: 0.2
 averaging: 0.7
+resting: 0.1
 passes: 8

@@ -25,8 +25,8 @@ def test_each_kind_is_found_explained_and_can_be_turned_off(checker, kind, frame
 
 
 def test_an_unknown_kind_is_refused():
-    with pytest.raises(WinnowError, match="endings"):
-        Checker(disable=["endings"])
+    with pytest.raises(WinnowError, match="grammar"):
+        Checker(disable=["grammar"])
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def test_a_word_that_the_document_keeps_using_is_less_suspect():
     ("text", "fixed"),
     [
         ("I think its to late to go.", "I think it's too late to go."),
-        ("The knot is too lose to hold.", "The knot is too loose to hold."),
+        ("His shoes are too lose.", "His shoes are too loose."),
         ("These files contains the keys.", "These files contain the keys."),
     ],
 )

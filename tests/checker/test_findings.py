@@ -127,11 +127,12 @@ def test_adapting_does_not_flag_another_use_of_a_common_word(checker):
     assert checker.check("We went to the shop.\n" * 30 + "We went too far.", adapt=True) == []
 
 
-def test_adapting_learns_that_a_word_is_common_in_these_documents(checker):
-    doubtful = "Close the write end of the pipe."
-    others = " Flush the write buffer. We accept a partial write. Keep the write handle open."
+def test_adapting_learns_that_a_word_is_common_in_these_documents():
+    checker, doubtful = Checker(sensitivity=30), "It is the write answer."
+    others = " Flush the write buffer. We accept a partial write."
     alone, among_others = (checker.check(t, adapt=True)[0] for t in (doubtful, doubtful + others))
     assert alone == checker.check(doubtful)[0]
+    assert among_others.confidence < checker.check(doubtful + others)[0].confidence
     assert among_others.start == alone.start
     assert among_others.confidence < alone.confidence
 

@@ -55,7 +55,9 @@ def test_a_keystroke_in_prose_reads_only_the_paragraphs_around_it(monkeypatch):
     assert 0 < sum(sizes) < len(old) / 10
 
 
-@pytest.mark.parametrize(("seed", "markup"), enumerate(["markdown", "latex", "text", "python"]))
+@pytest.mark.parametrize(
+    ("seed", "markup"), list(enumerate(["markdown", "latex", "text", "python"]))
+)
 def test_live_findings_equal_those_of_a_whole_check(monkeypatch, seed, markup):
     monkeypatch.setattr(live, "_STALE_CHUNKS", 10)
     engine = Engine(load_model(BUNDLED_MODEL), sensitivity=3)

@@ -125,7 +125,7 @@ TYPST = [
     "```c\ntheir are three\n\ntheir are\n```\nA $their are\n\n#{ their are three }\nI know there are two.",
 ]
 COMMIT = [
-    "fix(a): know there are three\n\n    their are three\n\n# their are three\nAcked-by: their are",
+    "fix(a): note that there are three\n\n    their are three\n\n# their are three\nAcked-by: their are",
     "There are three\n# ------------------------ >8 ------------------------\ntheir are three",
 ]
 CELLS = [

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import permutations
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from winnow_torch.checker.adaptation import Verdicts
 from winnow_torch.checker.passage import Reasons, Suspect
 from winnow_torch.checker.rival_scan import RivalScan
 from winnow_torch.checker.scan import Occurrences, Scan
+from winnow_torch.features.rivals import transpositions
 from winnow_torch.features.vocabulary import Vocabulary
 from winnow_torch.model.model import SetModel
 from winnow_torch.text.confusion_sets import ConfusionSet
@@ -41,30 +43,41 @@ def cloud_suspects(
             yield replace(suspect, odds=odds, threshold=threshold - leeway)
 
 
-def homophones_first(
+def merged(
     of_clouds: list[Suspect], of_table: Iterable[Suspect], vocabulary: Vocabulary
-) -> list[Suspect]:
-    """The table's suspects. Where a set has a fix too, a slip for a content word gives way to it.
+) -> Iterator[Suspect]:
+    """Both models' suspects. Where they agree, the table's counts as the set's.
 
-    Writers are known to confuse a set's words, while such a slip's rate is only extrapolated.
+    A slip for a content word also gives way to a set's homophone: writers are known to confuse a
+    set's words, while such a slip's rate is only extrapolated.
     """
-    known = {one.first: one for one in of_clouds if one.kind == "homophone"}
-    return [
-        replace(known[one.first], odds=one.odds, is_disputed=True)
-        if one.kind == "slip"
-        and one.first in known
-        and one.meant != known[one.first].meant
-        and not vocabulary.is_function_word[vocabulary.index[one.meant]]
-        else one
-        for one in of_table
-    ]
+    yield from of_clouds
+    by_place = {(one.first, one.stop): one for one in sorted(of_clouds, key=lambda one: one.odds)}
+    for one in of_table:
+        known = by_place.get((one.first, one.stop))
+        if known and known.meant == one.meant:
+            yield replace(one, threshold=min(one.threshold, known.threshold), is_of_a_set=True)
+        elif (
+            known
+            and (known.kind, one.kind) == ("homophone", "slip")
+            and not vocabulary.is_function_word[vocabulary.index[one.meant]]
+        ):
+            yield replace(known, odds=one.odds, is_disputed=True)
+        else:
+            yield one
 
 
-def kind_of(model: SetModel, written: str, meant: str) -> str:
+def kinds_of_pairs(sets: Iterable[SetModel]) -> dict[tuple[str, str], str]:
+    return {pair: _kind(one, *pair) for one in sets for pair in permutations(one.members, 2)}
+
+
+def _kind(model: SetModel, written: str, meant: str) -> str:
     """A set holds words that are taken for each other, most of them by their sound."""
     if model.is_style:
         return "style"
-    return "space" if written.count(" ") != meant.count(" ") else "homophone"
+    if written.count(" ") != meant.count(" "):
+        return "space"
+    return "slip" if meant in transpositions(written) else "homophone"
 
 
 def _doubtful(
@@ -100,11 +113,12 @@ def _doubtful(
             first,
             stop,
             suggestion,
-            kind_of(model, written, suggestion),
+            _kind(model, written, suggestion),
             float(odds[case]),
             float(thresholds[case]),
             partial(scan.reasons, model, first, stop, labels, usage),
             model.members,
             even_a_name=bool(by_peers[case]),
+            is_of_a_set=True,
         )
         yield suspect, float(np.log(model.slip_rates[labels]))

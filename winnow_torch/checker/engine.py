@@ -10,7 +10,7 @@ import numpy as np
 
 from winnow_torch.checker import spelling
 from winnow_torch.checker.adaptation import Verdicts, consult_peers
-from winnow_torch.checker.cloud_suspects import cloud_suspects, homophones_first
+from winnow_torch.checker.cloud_suspects import cloud_suspects, kinds_of_pairs, merged
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.findings import Finding
 from winnow_torch.checker.neighbours import Reread, resolve, without_overlaps
@@ -41,7 +41,7 @@ class Engine:
         require(0 < sensitivity < math.inf, "sensitivity", sensitivity, "a number above 0")
         self.model, self._leeway = model, math.log(sensitivity)
         self._switches, self._accepted = Switches(model, switches), Phrases(accept)
-        self.sets = self._switches.sets
+        self.sets, self._kinds = self._switches.sets, kinds_of_pairs(model.sets)
 
     def check(self, document: Document) -> list[Finding]:
         """The findings, in the order of the text."""
@@ -107,10 +107,10 @@ class Engine:
             for one in cloud_suspects(scan, rivals, self._leeway, peers)
             if is_on(passage.phrase(one.first, one.stop), one.meant, one.kind)
         ]
-        if any_word and rivals:
-            others = rival_suspects(rivals, any_word, self._leeway, is_on)
-            suspects += homophones_first(suspects, others, any_word.vocabulary)
-        return suspects
+        if not (any_word and rivals):
+            return suspects
+        others = rival_suspects(rivals, any_word, self._leeway, is_on, self._kinds)
+        return list(merged(suspects, others, any_word.vocabulary))
 
     def _admitted(
         self, document: Document, vouched: frozenset[int], suspects: list[Suspect]
@@ -149,9 +149,9 @@ class Engine:
         line, column = document.line_and_column(start)
         is_sure = True  # a model without a judge has only findings that its thresholds vouch for
         if self.model.any_word and fix.kind != "style" and not fix.even_a_name:
-            is_sure = not fix.is_disputed and fix.odds >= self.model.any_word.judge.safe_from.get(
-                fix.kind, math.inf
-            )
+            safe_from = self.model.any_word.judge.safe_from
+            least = safe_from.get("set" if fix.is_of_a_set else fix.kind, math.inf)
+            is_sure = not fix.is_disputed and fix.odds >= least
         return Finding(
             line=line,
             column=column,

@@ -85,6 +85,7 @@ class Suspect:
     rivals: tuple[str, ...] = ()  # the words that it might be set beside as a mere mention
     is_disputed: bool = False  # another fix is nearly as likely
     even_a_name: bool = False
+    is_of_a_set: bool = False  # a confusion set's cloud makes this claim
 
     def moved(self, tokens: int) -> Suspect:
         return replace(self, first=self.first + tokens, stop=self.stop + tokens)

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
 import numpy as np
@@ -29,8 +29,13 @@ Filter = Callable[[str, str, str], bool]  # is this (written, meant, kind) wante
 
 
 def rival_suspects(
-    scan: RivalScan, model: AnyWordModel, leeway: float, is_wanted: Filter
+    scan: RivalScan,
+    model: AnyWordModel,
+    leeway: float,
+    is_wanted: Filter,
+    kinds: Mapping[tuple[str, str], str],
 ) -> Iterator[Suspect]:
+    """A pair in `kinds` has that kind, whatever its relation. Style is left to the clouds."""
     threshold = model.judge.threshold - leeway
     contested = set()  # articles that are more likely another word altogether, as "an" for "and"
     for found in scan.candidates(RAW_FLOOR - max(leeway, 0)):
@@ -40,10 +45,12 @@ def rival_suspects(
         rows = rows[np.lexsort((-odds[rows], found.starts[rows]))]
         for first, group in itertools.groupby(rows.tolist(), lambda row: int(found.starts[row])):  # noqa: B023
             options = [
-                (row, *model.words_of(found.directions[row]), _KINDS[relations[row]])
+                (row, *pair, kind)
                 for row in group
+                for pair in [model.words_of(found.directions[row])]
+                if (kind := kinds.get(pair, _KINDS[relations[row]])) != "style"
+                and is_wanted(*pair, kind)
             ]
-            options = [option for option in options if is_wanted(*option[1:])]
             if not options or options[0][3] == "article" or odds[options[0][0]] < threshold:
                 continue
             row, written, meant, kind = options[0]

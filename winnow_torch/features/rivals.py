@@ -73,6 +73,10 @@ def splits(words: Sequence[str]) -> list[str]:
     ]
 
 
+def transpositions(word: str) -> Iterator[str]:
+    return (word[:i] + word[i + 1] + word[i] + word[i + 2 :] for i in range(len(word) - 1))
+
+
 def _endings(families: Iterable[Family]) -> Iterator[tuple[str, str, str, str]]:
     for forms, relations in _ENDINGS.items():
         for family in families:
@@ -95,8 +99,7 @@ def _slips(words: Sequence[str]) -> Iterator[tuple[str, str, str, str]]:
     for word in words:
         for i in range(len(word)):
             alike[word[:i], word[i + 1 :]].append(word)
-            swapped = word[:i] + word[i + 1 : i + 2] + word[i] + word[i + 2 :]
-            yield word, swapped, "swapped", "swapped"
+        yield from ((word, other, "swapped", "swapped") for other in transpositions(word))
         yield word[:-1], word, "last lost", "last added"
         yield from ((word[:i] + word[i + 1 :], word, "lost", "added") for i in range(len(word)))
     for (before, _), group in alike.items():

@@ -13,6 +13,8 @@ _CODE_SPAN = re.compile(markdown.CODE_SPAN)
 _BRACKETS = re.compile(r"""\\.|(?<==)"[^"\n]*+"|[{}()]""")
 _START = re.compile(r"\\.|(?<![^\0])(?:import|export)\s|\{|<[A-Za-z/]")
 _IN_TAG = re.compile(r""""[^"<]*+"|'[^'<]*+'|[{<>]""")
+_LINE_START = re.compile(r"(?<![^\n])|(?<=\s\s)")  # or after an indent
+_LINE_END = re.compile(r"[^\S\n]*+(?:\n|\Z)")
 _IN_MODULE = re.compile(r"[{(]|\n[^\S\n]*+\n|\Z")
 
 
@@ -40,7 +42,8 @@ def _scripts(painted: str, text: str) -> Iterator[tuple[int, int, str]]:
             if part and part[0] == ">":
                 done = part.end()
                 if any(mark in painted[start:done] for mark in ("{", BREAK)):
-                    yield start, done, OPAQUE
+                    is_block = _LINE_START.match(text, start) and _LINE_END.match(text, done)
+                    yield start, done, BREAK if is_block else OPAQUE
             else:
                 done = part.start() if part else len(text)
                 yield start, min(done, paragraph_end(text[start:done], 0) + start), OPAQUE

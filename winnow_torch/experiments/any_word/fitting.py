@@ -30,7 +30,7 @@ _LOWEST_THRESHOLD = -1.5
 _RIDGE = 3.0
 # A safe fix needs more where a finding is often right that something is wrong, but not about what,
 # and less for a homophone, whose fix is seldom in doubt.
-_HANDICAPS = {"ending": 1.5, "slip": 0.5, "space": 0.5, "homophone": -3.5}
+_HANDICAPS = {"ending": 1.5, "slip": 0.5, "space": 0.5, "homophone": -2.5}
 
 
 def fitted(
@@ -49,7 +49,7 @@ def fitted(
         for one in projects
     ]
     table = replace(with_rates(errors), judge=_judge(np.vstack(rows)))
-    judge = _with_thresholds(replace(model, any_word=table), table.judge, projects, settings)
+    judge = _with_thresholds(model, table, projects, settings)
     return replace(model, any_word=replace(table, judge=judge))
 
 
@@ -114,17 +114,23 @@ def _judge(rows: Array) -> Judge:
     optimizer.step(loss)
     slopes, biases = (part.detach().numpy().round(3) for part in parts())
     biases = (biases + math.log(ERRORS_PER_WORD / _ERRORS_LEFT)).round(3)
-    safe_from = dict.fromkeys(KINDS, -math.inf)
+    safe_from = dict.fromkeys([*KINDS, "set"], -math.inf)
     return Judge(
         slopes[:-USAGE_INPUTS], biases, slopes[-USAGE_INPUTS:], _LOWEST_THRESHOLD, safe_from
     )
 
 
 def _with_thresholds(
-    model: Model, judge: Judge, projects: Sequence[Project], settings: AnyWordSettings
+    model: Model, table: AnyWordModel, projects: Sequence[Project], settings: AnyWordSettings
 ) -> Judge:
-    """The lowest that keep the findings in the clean text within their budgets."""
-    findings, words = findings_in_clean(Engine(model), [project.clean for project in projects])
+    """The lowest that keep the findings in the clean text within their budgets.
+
+    What a set's cloud reports is safe, so the other findings get the rest of that budget.
+    """
+    clean = [project.clean for project in projects]
+    findings, words = findings_in_clean(Engine(replace(model, any_word=table)), clean)
+    only_sets = replace(table, judge=replace(table.judge, safe_from={"set": -math.inf}))
+    again, _ = findings_in_clean(Engine(replace(model, any_word=only_sets)), clean)
     chances = np.array([finding.confidence for finding in findings]).clip(max=1 - 1e-12)
     odds = np.log(chances / (1 - chances))
     handicaps = np.array([_HANDICAPS.get(finding.kind, 0) for finding in findings])
@@ -135,6 +141,7 @@ def _with_thresholds(
         return round(float(beyond.max(initial=lowest)) + 0.01, 2)
 
     threshold = level(odds, settings.findings_per_10000, _LOWEST_THRESHOLD)
-    safe = level((odds - handicaps)[may_be_safe], settings.safe_per_10000, threshold)
+    claims = np.where([finding.safe for finding in again], 100, odds - handicaps)
+    safe = level(claims[may_be_safe & (odds >= threshold)], settings.safe_per_10000, threshold)
     safe_from = {kind: round(max(safe + _HANDICAPS.get(kind, 0), threshold), 2) for kind in KINDS}
-    return replace(judge, threshold=threshold, safe_from=safe_from)
+    return replace(table.judge, threshold=threshold, safe_from=safe_from | {"set": threshold})
