@@ -1,8 +1,10 @@
 """`winnow check` as a whole process: beside Harper, and on ever larger or deeper input."""
 
 import argparse
+import json
 import sys
 import tempfile
+import textwrap
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -31,10 +33,18 @@ def first_words(source: Path, count: int) -> list[str]:
 def growing(source: Path) -> Iterator[tuple[str, str]]:
     for books in (1, 10):
         text = "\n\n".join(first_words(source, books * BOOK))
-        for suffix in ("txt", "md", "rst"):
+        for suffix in ("txt", "md", "rst", "adoc", "org"):
             yield f"{books}-books.{suffix}", text
+        bare = text.translate(dict.fromkeys(map(ord, "\\$%{}[]<>#")))
+        for suffix in ("tex", "typ", "mdx"):
+            yield f"{books}-books.{suffix}", bare
+        cells = [{"cell_type": "markdown", "source": [one]} for one in text.split("\n\n")]
+        yield f"{books}-books.ipynb", json.dumps({"cells": cells}, indent=1)
+        half = [textwrap.wrap(one) for one in text[: len(text) // 2].split("\n\n")]
+        for suffix, marker in (("py", "#"), ("c", "//")):  # a source file has a lower limit
+            comments = ("".join(f"{marker} {line}\n" for line in lines) for lines in half)
+            yield f"{books}-half-books.{suffix}", "x = f(1);\n".join(comments)
         yield f"{books}-books.html", text.replace("\n\n", "\n<p>")
-        yield f"{books}-books.tex", text.translate(dict.fromkeys(map(ord, "\\$%{}")))
     line = " ".join(first_words(source, 20 * BOOK))
     for megabytes in (1, 10):
         yield f"{megabytes}-MB-line.txt", line[: megabytes * 10**6]

@@ -28,7 +28,7 @@ PASSES = 3
 class Contest:
     def __init__(self, text: Path) -> None:
         source = f"train_corpus={json.dumps(str(text), ensure_ascii=False)}"
-        self.settings = settings_for(source, "recipe=checker", f"recipe.passes={PASSES}")
+        self.settings = settings_for(source, "recipe=fast", f"recipe.passes={PASSES}")
         self._splits = Splits(self.settings, uses_test_corpus=False)
         self._lexicon = lexicon_for(self.settings, self._splits.train, self._splits.tested)
 

@@ -17,7 +17,7 @@ adapt_fraction: 0.6 # of the test corpus; the across-corpus test is the last 40%
 corruption: 0.05 # share of occurrences made wrong in the text adapted to; a level or a list
 validation: false # score a slice of the training data instead of the test cases
 
-cap: 200000 # most training cases of one word, or null
+cap: ${oc.select:recipe.default_cap,50000} # most training cases of one word, or null
 parts: 1 # split the confusion sets among this many jobs ...
 part: 0 # ... and train this one
 

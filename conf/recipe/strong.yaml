@@ -29,6 +29,7 @@ templates:
   - coarse[-3]|coarse[1] coarse[-2] coarse[-1]
   - coarse[-1]|coarse[3] coarse[1] coarse[2]
 class_passes: 2
+default_cap: 200000 # for `cap`; with 100 million words, a run then takes 7 GB
 
 alpha: 1.15
 betas: [0.84, 0.86, 0.88, 0.9, 0.92]

@@ -1,7 +1,8 @@
 """The mean of the weights over the last part of training."""
 
-import torch
 from torch import Tensor, nn
+
+from winnow_torch.learn.sparse import large_zeros
 
 _MOMENTS = 8  # a few spread-out moments average as well as every step, at far less cost
 
@@ -13,7 +14,9 @@ class Average(nn.Module):
     def __init__(self, weights: Tensor, share: float) -> None:
         super().__init__()
         self._share = share
-        self.register_buffer("total", torch.zeros_like(weights if share else weights[:0]))
+        self.register_buffer(
+            "total", large_zeros(weights, *(weights if share else weights[:0]).shape)
+        )
         self.register_buffer("moments", weights.new_zeros(()))
 
     def record(self, weights: Tensor, done_before: float, done_after: float) -> None:

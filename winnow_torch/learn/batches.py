@@ -11,11 +11,20 @@ from winnow_torch.learn.schedule import Step
 from winnow_torch.learn.sparse import SparseRows
 from winnow_torch.storage import Array
 
+_LONG_RUN = 32  # rows; from this mean length, copying them run by run is quicker
+
 
 def taken(examples: Examples, rows: Array) -> Examples:
     if np.array_equal(rows, np.arange(len(examples))):
         return examples
-    return examples.take(torch.from_numpy(rows).to(examples.device))
+    on_device = torch.from_numpy(rows).to(examples.device)
+    gaps = np.flatnonzero(np.diff(rows) != 1)
+    if len(rows) < _LONG_RUN * (len(gaps) + 1):
+        return examples.take(on_device)
+    runs = np.column_stack([rows[np.append(0, gaps + 1)], rows[np.append(gaps, -1)] + 1])
+    lanes, labels = examples.lanes[on_device], examples.labels[on_device]
+    x = examples.x.take_runs(runs.tolist())
+    return replace(examples, x=x, lanes=lanes, labels=labels, claims=None)
 
 
 def batches(examples: Examples, steps: Sequence[Step]) -> Iterator[Examples]:

@@ -13,9 +13,10 @@ from torch import Tensor, nn
 
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.settings import WinnowSettings
-from winnow_torch.learn.sparse import group_sums, marked_rows
+from winnow_torch.learn.sparse import group_sums, large_zeros, marked_rows
 
 GAMMA_HALF_LIFE = 1000  # examples after which γ is half way from 1 to its final value
+_BLOCK = 32_768  # features updated at a time, so that intermediates stay in the cache
 
 
 class Clouds(nn.Module):
@@ -33,7 +34,7 @@ class Clouds(nn.Module):
         super().__init__()
         self.settings = settings
         features, members, like = first_weight.shape[0], len(settings.betas), first_weight
-        self.register_buffer("weights", like.new_zeros(features, words * members))
+        self.register_buffer("weights", large_zeros(like, features, words * members))
         self.register_buffer("linked", like.new_zeros(features, words, dtype=torch.bool))
         self.register_buffer("mistakes", like.new_zeros(lanes, words, members, dtype=torch.long))
         self.register_buffer("seen", like.new_zeros(lanes, dtype=torch.long))
@@ -111,12 +112,17 @@ class Clouds(nn.Module):
         update = ((activations > self.targets.index_select(0, labels)) != positive).float()
         both = torch.cat([update * self.log_factors.index_select(0, labels), update], dim=1)
         features, sums = group_sums(*batch.x.entries(rows, entries), both)
+        for block in zip(features.split(_BLOCK), sums.split(_BLOCK), strict=True):
+            self._multiply(*block)
+        return clearances
+
+    def _multiply(self, features: Tensor, sums: Tensor) -> None:
+        settings = self.settings
         log_factor, updates = sums.chunk(2, dim=1)  # (touched, N) each
         bound = 2 * math.log(max(settings.alpha, 1 / min(settings.betas)))
-        damping = updates.clamp(min=1).log_().mul_(-settings.damping).exp_()  # faster than pow
+        damping = updates.contiguous().clamp_(min=1).log_().mul_(-settings.damping).exp_()
         factor = damping.mul_(log_factor).clamp_(-bound, bound).exp_()
         self.weights.index_copy_(0, features, factor.mul_(self.weights.index_select(0, features)))
-        return clearances
 
     def _count(self, lanes: Tensor, rows: Tensor, mistaken: Tensor) -> None:
         in_lane = torch.arange(len(self.seen), device=lanes.device)[:, None] == lanes  # (L, B)

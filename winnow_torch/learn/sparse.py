@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
 import torch
 from torch import Tensor
 from torch.nn.functional import embedding_bag
@@ -34,9 +35,17 @@ class SparseRows:
     def take(self, rows: Tensor) -> SparseRows:
         offsets = running_total(self.lengths().index_select(0, rows))
         cuts = torch.cat([offsets[:-1:_BLOCK], offsets[-1:]]).tolist()
-        columns = self.columns.new_empty(cuts[-1])
+        columns = large_zeros(self.columns, cuts[-1])
         for block, first, stop in zip(rows.split(_BLOCK), cuts, cuts[1:], strict=False):
             columns[first:stop] = self.entries(block, stop - first)[0]
+        return SparseRows(offsets, columns, self.width)
+
+    def take_runs(self, runs: list[list[int]]) -> SparseRows:
+        """`take` for rows that come as a few (start, stop) ranges."""
+        lengths, on_host = self.lengths(), self.offsets.cpu().numpy()
+        parts = [self.columns[first:stop] for first, stop in on_host[runs].tolist()]
+        columns = torch.cat(parts, out=large_zeros(self.columns, sum(map(len, parts))))
+        offsets = running_total(torch.cat([lengths[start:stop] for start, stop in runs]))
         return SparseRows(offsets, columns, self.width)
 
     def entries(self, rows: Tensor, size: int | None = None) -> tuple[Tensor, Tensor]:
@@ -68,6 +77,13 @@ def group_sums(
 def reduce_rows(dense: Tensor, rows: Tensor, offsets: Tensor, mode: str = "sum") -> Tensor:
     """The sum, or maximum, of each group of rows: `dense[rows[offsets[i] : offsets[i + 1]]]`."""
     return embedding_bag(rows, dense, offsets, mode=mode, include_last_offset=True)
+
+
+def large_zeros(like: Tensor, *shape: int) -> Tensor:
+    """On the CPU they come from NumPy, which asks for huge pages, so random reads are quicker."""
+    if like.device.type != "cpu":
+        return like.new_zeros(shape)
+    return torch.from_numpy(np.zeros(shape, like[:0].numpy().dtype))
 
 
 def running_total(lengths: Tensor) -> Tensor:
