@@ -20,7 +20,7 @@ LEARNERS = {"WinnowClassifier": WinnowClassifier, "Perceptron": Perceptron}
 
 def problem(features: int, examples: int, seed: int) -> tuple[Array, Array]:
     x = np.random.default_rng(seed).random((examples, features)) < 0.13
-    return x.astype(np.float32), x[:, :RELEVANT].any(axis=1)
+    return x.astype(np.float32), x[:, :RELEVANT].max(axis=1)
 
 
 def mistakes(learner: Any, x: Array, y: Array) -> int:

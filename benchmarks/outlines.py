@@ -89,7 +89,7 @@ def _parts(node: Any) -> Iterator[tuple[str, object]]:
         for child in node:
             yield from _parts(child)
     elif isinstance(node, dict) and node.get("t") not in _WORDS:
-        kind, content = node.get("t", ""), node.get("c")
+        kind, content = node.get("t", ""), node.get("c", [])
         if kind == "Header":
             yield kind, content[1][0]
         elif kind in ("Link", "Image"):

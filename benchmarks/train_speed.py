@@ -26,7 +26,8 @@ PASSES = 3
 
 
 class Contest:
-    def __init__(self, text: Path) -> None:
+    def __init__(self, text: Path, peers: list[str]) -> None:
+        self._peers = peers
         source = f"train_corpus={json.dumps(str(text), ensure_ascii=False)}"
         self.settings = settings_for(source, "recipe=fast", f"recipe.passes={PASSES}")
         self._splits = Splits(self.settings, uses_test_corpus=False)
@@ -55,7 +56,7 @@ class Contest:
                 )
                 for lane, members in enumerate(sets)
             ]
-            peers = {name: list(map(make, tasks)) for name, make in PEERS.items()}
+            peers = {name: list(map(PEERS[name], tasks)) for name in self._peers}
             fits: dict[str, Callable[[], object]] = {"winnow": partial(winnow.fit, examples)}
             fits |= {name: partial(_fit_all, learners) for name, learners in peers.items()}
             seconds = alternate(fits, rounds)
@@ -81,8 +82,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("text", type=Path, metavar="TEXT_FOLDER")
     parser.add_argument("--json", action="store_true", help="than/then alone, as one line of JSON")
+    slow = ("linear_svc", "fasttext")
+    parser.add_argument("--quick", action="store_true", help=f"without {' and '.join(slow)}")
     options = parser.parse_args()
-    contest = Contest(options.text)
+    contest = Contest(
+        options.text, [name for name in PEERS if not options.quick or name not in slow]
+    )
     if options.json:
         print(json.dumps(contest.run([("than", "then")], rounds=5)))
         return

@@ -110,7 +110,7 @@ def test_the_small_install_checks_and_serves_and_says_what_training_lacks(tmp_pa
 
     for name in ("a.md", "a.tex", "a.c"):
         command = [scripts / "winnow", "check", "--write", "--stdin-filename", name]
-        assert succeed(*command, input="// Its not true.") == "// It's not true."
+        assert succeed(*command, input="// Yes, its true.") == "// Yes, it's true."
     assert "hoverProvider" in succeed(scripts / "winnow", "lsp", input=HELLO)
     result = run([scripts / "winnow-train"], cwd=tmp_path, env={"PYTHONPATH": ""})
     [line] = result.stderr.splitlines()

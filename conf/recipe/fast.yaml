@@ -6,6 +6,7 @@ name: fast
 
 alpha: 1.25
 betas: [0.78, 0.79, 0.8, 0.81, 0.82]
+first_weight: 1.25
 damping: 0.88
 margin: 0.08
 averaging: 0.75

@@ -65,3 +65,7 @@ def test_neighbours_are_mended_together_and_one_error_gives_one_finding(checker,
 def test_a_word_doubled_across_lines_leaves_the_lines_as_they_are(checker):
     fixed = checker.fix("> Open the\n> the file now.", markup="markdown", unsafe=True)
     assert fixed == "> Open the\n> file now."
+
+
+def test_two_sure_errors_near_each_other_are_both_safe(checker):
+    assert checker.fix("It takes a hour too build.") == "It takes an hour to build."

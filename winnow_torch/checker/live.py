@@ -1,7 +1,7 @@
 """A document that is being edited. Only the sentences that changed are scored again."""
 
 from dataclasses import replace
-from functools import cache
+from functools import partial
 
 import numpy as np
 
@@ -55,7 +55,8 @@ class LiveCheck:
 
 
 def _remembering(suspects: list[Suspect]) -> list[Suspect]:
-    return [replace(one, explain=cache(one.explain)) for one in suspects]
+    """With their reasons worded now, so that the scan that found them can be freed."""
+    return [replace(one, explain=partial(tuple, one.explain())) for one in suspects]
 
 
 def _common_sentences(old: Array, new: Array) -> tuple[int, int]:

@@ -5,6 +5,7 @@ mended first, and the others count only if they still look wrong in the mended s
 """
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
@@ -14,6 +15,8 @@ _NEAR = 4  # tokens between two suspects, up to which they may have one cause
 _CONTEXT = 24  # tokens read again on either side of a fix
 _ROUNDS = 3
 _DISPUTE = 1.0  # in log-odds
+
+_Claim = tuple[int, str]  # a token, and the word that was meant there
 
 
 def without_overlaps(suspects: Iterable[Suspect]) -> list[Suspect]:
@@ -38,23 +41,30 @@ def resolve(
 ) -> list[Suspect]:
     """`admit` holds suspects against the document.
 
-    A word that looks wrong only once its neighbour is mended may be right, so it is disputed.
+    A fix is disputed if it barely beat another that did not outlast it. So is one of a word that
+    looks wrong only once its neighbour is mended, since that word may be right.
     """
     fixes: list[Suspect] = []
-    new, from_the_start = _leaders(passage, suspects), {(one.first, one.meant) for one in suspects}
+    challengers: defaultdict[int, set[_Claim]] = defaultdict(set)
+    new = _leaders(passage, suspects, challengers)
     for _ in range(_ROUNDS):
         if not new:
             break
         fixes = without_overlaps([*fixes, *new])
-        new = [
-            one if (one.first, one.meant) in from_the_start else replace(one, is_disputed=True)
-            for one in _leaders(passage, admit(_after_mending(passage, fixes, new, reread)))
-        ]
-    return fixes
+        new = _leaders(passage, admit(_after_mending(passage, fixes, new, reread)), challengers)
+    from_the_start, made = ({(one.first, one.meant) for one in some} for some in (suspects, fixes))
+    return [
+        one
+        if (one.first, one.meant) in from_the_start and challengers[one.first] <= made
+        else replace(one, is_disputed=True)
+        for one in fixes
+    ]
 
 
-def _leaders(passage: Passage, suspects: Sequence[Suspect]) -> list[Suspect]:
-    """Those with no stronger one near. One that barely beats another fix is disputed."""
+def _leaders(
+    passage: Passage, suspects: Sequence[Suspect], challengers: defaultdict[int, set[_Claim]]
+) -> list[Suspect]:
+    """Those with no stronger one near. The claims that each barely beats join its challengers."""
     leaders: dict[int, Suspect] = {}
     for suspect in sorted(suspects, key=lambda one: (-one.odds, one.first, one.meant)):
         places = range(*passage.sentence_around(suspect.first, _NEAR + 1))
@@ -62,9 +72,8 @@ def _leaders(passage: Passage, suspects: Sequence[Suspect]) -> list[Suspect]:
         if not near:
             leaders[suspect.first] = suspect
         for leader in near:
-            differs = (leader.first, leader.meant) != (suspect.first, suspect.meant)
-            if differs and suspect.odds > leader.odds - _DISPUTE:
-                leaders[leader.first] = replace(leader, is_disputed=True)
+            if suspect.odds > leader.odds - _DISPUTE:
+                challengers[leader.first].add((suspect.first, suspect.meant))
     return list(leaders.values())
 
 

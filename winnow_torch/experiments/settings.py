@@ -150,7 +150,7 @@ def _confusion_sets(value: object, encoding: str | None) -> list[ConfusionSet]:
 
 
 def _read_rates(path: Path) -> dict[str, float]:
-    rates = {}
+    rates: dict[str, float] = {}
     for number, line in enumerate(decode(read_bytes(path), str(path)).text.splitlines(), start=1):
         direction, _, rate = line.partition("#")[0].strip().rpartition(":")
         try:

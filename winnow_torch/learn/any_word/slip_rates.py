@@ -56,7 +56,8 @@ class SlipRates:
         seen, usual = errors + 0.25 * errors[back], expected + 0.25 * expected[back]
         estimate = expected * (_TRUST + seen) / (_TRUST + usual)
         rates: Array = estimate / estimate.sum() * ERRORS_PER_WORD / self._exposure
-        return np.log(rates.clip(max=0.2)).astype(np.float32)
+        logs: Array = np.log(rates.clip(max=0.2)).astype(np.float32)
+        return logs
 
 
 def _poisson(inputs: Array, exposure: Array, counts: Array) -> Array:
