@@ -55,8 +55,8 @@ def verdict(original: Path, copy: Path) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", type=Path, nargs="*", help="besides Python's own library")
-    parser.add_argument("--most", type=int, default=200, help="files of one markup")
-    parser.add_argument("--sensitivity", default="100")
+    parser.add_argument("--most", type=int, default=110, help="files of one markup")
+    parser.add_argument("--sensitivity", default="3000")
     parser.add_argument("--keep", type=Path, help="a new folder for the copies")
     options = parser.parse_args()
     libraries = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib")]

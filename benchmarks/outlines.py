@@ -43,7 +43,10 @@ def source(grammar: str, text: str) -> object:
     while stack:
         node = stack.pop()
         if "comment" not in node.type:
-            outline.append((node.type, None if node.children else node.text))
+            content = None if node.children else node.text
+            if content and node.type == "preproc_arg":  # a macro's body, with its comments
+                content = re.sub(rb"(?s)/\*.*?\*/|//[^\n]*", b"", content)
+            outline.append((node.type, content))
             stack += node.children
     return outline
 
@@ -63,11 +66,13 @@ def rst(text: str) -> object:
     """Its elements, with the text of those that are code. A broken reference is an element too."""
     quiet = {"report_level": 5, "halt_level": 5, "file_insertion_enabled": False}
     outline = []
-    for node in core.publish_doctree(text, settings_overrides=quiet).findall(nodes.Element):
+    tree = core.publish_doctree(text, settings_overrides=quiet)
+    for note in list(tree.findall(nodes.system_message)):
+        if note["level"] < 2:  # mere information, as that two headings are alike
+            note.parent.remove(note)
+    for node in tree.findall(nodes.Element):
         is_code = isinstance(node, nodes.literal | nodes.FixedTextElement | nodes.math)
-        is_quoted = isinstance(
-            node.parent, nodes.system_message
-        )  # as one of Sphinx's directives is
+        is_quoted = isinstance(node.parent, nodes.system_message)  # as Sphinx's directives are
         outline.append((node.tagname, node.astext() if is_code and not is_quoted else ""))
     return outline
 

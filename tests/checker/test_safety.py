@@ -82,3 +82,9 @@ def test_an_independent_parser_sees_the_same_after_every_fix(markup, samples, ou
         fixed = eager.fix(text, markup=markup, unsafe=True)
         assert fixed != text
         assert outline(fixed) == outline(text)
+
+
+@pytest.mark.parametrize("markup", ["markdown", "mdx", "text", "commit"])
+def test_an_emojis_shortcode_is_not_a_word(markup):
+    fixed = Checker(sensitivity=3000).fix("Open the log :fire: now.", markup=markup, unsafe=True)
+    assert ":fire:" in fixed

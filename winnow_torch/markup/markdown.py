@@ -17,7 +17,7 @@ from winnow_torch.markup.canvas import (
     too_deep,
 )
 from winnow_torch.markup.fences import fence
-from winnow_torch.markup.templates import template_spans
+from winnow_torch.markup.templates import EMOJI, template_spans
 from winnow_torch.text.tokens import BREAK, HIDDEN, OPAQUE
 
 _FRONT_MATTER = re.compile(r"(---|\+\+\+) *\n(?! *\n).*?\n(?:\1|\.\.\.) *$", re.S | re.M)
@@ -38,13 +38,13 @@ _DESTINATION = r"\((?>(?:[^()\0]++|\([^()\0]*+\))*)\)"
 # Every repeat is bounded or stops at its own opener, which keeps the scan linear.
 _INLINE = re.compile(
     rf"""
-    (?=[\\`$<{{\[\]!&^])(?:
+    (?=[\\`$<{{\[\]!&^:])(?:
       (?P<hide1>\\)[^\w\0(\[]
     | (?P<opaque1>(?:\{{[\w:-]{{1,40}}\}})?{CODE_SPAN}
         | \$\$[^$\0]++\$\$ | (?<![^\0])\$\$[^$\0]++ | \$(?!\s)[^$`\0]++(?<![\s\\])\$(?!\d)
         | \\\((?:(?!\\\()[^\0]){{1,2000}}?\\\) | \\\[(?:(?!\\\[)[^\0]){{1,2000}}?\\\]
         | <(?P<tag>{_CODE_TAGS})\b[^<>\0]*+>(?:(?!<(?P=tag))[^\0]){{0,4000}}?</(?P=tag)>
-        | <[\w.+-]++[:@][^\s<>\0]*+>)
+        | <[\w.+-]++[:@][^\s<>\0]*+> | {EMOJI})
     | (?P<image>!\[{_LINK_TEXT}\](?:{_DESTINATION}|\[[^\[\]\0]*+\]))
     | (?P<aside>\^\[)(?P<inner>{_LINK_TEXT})(?P<resume>\])
     | (?P<hide2><!--(?:(?!<!--)[^\0])*?--> | \[\^[^\[\]\s\0]++\]:? | \[![A-Za-z]++\] | \[[\ xX]\]

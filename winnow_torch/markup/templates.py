@@ -9,6 +9,7 @@ _PROSE_BODIES = re.compile(
     r"|note|warning|caution|tip|hint|alert|callout|details|admonition|notice|info|important|danger"
     r"|aside|(?:block)?quote|pullquote|figure|caption|card|panel|expand|columns?|steps?|tabs"
 )
+EMOJI = r"(?<!\w):[a-z0-9_+-]{2,40}:(?!\w)"  # a shortcode, as :fire:
 _CODE_NAMES = re.compile("code|highlight|raw|snippet|gist|example", re.IGNORECASE)
 _TAG = re.compile(
     r"\{(?:\{(?:(?!\{\{).){0,2000}?\}\}\}?|%(?:(?!\{%).){0,2000}?%\}|\#\s(?:(?!\{\#).){0,2000}?\#\})",

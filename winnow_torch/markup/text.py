@@ -4,7 +4,7 @@ import re
 
 from winnow_torch.markup.canvas import BLANK_LINES, Canvas, fill, hide_emphasis, repaint
 from winnow_torch.markup.code_lines import is_mostly_code, is_sentence, looks_like_code
-from winnow_torch.markup.templates import template_spans
+from winnow_torch.markup.templates import EMOJI, template_spans
 from winnow_torch.text.tokens import BREAK
 
 _QUOTE_MARKS = re.compile(r"^>(?!>> )[> ]*+", re.MULTILINE)
@@ -13,11 +13,11 @@ _RULE = re.compile(r"^[^\S\n]*+[-=~_*#]{3,}+[^\S\n]*+$", re.MULTILINE)
 _FENCE = re.compile(r"^[^\S\n]*+```[^`\n]*+$", re.MULTILINE)
 _INDENTED = re.compile(r"^(?:  |\t).*+", re.MULTILINE)
 _INLINE = re.compile(
-    r"""
-    (?=[`<])(?:
-      (?P<opaque1>(?<!`)(?P<ticks>`{1,3}+)[^`\0]{1,2000}+(?P=ticks))
-    | (?P<hide><!--[^<>\0]{0,2000}-->)
-    | (?P<opaque2></?[a-zA-Z][^<>\0]{0,200}+>))
+    rf"""
+    (?=[`<:])(?:
+      (?P<opaque1>(?<!`)(?P<ticks>`{{1,3}}+)[^`\0]{{1,2000}}+(?P=ticks))
+    | (?P<hide><!--[^<>\0]{{0,2000}}-->)
+    | (?P<opaque2></?[a-zA-Z][^<>\0]{{0,200}}+> | {EMOJI}))
     """,
     re.VERBOSE,
 )
