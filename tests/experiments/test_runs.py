@@ -1,6 +1,7 @@
 import json
 import sys
 
+import hydra
 import numpy as np
 import pytest
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
@@ -9,6 +10,7 @@ from tests.support import ROOT, TRAIN, kill_when, read_rows, run, sentences_of
 from winnow_torch.experiments.reporting.published import _TABLES, published
 from winnow_torch.experiments.reporting.statistics import mcnemar, wilson_interval
 from winnow_torch.experiments.reporting.tables import markdown
+from winnow_torch.experiments.settings import CONFIG_DIR, from_config
 from winnow_torch.experiments.splits import Splits
 from winnow_torch.text import nltk_data
 
@@ -178,3 +180,12 @@ def test_the_comparison_of_devices_can_be_rehearsed_on_the_cpu(toy):
     result = run([sys.executable, ROOT / "benchmarks/compare_devices.py", "--device=cpu", *toy])
     assert "The same answer in 100.00%" in result.stdout
     assert "of the CPU's time" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("overrides", "cap"),
+    [([], 50_000), (["recipe=strong"], 200_000), (["recipe=strong", "cap=null"], None)],
+)
+def test_the_cap_follows_the_recipe_unless_it_is_set(overrides, cap):
+    with hydra.initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
+        assert from_config(hydra.compose("config", overrides)).cap == cap

@@ -83,6 +83,10 @@ def as_text(name: str, finding: Finding, text: str | None, explain: bool) -> str
     if text is not None:
         before = LINE_END.split(text[max(finding.start - _SHOWN, 0) : finding.start])[-1]
         after = LINE_END.split(text[finding.end : finding.end + _SHOWN])[0]
+        if len(before) == _SHOWN:  # no half words
+            before = before.partition(" ")[2] or before
+        if len(after) == _SHOWN:
+            after = after.rpartition(" ")[0] or after
         before, after = harmless(_one_line(before).lstrip(" :")), harmless(_one_line(after))
         lines.append(f"    {before}{written}{after}")
     if explain:

@@ -28,7 +28,7 @@ class Recipe(WinnowSettings):
     templates: list[str]
     pruning: str
     class_passes: int = 1
-    default_cap: int | None = None  # only the config reads it
+    default_cap: int | None = 50_000  # only the config reads it
 
     def __post_init__(self) -> None:
         super().__post_init__()

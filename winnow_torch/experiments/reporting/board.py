@@ -29,6 +29,9 @@ _WITHOUT_EFFECT = (
     "cache_dir",
     "checkpoint_seconds",
     "nltk_url",
+    "default_cap",
+    "any_word",  # these two are left only where they are unset
+    "checker",
     "templates",
     "joins",
     "slip_rates",
