@@ -1,5 +1,6 @@
 """The entry point of `python train.py` and `winnow-train`."""
 
+import argparse
 import atexit
 import os
 import re
@@ -28,6 +29,8 @@ def main() -> None:
     os.environ["HYDRA_FULL_ERROR"] = "1"  # Hydra then raises errors instead of printing them
     if int(os.environ.get("RANK", 0)) and "TORCHELASTIC_RUN_ID" in os.environ:
         _keep_quiet()
+    if sys.version_info >= (3, 14):  # its argparse refuses the lazy help text of Hydra 1.3
+        argparse.ArgumentParser._check_help = lambda *_: None
     try:
         hydra.main(str(CONFIG_DIR), "config", version_base="1.3")(job)()
     except _INPUT_ERRORS as error:
