@@ -13,7 +13,7 @@
     - markdown-it-py>=3
     - mdurl
     - numpy>=2
-    - pygments>=2.18
+    - pygments>=2.19
     - pylatexenc>=2.10,<3
     - safetensors>=0.4
     - tqdm>=4.60

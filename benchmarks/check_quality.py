@@ -18,16 +18,14 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from winnow_torch.checker.engine import Engine
-from winnow_torch.checker.scoring import checked, findings_in_clean, mends, pages, score_all
+from winnow_torch.checker.scoring import findings_in_clean, pages, score_all
 from winnow_torch.experiments.any_word.projects import read_projects
 from winnow_torch.experiments.reporting.plots import STYLE
-from winnow_torch.learn.any_word.slip_rates import ERRORS_PER_WORD
 from winnow_torch.model.file import load_model
 from winnow_torch.text.marked import Marked
 from winnow_torch.text.tokens import fold
 
 SENSITIVITIES = (0.1, 0.3, 0.6, 1, 2, 4, 10)
-BANDS = (0.5, 0.8, 0.95, 1.01)
 # Harper's kinds of lint that are not about a wrong word, and are not held against it.
 OTHER_KINDS = {"Capitalization", "Enhancement", "Formatting", "Punctuation", "Readability", "Style"}
 
@@ -38,24 +36,6 @@ def point(engine: Engine, marked: Sequence[Marked], clean: Clean) -> tuple[float
     """Findings in 10,000 words, and recall."""
     (findings, words), (score, _) = findings_in_clean(engine, clean), score_all(engine, marked)
     return 1e4 * len(findings) / words, score.right / score.errors
-
-
-def print_calibration(engine: Engine, marked: Sequence[Marked], clean: Clean) -> None:
-    """As if the marked errors stood in the clean text, whose own findings all count as wrong."""
-    findings, words = findings_in_clean(engine, clean)
-    right = [
-        one.confidence
-        for (text, marks, _), found in zip(
-            marked, checked(engine, [m.text for m in marked]), strict=True
-        )
-        for one in found
-        if any(mends(text, mark, one) for mark in marks)
-    ]
-    weight = ERRORS_PER_WORD * words / sum(len(one.marks) for one in marked)
-    hits = weight * np.histogram(right, BANDS)[0]
-    shares = hits / (hits + np.histogram([one.confidence for one in findings], BANDS)[0])
-    for low, share in zip(BANDS, shares, strict=False):
-        print(f"  confidence from {low}: at least {share:.2f} right")
 
 
 def harper(texts: Sequence[str]) -> Iterator[list[Any]]:
@@ -111,7 +91,6 @@ def main() -> None:
         curve = np.array([point(Engine(model, x), marked, clean) for x in SENSITIVITIES])
         print(f"{name}: {curve.round(3).tolist()}")
         print(f"  recall at 1, 2, 3, 5 findings: {np.interp([1, 2, 3, 5], *curve.T).round(3)}")
-        print_calibration(Engine(model), marked, clean)
         axes.plot(*curve.T, "o-", markevery=[SENSITIVITIES.index(1)], label=name)
     rate, recall = harpers_point(marked, clean)
     print(f"Harper: recall {recall:.3f} at {rate:.1f} findings in 10,000 words")

@@ -38,6 +38,8 @@ def joined(device: torch.device) -> Iterator[Team]:
     distributed.init_process_group("nccl" if device.type == "cuda" else "gloo", timeout=_PATIENCE)
     try:
         yield Team(distributed.get_rank(), distributed.get_world_size())
+        with _losses():
+            distributed.barrier()  # torch 2.6 can hang if a group ends right after an all-reduce
     finally:
         distributed.destroy_process_group()
 
