@@ -6,6 +6,7 @@ import threading
 import time
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from importlib.metadata import version
 
 import pytest
 
@@ -87,6 +88,7 @@ def test_without_a_network_nothing_is_retried(tmp_path, caplog):
     assert "retry" not in caplog.text
 
 
+@pytest.mark.skipif(version("nltk").startswith("3.9"), reason="NLTK has no such check yet")
 def test_a_group_writable_archive_is_read_only_if_its_checksum_matches(tmp_path):
     (tmp_path / "nltk/corpora").mkdir(parents=True)
     (tmp_path / "nltk/corpora/brown.zip").write_bytes(BROWN)
