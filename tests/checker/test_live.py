@@ -1,4 +1,5 @@
 import random
+import weakref
 
 import pytest
 
@@ -69,3 +70,10 @@ def test_live_findings_equal_those_of_a_whole_check(monkeypatch, seed, markup):
         whole = Document(text, markup)
         assert check.findings == engine.check(whole)
         assert len(check.document.layout.tokenizer) < len(whole.layout.tokenizer) + 60
+
+
+def test_an_old_version_is_freed_without_the_garbage_collector(checker):
+    check = live.LiveCheck(checker._engine, "I know its not true.", "text")
+    old = weakref.ref(check.document)
+    check.update("I know its not true at all.")
+    assert old() is None

@@ -6,7 +6,7 @@ import html
 import re
 from bisect import bisect_right
 from collections import Counter
-from functools import cached_property
+from functools import cached_property, partial
 
 from winnow_torch.checker.layout import Layout
 from winnow_torch.checker.passage import Passage
@@ -81,7 +81,8 @@ class Document:
 
     @cached_property
     def markers(self) -> Markers:
-        return Markers(self.text, lambda offset: self.line_and_column(offset)[0])
+        # Nothing refers back to the document, so an editor's old versions are freed at once.
+        return Markers(self.text, partial(bisect_right, self.line_starts))
 
     @cached_property
     def ties(self) -> Ties:

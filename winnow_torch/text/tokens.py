@@ -50,6 +50,8 @@ def fold(word: str) -> str:
 
 def split_chunk(chunk: str) -> list[tuple[int, int, str]]:
     """The start, end and folded word of each token in a chunk."""
+    if chunk.isascii() and chunk.isalpha():  # most chunks
+        return [(0, len(chunk), chunk.lower())]
     if not chunk.isascii() and _INVISIBLE.search(chunk):
         places = [i for i, character in enumerate(chunk) if not _INVISIBLE.match(character)]
         visible = split_chunk(_INVISIBLE.sub("", chunk))
