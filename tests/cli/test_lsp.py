@@ -1,8 +1,10 @@
 """The language server, as a real client sees it."""
 
 import asyncio
+import gc
 import os
 from ast import literal_eval
+from types import SimpleNamespace
 
 import pytest
 import pytest_lsp
@@ -13,6 +15,8 @@ from tests.support import RIGHT, ROOT, WINNOW, WRONG
 from winnow_torch.checker.document import Document
 from winnow_torch.cli.lsp import edits
 from winnow_torch.cli.lsp.buffer import Buffer
+from winnow_torch.cli.lsp.server import make_server
+from winnow_torch.cli.main import _parser
 
 CONFIG = pytest_lsp.ClientServerConfig(
     [*WINNOW, "lsp"], server_env={**os.environ, "PYTHONPATH": str(ROOT)}
@@ -138,6 +142,31 @@ async def test_what_is_published_fits_the_version_that_it_names(editor):
     while editor.published.version != editor.version:
         [found] = await editor.diagnostics()
         assert found.range.start.line == editor.published.version
+
+
+@pytest.mark.asyncio
+async def test_keystrokes_leave_no_objects_behind(tmp_path):
+    server, uri = make_server(_parser().parse_args(["lsp"])), (tmp_path / "a.md").as_uri()
+    server.protocol.set_writer(SimpleNamespace(write=len))
+
+    def send(method, params, **more):
+        message = {"jsonrpc": "2.0", "method": method, "params": params, **more}
+        server.protocol.handle_message(server.protocol.structure_message(message))
+
+    async def objects_after(keystrokes):
+        for version in keystrokes:
+            changes = [{"text": WRONG + " " * (version % 2)}]
+            document = {"uri": uri, "version": version}
+            send("textDocument/didChange", {"textDocument": document, "contentChanges": changes})
+            assert (await server.settled(uri)).diagnostics()
+        gc.collect()
+        return len(gc.get_objects())
+
+    send("initialize", {"capabilities": {}}, id=1)
+    item = {"uri": uri, "languageId": "", "version": 0, "text": WRONG}
+    send("textDocument/didOpen", {"textDocument": item})
+    warm = await objects_after(range(1, 20))
+    assert await objects_after(range(20, 120)) < warm + 100
 
 
 @pytest.mark.parametrize("markup", SAMPLES)

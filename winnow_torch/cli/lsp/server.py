@@ -75,6 +75,7 @@ class Server(LanguageServer):
                 del self._due[uri := next(iter(self._due))]
                 if session := self.sessions.get(uri):
                     await self._check(session)
+            self._forget_handled()
             self._wake.clear()
             self._idle.set()
             timer = loop.call_later(_POLL_SECONDS, self._wake.set)
@@ -82,6 +83,12 @@ class Server(LanguageServer):
             timer.cancel()
             if not self._due:
                 self.reload_settings()
+
+    def _forget_handled(self) -> None:
+        """pygls keeps a finished future for each notification, which is 2 kB a keystroke."""
+        futures = getattr(self.protocol, "_request_futures", {})
+        for key in [key for key, future in futures.items() if future.done()]:
+            del futures[key]
 
     async def _check(self, session: Session) -> None:
         uri, problem = session.uri, ""
@@ -105,6 +112,12 @@ class Server(LanguageServer):
 
 
 def serve(options: Namespace) -> int:
+    server = make_server(options)
+    server.start_io()
+    return 0 if server.is_shut_down else 1
+
+
+def make_server(options: Namespace) -> Server:
     server = Server(options)
     kinds = [types.CodeActionKind.QuickFix, FIX_ALL]
     server.feature(types.TEXT_DOCUMENT_DID_OPEN)(_open)
@@ -120,8 +133,7 @@ def serve(options: Namespace) -> int:
         types.WORKSPACE_DID_CHANGE_CONFIGURATION,
     ):
         server.feature(name)(lambda *_: server.reload_settings())
-    server.start_io()
-    return 0 if server.is_shut_down else 1
+    return server
 
 
 def _open(ls: Server, params: types.DidOpenTextDocumentParams) -> None:
