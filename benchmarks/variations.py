@@ -114,6 +114,7 @@ def ablation() -> Iterator[tuple[str, Recipe]]:
     yield "no averaging", replace(STRONG, averaging=0)
     yield "the paper's α and β", replace(STRONG, alpha=PAPER.alpha, betas=PAPER.betas)
     yield "no word classes", without("coarse|medium|fine")
+    yield "no places by kind", without("common|rare|last|after")
     yield "no tags", without("tag")
     yield "neither classes nor tags", without("coarse|medium|fine|tag")
     yield "the paper's templates", replace(STRONG, templates=PAPER.templates)

@@ -31,4 +31,5 @@ damping: 0.75
 margin: 0.12
 averaging: 0.6
 resting: null
+taper: 0.0
 passes: 6

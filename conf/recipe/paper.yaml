@@ -22,6 +22,7 @@ damping: 0.5 # a feature's n updates in one step count as n^(1 - damping)
 margin: 0.0
 averaging: 0.0 # the last share of training, over which weights are averaged
 resting: null # an example skips one pass for each such distance by which it cleared the margin
+taper: 0.0 # past 5,000 examples, a set's margin and steps shrink as this power of their number
 link_all: false # every feature starts in every node, instead of joining at its first example
 
 drop_below: 0.0 # drop weights under this share of their node's highest

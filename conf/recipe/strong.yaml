@@ -28,12 +28,39 @@ templates:
   - tag[-1]|tag[3] tag[1] tag[2]
   - coarse[-3]|coarse[1] coarse[-2] coarse[-1]
   - coarse[-1]|coarse[3] coarse[1] coarse[2]
+  # Pairs across a gap, with a finer class, and with capitals
+  - word[-3]|word[2] word[-1]
+  - word[-2]|word[3] word[1]
+  - fine[-2]|medium[-2]|fine[1]|capital[1] word[-1]
+  - fine[2]|medium[2]|medium[3]|suffix[2]|fine[-1]|capital[-1] word[1]
+  - capital[-2]|word[-2] capital[-1]
+  - capital[1] capital[2]
+  # Pairs of neighbours further off
+  - word[-9:-3] word[-8:-2]
+  - word[2:8] word[3:9]
+  - coarse[-9:-3] coarse[-8:-2]
+  - coarse[2:8] coarse[3:9]
+  # The sentence's frame of common words
+  - word[common-1]|word[common-2]|word[common+1]|word[common+2]
+  - word[common-2]|word[common+1]|coarse[-1] word[common-1]
+  - word[common+2]|coarse[1] word[common+1]
+  - word[common-3] word[common-2] word[common-1]
+  - word[common+1] word[common+2] word[common+3]
+  # The nearest phrase on each side: its near end, its far end, and what lies beyond
+  - word[rare-1]|fine[rare-1]|medium[rare-1]|word[rare+1]|fine[rare+1]|medium[rare+1]
+  - word[last-1]|fine[last-1]|medium[last-1]|tag[last-1]|word[after-1]
+  - word[last+1]|fine[last+1]|medium[last+1]|tag[last+1]|word[after+1]
+  - tag[rare-1]|tag[last-1] word[-1]
+  - tag[rare+1]|tag[last+1] word[1]
+  - tag[last-1]|coarse[last-1] word[after-1]
+  - tag[last+1]|coarse[last+1] word[after+1]
 class_passes: 2
-default_cap: 200000 # for `cap`; with 100 million words, a run then takes 7 GB
+default_cap: 200000 # for `cap`; with 100 million words, a run then takes about 10 GB
 
 alpha: 1.15
 betas: [0.84, 0.86, 0.88, 0.9, 0.92]
 margin: 0.2
 averaging: 0.7
 resting: 0.1
+taper: 0.15
 passes: 8

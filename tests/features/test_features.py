@@ -5,7 +5,7 @@ from tests.support import corpus_of, toy_text
 from winnow_torch import WinnowError
 from winnow_torch.features.association import p_values
 from winnow_torch.features.extraction import Extractor
-from winnow_torch.features.lexicon import Lexicon
+from winnow_torch.features.lexicon import Lexicon, WordTable
 from winnow_torch.features.space import learn_features
 from winnow_torch.features.tag_dictionary import tag_dictionary
 from winnow_torch.features.templates import parse_templates, reach_of
@@ -17,6 +17,7 @@ TAGGED = Lexicon(
     tag_dictionary(["laugh"], np.array([(0, 0)] * 20 + [(0, 1)] * 9 + [(0, 2)])),
     ["VB", "NN", "RARE"],
 )
+COMMON = Lexicon(classes=WordTable.of(["the", "of", "on"], np.full((3, 4), 5)))
 
 
 def extract(text, lines, lexicon=TAGGED):
@@ -34,10 +35,47 @@ def test_context_words_are_a_set_and_collocations_take_each_common_tag():
     ]
 
 
+def features_of(text, lines):
+    extractor, windows = extract(text, lines, COMMON)
+    return [extractor.describe(windows[0], c) for c in np.flatnonzero(extractor.keys(windows)[0])]
+
+
+@pytest.mark.parametrize(
+    ("line", "feature"),
+    [
+        ("word[common+1]", "__ of"),
+        ("word[common+1] word[common+2]", "__ of … on"),
+        ("word[rare+2]", "__ … dark"),
+        ("word[last+1] word[after+1]", "__ … clouds on"),
+        ("word[last+2]", "__ … hills"),
+        ("word[last-1] word[-1]", "grey wet __"),
+        ("word[after-1]", "the … __"),
+        ("word[common-2]", "<start> … __"),
+        ("word[rare-3]", "<start> … __"),
+    ],
+)
+def test_places_are_counted_by_kind(line, feature):
+    assert features_of("the grey wet weather of low dark clouds on hills", [line]) == [feature]
+
+
+def test_a_place_by_kind_is_the_same_at_any_distance_and_reach_until_the_search_ends():
+    text = "".join(f"weather {'very ' * n}on\n" for n in (1, 15, 16)) + "weather very"
+    for others in ([], ["word[40]"]):
+        extractor, windows = extract(text, ["word[common+1]", *others], COMMON)
+        near, far, too_far, absent = extractor.keys(windows)[:, 0]
+        assert near == far != too_far == absent
+
+
+def test_ranges_of_one_length_move_together():
+    assert features_of("weather on and on and", ["word[1:5] word[2:6]"]) == [
+        f"{pair} within +1..+6" for pair in ("on and", "and on", "and <end>")
+    ]
+
+
 def test_the_written_word_and_its_case_change_no_key():
     text = "I asked whether to laugh.\nI asked Weather to laugh.\nI asked weather to cry."
     lines = ["word[-3:3]", "capital[-1]|capital[1]|suffix[1]", "word[-1] word[1]"]
-    extractor, windows = extract(text, lines)
+    extractor, windows = extract(text, [*lines, "word[rare-1]|word[rare+1]"], COMMON)
     first, same, other = extractor.keys(windows).tolist()
     assert first == same != other
 
@@ -54,7 +92,11 @@ def test_features_conflict_when_they_overlap_or_test_one_word():
 
 
 @pytest.mark.parametrize(
-    "line", ["word[0]", "noun[1]", "word[2:1]", "word[1:2] word[3]", "word[99]"]
+    "line",
+    [
+        *("word[0]", "noun[1]", "word[2:1]", "word[1:2] word[3]", "word[1:2] word[2:4]"),
+        *("word[99]", "word[common1]", "word[verb+1]", "word[rare+17]"),
+    ],
 )
 def test_a_bad_template_is_named(line):
     with pytest.raises(WinnowError, match="template '"):

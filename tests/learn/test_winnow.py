@@ -52,6 +52,15 @@ def test_a_batch_sums_log_factors_and_divides_by_the_root_of_their_number():
     np.testing.assert_allclose(clouds.weights, [[0.1 * 1.5**2, 0], [0.1 * 1.5, 0]], rtol=1e-6)
 
 
+def test_only_a_large_set_tapers_and_learns_as_with_a_smaller_margin_and_steps(monkeypatch):
+    monkeypatch.setattr("winnow_torch.learn.clouds.TAPER_FROM", 100)
+    recipe, examples = replace(STRONG, damping=1), examples_of(stream(0, 97), stream(1, 400))
+    halved = replace(recipe, margin=0.15, alpha=1.2**0.5, betas=[0.8**0.5, 0.9**0.5])
+    tapered = fitted(replace(recipe, taper=0.5), examples).clouds.weights
+    torch.testing.assert_close(tapered[:60], fitted(recipe, examples).clouds.weights[:60])
+    torch.testing.assert_close(tapered[60:], fitted(halved, examples).clouds.weights[60:])
+
+
 @ALL
 def test_a_set_learns_the_same_alone_as_beside_others(recipe):
     mine = stream(0, 300)

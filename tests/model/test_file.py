@@ -32,6 +32,13 @@ def test_saving_and_loading_change_nothing(tmp_path, path):
     np.testing.assert_equal(arrays, old_arrays)
 
 
+@pytest.mark.parametrize("template", ["word[common+1]", "word[1:2] word[2:3]"])
+def test_templates_that_format_1_lacks_are_saved_in_format_2(tmp_path, template):
+    save_model(replace(load_model(FORMAT_1), templates=[template]), tmp_path / "m")
+    assert load_arrays(tmp_path / "m")[1]["model_format"] == 2
+    assert load_model(tmp_path / "m").templates == [template]
+
+
 class Trap:
     def __reduce__(self):
         return pytest.fail, ("loading a model ran its code",)

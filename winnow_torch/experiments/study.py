@@ -17,7 +17,7 @@ from winnow_torch.experiments.splits import Splits
 from winnow_torch.features.lexicon import Lexicon
 from winnow_torch.features.space import learn_features
 from winnow_torch.features.tag_dictionary import tag_dictionary
-from winnow_torch.features.templates import CLASS_ATTRIBUTES, parse_templates, reach_of
+from winnow_torch.features.templates import parse_templates, reach_of
 from winnow_torch.features.word_classes import word_classes
 from winnow_torch.learn.bayes import Baseline, Bayes
 from winnow_torch.learn.checkpoints import Checkpoints
@@ -113,7 +113,7 @@ def lexicon_for(settings: Settings, text: Corpus, tested: Array) -> Lexicon:
     """Tags and word classes as far as the templates use them, from no test sentence."""
     templates = parse_templates(settings.recipe.templates)
     classes = None
-    if any(template.uses(*CLASS_ATTRIBUTES) for template in templates):
+    if any(template.needs_classes for template in templates):
         log.info("Inducing word classes")
         classes = word_classes(text, settings.recipe.class_passes)
     if not any(template.uses("tag") for template in templates):

@@ -1,12 +1,15 @@
 """The one feature extractor: each template is a vectorised hash over columns of the windows."""
 
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from winnow_torch.features.lexicon import Lexicon
+from winnow_torch.features.places import SEARCH, common_tokens, distances
 from winnow_torch.features.templates import CLASS_ATTRIBUTES, Element, Template, reach_of
 from winnow_torch.storage import Array
 from winnow_torch.text.hashing import hash_word, hash_words, scramble
@@ -37,11 +40,14 @@ class Extractor:
         self.reach = reach_of(templates)
         self._words, self._tag_names = words, lexicon.tag_names
         self._values = _attribute_values(templates, lexicon, words)
+        if lexicon.classes is not None and any(one.counts_kinds for one in templates):
+            self._is_common = common_tokens(lexicon.classes, words)
         self._columns = [
             (template, tests)
             for template in templates
             if all(element.attribute in self._values for element in template.elements)
-            for tests in itertools.product(*map(self._tests, template.elements))
+            if lexicon.classes is not None or not template.counts_kinds
+            for tests in self._tests(template)
         ]
 
     def keys(self, windows: Array) -> Array:
@@ -67,7 +73,7 @@ class Extractor:
                 is_word = test.element.attribute == "word"
                 if len(test.element.offsets) == 1:
                     claims[:, column] |= bits.get(test.offset, 0) * (0x101 if is_word else 1)
-                elif is_word:
+                elif is_word and not test.element.kind:
                     word = words[:, self._place(test.offset)]
                     for offset in bits.keys() & test.element.offsets:
                         claims[words[:, self._place(offset)] == word, column] |= bits[offset] << 8
@@ -75,48 +81,72 @@ class Extractor:
 
     def describe(self, window: Array, column: int) -> str:
         """A feature's wording, such as `__ to VB` or `cloudy within ±10`."""
-        _, tests = self._columns[column]
+        template, tests = self._columns[column]
         if not tests:
             return "(always)"
-        names = {test.offset: "" for test in tests}
+        names: dict[int, str] = {}
         for test in tests:
-            names[test.offset] += self._name(test, window[self._place(test.offset)])
-        offsets = tests[0].element.offsets
-        if len(offsets) > 1:
-            first, last = offsets[0], offsets[-1]
+            [offset], [token] = self._find(test.element.kind, test.offset, window[:, None])
+            name = self._name(test, token)
+            names[offset] = name if template.counts_kinds else names.get(offset, "") + name
+        if template.is_range and not template.counts_kinds:
+            offsets = [offset for test in tests for offset in test.element.offsets]
+            first, last = min(offsets), max(offsets)
             where = f"±{last}" if first == -last else f"{first:+}..{last:+}"
-            return f"{names[tests[0].offset]} within {where}"
-        names[0] = "__"
-        return " ".join(names.get(offset, "*") for offset in range(min(names), max(names) + 1))
+            return f"{_in_order(names, '*')} within {where}"
+        return _in_order({**names, 0: "__"}, "…" if template.counts_kinds else "*")
 
     def _block_keys(self, tokens: Array) -> Array:
         keys = np.empty((len(self._columns), tokens.shape[1]), np.uint32)
-        gathered: dict[tuple[str, int, int], Array] = {}
+
+        @cache
+        def tokens_at(kind: str, offset: int) -> Array:
+            return self._find(kind, offset, tokens)[1] if kind else tokens[self._place(offset)]
+
+        @cache
+        def values_at(attribute: str, slot: int, kind: str, offset: int) -> Array:
+            values: Array = self._values[attribute][slot].take(tokens_at(kind, offset))
+            return values
+
         first = 0  # the first column of the current template
         for column, (template, tests) in enumerate(self._columns):
             state = np.full(tokens.shape[1], hash_word(template.text), np.uint64)
             present = np.ones(tokens.shape[1], bool)
             for test in tests:
-                source = (test.element.attribute, test.slot, test.offset)
-                if source not in gathered:
-                    values = self._values[test.element.attribute][test.slot]
-                    gathered[source] = values.take(tokens[self._place(test.offset)])
-                present &= gathered[source] != 0
+                values = values_at(
+                    test.element.attribute, test.slot, test.element.kind, test.offset
+                )
+                present &= values != 0
                 state *= _MULTIPLIER
-                state ^= gathered[source]
+                state ^= values
             state *= _MULTIPLIER
             keys[column] = state >> np.uint64(32)
             if template is not self._columns[first][0]:
                 first = column
-            if tests and len(tests[0].element.offsets) > 1:  # a set: no repeats, no sentence edge
-                present &= tokens[self._place(tests[0].offset)] != 0
+            if template.is_range:  # a set: no repeats, and nothing that lies past the sentence
+                nearest = min(tests, key=lambda test: abs(test.offset))
+                present &= tokens_at(nearest.element.kind, nearest.offset) != 0
                 present &= (keys[first:column] != keys[column]).all(axis=0)
             keys[column] *= present
         return keys
 
-    def _tests(self, element: Element) -> Iterator[_Test]:
-        slots = range(len(self._values[element.attribute]))
-        return (_Test(element, offset, slot) for offset in element.offsets for slot in slots)
+    def _find(self, kind: str, offset: int, tokens: Array) -> tuple[Array, Array]:
+        """For windows in columns: the plain offsets at which a place lies, and its tokens."""
+        if not kind:
+            return np.full(tokens.shape[1], offset), tokens[self._place(offset)]
+        side = (tokens[self.reach :] if offset > 0 else tokens[self.reach - 1 :: -1])[:SEARCH]
+        away = distances(kind, abs(offset), self._is_common.take(side))
+        found = np.take_along_axis(side, np.minimum(away, SEARCH)[None] - 1, axis=0)[0]
+        return np.sign(offset) * away, found * (away <= SEARCH)
+
+    def _tests(self, template: Template) -> Iterator[tuple[_Test, ...]]:
+        elements = template.elements
+        if not elements:
+            yield ()
+        slots = [range(len(self._values[element.attribute])) for element in elements]
+        for offsets in zip(*(element.offsets for element in elements), strict=True):
+            for chosen in itertools.product(*slots):
+                yield tuple(map(_Test, elements, offsets, chosen))
 
     def _place(self, offset: int) -> int:
         return self.reach + offset - (offset > 0)
@@ -130,6 +160,12 @@ class Extractor:
         if attribute == "capital":
             return "<Capital>" if token & 1 else "<lower>"
         return {"word": word, "suffix": f"-{word[-3:]}"}.get(attribute, f"<like {word}>")
+
+
+def _in_order(names: dict[int, str], gap: str) -> str:
+    """A star stands for one token, and dots for any number."""
+    parts = [names.get(offset, gap) for offset in range(min(names), max(names) + 1)]
+    return re.sub("…( …)+", "…", " ".join(parts))
 
 
 def _span(reach: int) -> list[int]:

@@ -16,6 +16,7 @@ from winnow_torch.learn.settings import WinnowSettings
 from winnow_torch.learn.sparse import group_sums, large_zeros, marked_rows
 
 GAMMA_HALF_LIFE = 1000  # examples after which γ is half way from 1 to its final value
+TAPER_FROM = 5000  # examples of a lane, above which `taper` applies
 _BLOCK = 32_768  # features updated at a time, so that intermediates stay in the cache
 
 
@@ -25,10 +26,10 @@ class Clouds(nn.Module):
     first_weight: Tensor  # (F,) 1 / d of the feature's lane
     mistakes: Tensor  # (L, C, M)
     seen: Tensor  # (L,)
-    # By an example's label, for each node:
-    signs: Tensor  # (C, N) 1 if the example is a positive one, and otherwise -1
-    targets: Tensor  # (C, N) the activation to be above if so, and otherwise not above
-    log_factors: Tensor  # (C, N) log α if so, and otherwise the node's log β
+    # By an example's lane and label, for each node:
+    signs: Tensor  # (L * C, N) 1 if the example is a positive one, and otherwise -1
+    targets: Tensor  # (L * C, N) the activation to be above if so, and otherwise not above
+    log_factors: Tensor  # (L * C, N) log α if so, and otherwise the node's log β
 
     def __init__(self, settings: WinnowSettings, first_weight: Tensor, lanes: int, words: int):
         super().__init__()
@@ -39,8 +40,10 @@ class Clouds(nn.Module):
         self.register_buffer("mistakes", like.new_zeros(lanes, words, members, dtype=torch.long))
         self.register_buffer("seen", like.new_zeros(lanes, dtype=torch.long))
 
-        is_own = torch.eye(words, dtype=torch.bool, device=like.device).repeat_interleave(
-            members, 1
+        is_own = (
+            torch.eye(words, dtype=torch.bool, device=like.device)
+            .repeat_interleave(members, 1)
+            .repeat(lanes, 1)
         )
         log_betas = torch.tensor(settings.betas, device="cpu").log().repeat(words).to(like.device)
         constants = {
@@ -61,11 +64,20 @@ class Clouds(nn.Module):
         first_weight = torch.from_numpy((settings.first_weight / active.clip(1)).astype(np.float32))
         lane_of_feature = examples.lane_of_feature()
         clouds = cls(settings, first_weight.to(examples.device)[lane_of_feature], lanes, words)
+        if settings.taper:
+            shares = (np.bincount(in_lane, None, lanes) / TAPER_FROM).clip(1) ** -settings.taper
+            clouds.shrink(torch.from_numpy(shares.astype(np.float32)).to(examples.device))
         if settings.link_all:
             clouds.linked = (examples.counts > 0).index_select(0, lane_of_feature)
             first = clouds.linked * clouds.first_weight[:, None]
             clouds.weights.view(*first.shape, len(settings.betas)).copy_(first[:, :, None])
         return clouds
+
+    def shrink(self, shares: Tensor) -> None:
+        """Take each lane's margin and log-factors down to a share of what they are."""
+        by_row = shares[:, None].expand(self.mistakes.shape[:2]).reshape(-1, 1)
+        self.targets = self.settings.theta + by_row * (self.targets - self.settings.theta)
+        self.log_factors = by_row * self.log_factors
 
     def forward(self, batch: Examples) -> Tensor:
         """(B, C): each cloud's activations, weighted by its members' votes."""
@@ -98,19 +110,20 @@ class Clouds(nn.Module):
         """
         settings = self.settings
         activations = batch.x @ self.weights  # (B, N)
-        above = activations - self.targets.index_select(0, batch.labels)
-        clearances = above.mul_(self.signs.index_select(0, batch.labels)).amin(dim=1)
+        answers = batch.labels.add(batch.lanes, alpha=self.mistakes.shape[1])  # lane * C + label
+        above = activations - self.targets.index_select(0, answers)
+        clearances = above.mul_(self.signs.index_select(0, answers)).amin(dim=1)
 
         teaches = clearances <= 0  # few examples do
         sizes = torch.stack([teaches, teaches * batch.x.lengths()]).sum(dim=1)
         count, entries = sizes.tolist()  # one of a step's two waits for the device
         rows = marked_rows(teaches, count)
-        activations, labels = activations.index_select(0, rows), batch.labels.index_select(0, rows)
-        positive = self.signs.index_select(0, labels) > 0
+        activations, answers = activations.index_select(0, rows), answers.index_select(0, rows)
+        positive = self.signs.index_select(0, answers) > 0
         self._count(batch.lanes, rows, (activations > settings.theta) != positive)
 
-        update = ((activations > self.targets.index_select(0, labels)) != positive).float()
-        both = torch.cat([update * self.log_factors.index_select(0, labels), update], dim=1)
+        update = ((activations > self.targets.index_select(0, answers)) != positive).float()
+        both = torch.cat([update * self.log_factors.index_select(0, answers), update], dim=1)
         features, sums = group_sums(*batch.x.entries(rows, entries), both)
         for block in zip(features.split(_BLOCK), sums.split(_BLOCK), strict=True):
             self._multiply(*block)

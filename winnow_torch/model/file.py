@@ -37,7 +37,15 @@ def save_model(model: Model, path: Path) -> None:
         }
         for one in model.sets
     ]
-    header = {"model_format": 1, "templates": list(model.templates), "sets": sets}
+    is_plain = not any(
+        template.counts_kinds or (template.is_range and len(template.elements) > 1)
+        for template in parse_templates(model.templates)
+    )
+    header = {
+        "model_format": 1 if is_plain else 2,
+        "templates": list(model.templates),
+        "sets": sets,
+    }
     if model.any_word:
         more, entry = pack(model.any_word)
         arrays |= more
@@ -84,5 +92,5 @@ def _model(arrays: dict[str, Array], header: dict[str, Any]) -> Model:
         keys, weights = keys[features:], weights[features * (size - 1) :]
     hashes = arrays["class_hashes"]
     classes = WordTable(hashes, arrays["class_values"].reshape(len(hashes), len(CLASS_COLUMNS)))
-    any_word = unpack(arrays, header["any_word"]) if header["model_format"] > 1 else None
+    any_word = unpack(arrays, header["any_word"]) if "any_word" in header else None
     return Model(header["templates"], classes, sets, any_word)
