@@ -8,8 +8,9 @@ from tests.support import ROOT
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
-def test_the_api_pages_example_holds():
-    result = doctest.testfile(str(ROOT / "docs" / "api.md"), module_relative=False)
+@pytest.mark.parametrize("name", ["api.md", "classifier.md"])
+def test_a_pages_example_holds(name):
+    result = doctest.testfile(str(ROOT / "docs" / name), module_relative=False, encoding="utf-8")
     assert result.attempted and not result.failed
 
 

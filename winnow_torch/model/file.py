@@ -41,7 +41,7 @@ def save_model(model: Model, path: Path) -> None:
         template.counts_kinds or (template.is_range and len(template.elements) > 1)
         for template in parse_templates(model.templates)
     )
-    header = {
+    header: dict[str, Any] = {
         "model_format": 1 if is_plain else 2,
         "templates": list(model.templates),
         "sets": sets,
