@@ -10,18 +10,20 @@ import math
 import numpy as np
 import torch
 from torch import Tensor, nn
+from torch.nn.functional import pad
 
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.settings import WinnowSettings
-from winnow_torch.learn.sparse import group_sums, large_zeros, marked_rows
+from winnow_torch.learn.sparse import grouped, large_zeros, marked_rows
 
 GAMMA_HALF_LIFE = 1000  # examples after which γ is half way from 1 to its final value
 TAPER_FROM = 5000  # examples of a lane, above which `taper` applies
 _BLOCK = 32_768  # features updated at a time, so that intermediates stay in the cache
+_VECTOR = 8  # floats; products with rows of whole vectors take about half the time
 
 
 class Clouds(nn.Module):
-    weights: Tensor  # (F, N)
+    table: Tensor  # (F, N and up to 7 more) the weights, then zeros that fill the last vector
     linked: Tensor  # (F, C) has the feature been met in a positive example of this word?
     first_weight: Tensor  # (F,) 1 / d of the feature's lane
     mistakes: Tensor  # (L, C, M)
@@ -35,7 +37,8 @@ class Clouds(nn.Module):
         super().__init__()
         self.settings = settings
         features, members, like = first_weight.shape[0], len(settings.betas), first_weight
-        self.register_buffer("weights", large_zeros(like, features, words * members))
+        self._nodes, self._filling = words * members, -words * members % _VECTOR
+        self.register_buffer("table", large_zeros(like, features, self._nodes + self._filling))
         self.register_buffer("linked", like.new_zeros(features, words, dtype=torch.bool))
         self.register_buffer("mistakes", like.new_zeros(lanes, words, members, dtype=torch.long))
         self.register_buffer("seen", like.new_zeros(lanes, dtype=torch.long))
@@ -70,8 +73,18 @@ class Clouds(nn.Module):
         if settings.link_all:
             clouds.linked = (examples.counts > 0).index_select(0, lane_of_feature)
             first = clouds.linked * clouds.first_weight[:, None]
-            clouds.weights.view(*first.shape, len(settings.betas)).copy_(first[:, :, None])
+            clouds.by_word().copy_(first[:, :, None])
         return clouds
+
+    @property
+    def weights(self) -> Tensor:
+        return self.table[:, : self._nodes]  # (F, N)
+
+    def by_word(self) -> Tensor:
+        return torch.unflatten(self.weights, 1, self.mistakes.shape[1:])  # (F, C, M)
+
+    def activations(self, batch: Examples) -> Tensor:
+        return (batch.x @ self.table)[:, : self._nodes]  # (B, N)
 
     def shrink(self, shares: Tensor) -> None:
         """Take each lane's margin and log-factors down to a share of what they are."""
@@ -81,7 +94,7 @@ class Clouds(nn.Module):
 
     def forward(self, batch: Examples) -> Tensor:
         """(B, C): each cloud's activations, weighted by its members' votes."""
-        activations = torch.unflatten(batch.x @ self.weights, 1, self.mistakes.shape[1:])
+        activations = torch.unflatten(self.activations(batch), 1, self.mistakes.shape[1:])
         return (activations * self.votes()[batch.lanes]).sum(dim=2)
 
     def gamma(self) -> Tensor:
@@ -94,10 +107,10 @@ class Clouds(nn.Module):
 
     def link(self, pairs: Tensor) -> None:
         """Give weight 1/d to each feature in a word's nodes, unless it has been there before."""
-        words, members = self.mistakes.shape[1:]
-        weights, linked = self.weights.view(-1, members), self.linked.view(-1)
-        first = self.first_weight.index_select(0, pairs // words) * ~linked.index_select(0, pairs)
-        weights.index_copy_(0, pairs, weights.index_select(0, pairs).add_(first[:, None]))
+        linked, count = self.linked.view(-1), self.linked.shape[1]
+        features, words = pairs // count, pairs % count
+        first = self.first_weight.index_select(0, features) * ~linked.index_select(0, pairs)
+        self.by_word()[features, words] += first[:, None]
         linked.index_fill_(0, pairs, True)
 
     def step(self, batch: Examples) -> Tensor:
@@ -109,7 +122,7 @@ class Clouds(nn.Module):
         and bounded by two of the largest single steps.
         """
         settings = self.settings
-        activations = batch.x @ self.weights  # (B, N)
+        activations = self.activations(batch)
         answers = batch.labels.add(batch.lanes, alpha=self.mistakes.shape[1])  # lane * C + label
         above = activations - self.targets.index_select(0, answers)
         clearances = above.mul_(self.signs.index_select(0, answers)).amin(dim=1)
@@ -123,19 +136,20 @@ class Clouds(nn.Module):
         self._count(batch.lanes, rows, (activations > settings.theta) != positive)
 
         update = ((activations > self.targets.index_select(0, answers)) != positive).float()
-        both = torch.cat([update * self.log_factors.index_select(0, answers), update], dim=1)
-        features, sums = group_sums(*batch.x.entries(rows, entries), both)
-        for block in zip(features.split(_BLOCK), sums.split(_BLOCK), strict=True):
+        log_factors = update * self.log_factors.index_select(0, answers)
+        features, transposed = grouped(*batch.x.entries(rows, entries), count)
+        sums = (transposed @ pad(part, (0, self._filling)) for part in (log_factors, update))
+        for block in zip(*(part.split(_BLOCK) for part in (features, *sums)), strict=True):
             self._multiply(*block)
         return clearances
 
-    def _multiply(self, features: Tensor, sums: Tensor) -> None:
+    def _multiply(self, features: Tensor, log_factor: Tensor, updates: Tensor) -> None:
         settings = self.settings
-        log_factor, updates = sums.chunk(2, dim=1)  # (touched, N) each
         bound = 2 * math.log(max(settings.alpha, 1 / min(settings.betas)))
-        damping = updates.contiguous().clamp_(min=1).log_().mul_(-settings.damping).exp_()
+        damping = updates.clamp_(min=1).log_().mul_(-settings.damping).exp_()
         factor = damping.mul_(log_factor).clamp_(-bound, bound).exp_()
-        self.weights.index_copy_(0, features, factor.mul_(self.weights.index_select(0, features)))
+        weights = factor.mul_(self.table.index_select(0, features))
+        self.table.view(torch.long).index_copy_(0, features, weights.view(torch.long))  # in pairs
 
     def _count(self, lanes: Tensor, rows: Tensor, mistaken: Tensor) -> None:
         in_lane = torch.arange(len(self.seen), device=lanes.device)[:, None] == lanes  # (L, B)

@@ -30,6 +30,7 @@ FORMAT_VERSION = 1
 _RECENT = 2000  # examples that were scored before they were learned, and that set the verdict
 _HELD_BACK = 0.15  # of the examples in `fit`, for that purpose
 _REFIT_AFTER = 1.05  # `partial_fit` fits the verdict again when the examples have grown by this
+_STATE = ("weights", "linked", "mistakes", "seen")  # of the clouds, as saved
 _NOT_SETTINGS = ("binarize", "device", "random_state")
 
 
@@ -136,8 +137,8 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a safetensors file, from which `load` can predict and go on learning."""
         check_is_fitted(self)
-        state = {**self.clouds_.state_dict(), "first_weight": self.clouds_.first_weight}
-        arrays = {name: tensor.cpu().numpy() for name, tensor in state.items()}
+        names = (*_STATE, "first_weight")
+        arrays = {name: getattr(self.clouds_, name).cpu().contiguous().numpy() for name in names}
         arrays |= {"margins": self._margins, "labels": self._labels, **vars(self._verdict)}
         parameters = {name: value for name, value in self.get_params().items() if name != "device"}
         if isinstance(self.random_state, np.random.RandomState):
@@ -169,10 +170,10 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             self.feature_names_in_ = np.array(header["feature_names"], object)
         self._verdict = Verdict(arrays.pop("scales"), arrays.pop("biases"))
         self._margins, self._labels = arrays.pop("margins"), arrays.pop("labels")
-        state = {name: torch.from_numpy(array) for name, array in arrays.items()}
-        first_weight = state.pop("first_weight").to(self._device())
+        first_weight = torch.from_numpy(arrays["first_weight"]).to(self._device())
         self.clouds_ = Clouds(self._settings(), first_weight, 1, len(self.classes_))
-        self.clouds_.load_state_dict(state)
+        for name in _STATE:
+            getattr(self.clouds_, name).copy_(torch.from_numpy(arrays[name]))
         self.n_features_in_, self._fitted_at = len(first_weight) - 1, header["fitted_at"]
         return self
 

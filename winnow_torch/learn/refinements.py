@@ -27,19 +27,19 @@ class Refinements(nn.Module):
 
     def refine(self, clouds: Clouds, examples: Examples, step: Step) -> None:
         if self._merges and not step.pass_number:
-            weights, linked = spread(clouds.weights, self.leaders), clouds.linked[self.leaders]
+            weights, linked = spread(clouds.table, self.leaders), clouds.linked[self.leaders]
             self.leaders = find_blocks(examples, step.stop)
-            clouds.weights = pool(weights, self.leaders)
+            clouds.table = pool(weights, self.leaders)
             clouds.linked = pool(linked.float(), self.leaders) > 0
             clouds.linked |= ~self.is_leader()[:, None]  # only the leader may join a node
         if self._ratio:
-            clouds.weights = drop_weak(clouds.weights, examples, self._ratio)
+            clouds.table = drop_weak(clouds.table, examples, self._ratio)
 
     def finish(self, clouds: Clouds, examples: Examples) -> None:
         if self._ratio:
-            clouds.weights = drop_weak(clouds.weights, examples, self._ratio)
+            clouds.table = drop_weak(clouds.table, examples, self._ratio)
         if self._merges:  # so that part of a block counts for part of its weight
-            clouds.weights = spread(pool(clouds.weights, self.leaders), self.leaders)
+            clouds.table = spread(pool(clouds.table, self.leaders), self.leaders)
             clouds.linked = clouds.linked[self.leaders]
 
 

@@ -19,9 +19,7 @@ class WinnowSettings:
     first_weight: float = 1.0  # in units of 1/d
     averaging: float = 0.0  # the last share of training, over which weights are averaged
     resting: float | None = None  # an example skips a pass for each such distance past the margin
-    taper: float = (
-        0.0  # past 5,000 examples, a lane's margin and steps shrink as this power of them
-    )
+    taper: float = 0.0  # past 5,000 examples, margin and steps shrink as this power of them
     link_all: bool = False  # every feature starts in every node, instead of joining when met
     drop_below: float = 0.0  # of the node's highest weight
     merge_blocks: bool = False

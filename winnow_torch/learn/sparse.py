@@ -8,6 +8,7 @@ parallel work.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ from torch import Tensor
 from torch.nn.functional import embedding_bag
 
 _BLOCK = 16_384  # rows copied at a time, so that intermediates stay in the processor's cache
+_CACHE_LINE = 64  # bytes
 
 
 @dataclass(frozen=True)
@@ -66,12 +68,18 @@ def group_sums(
 ) -> tuple[Tensor, Tensor]:
     """The distinct keys, and for each the sum of `dense[owners]` over the entries that have it.
 
-    With the `entries` of x, that is `x.T @ dense` without its empty rows. It waits once.
+    With the `entries` of x, that is `x.T @ dense` without its empty rows.
     """
+    distinct, groups = grouped(keys, owners, len(dense))
+    return distinct, reduce_rows(dense, groups.columns, groups.offsets, mode)
+
+
+def grouped(keys: Tensor, owners: Tensor, width: int) -> tuple[Tensor, SparseRows]:
+    """The distinct keys, and for each a row of its owners. It waits once."""
     keys, order = keys.sort(stable=True)
     distinct, counts = torch.unique_consecutive(keys, return_counts=True)
     offsets = running_total(counts.to(owners.dtype))
-    return distinct.long(), reduce_rows(dense, owners.index_select(0, order), offsets, mode)
+    return distinct.long(), SparseRows(offsets, owners.index_select(0, order), width)
 
 
 def reduce_rows(dense: Tensor, rows: Tensor, offsets: Tensor, mode: str = "sum") -> Tensor:
@@ -80,10 +88,13 @@ def reduce_rows(dense: Tensor, rows: Tensor, offsets: Tensor, mode: str = "sum")
 
 
 def large_zeros(like: Tensor, *shape: int) -> Tensor:
-    """On the CPU they come from NumPy, which asks for huge pages, so random reads are quicker."""
+    """Zeros that are quick to read at random: on the CPU, in huge pages and from a line's start."""
     if like.device.type != "cpu":
         return like.new_zeros(shape)
-    return torch.from_numpy(np.zeros(shape, like[:0].numpy().dtype))
+    size = math.prod(shape)
+    array = np.zeros(size + _CACHE_LINE, like[:0].numpy().dtype)  # NumPy asks for huge pages
+    start = -array.ctypes.data % _CACHE_LINE // array.itemsize
+    return torch.from_numpy(array[start : start + size].reshape(shape))
 
 
 def running_total(lengths: Tensor) -> Tensor:

@@ -56,7 +56,7 @@ class Winnow:
     def _train(self, examples: Examples, steps: Sequence[Step]) -> Iterator[float]:
         settings, clouds, checkpoints = self.settings, self.clouds, self._checkpoints
         average, rota = (
-            Average(clouds.weights, settings.averaging),
+            Average(clouds.table, settings.averaging),
             Rota(examples, settings.resting),
         )
         state = nn.ModuleList([clouds, average, rota, self._refinements])
@@ -73,12 +73,12 @@ class Winnow:
                 rota.record(rows, clouds.step(batch), step)
                 if step.milestone:
                     self._refinements.refine(clouds, examples, step)
-                average.record(clouds.weights, step.done_before, step.done_after)
+                average.record(clouds.table, step.done_before, step.done_after)
                 done += 1
                 if checkpoints and checkpoints.is_due():
                     checkpoints.save(key, state, done)
                 yield step.done_after
-        clouds.weights = average.result(clouds.weights)
+        clouds.table = average.result(clouds.table)
         self._refinements.finish(clouds, examples)
 
     def scores(self, examples: Examples) -> Tensor:
@@ -103,6 +103,4 @@ class Winnow:
 
     def word_weights(self) -> Tensor:
         """(features, words): each cloud collapsed by its vote, which gives the same scores."""
-        votes = self.clouds.votes()
-        weights = torch.unflatten(self.clouds.weights, 1, votes.shape[1:])
-        return (weights * votes[self._lane_of_feature()]).sum(dim=2)
+        return (self.clouds.by_word() * self.clouds.votes()[self._lane_of_feature()]).sum(dim=2)
