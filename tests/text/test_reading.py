@@ -55,7 +55,9 @@ def test_a_named_encoding_is_used():
     assert decode("мир".encode("cp1251"), "f", "cp1251").text == "мир"
 
 
-@pytest.mark.parametrize("data", [gzip.compress(b"words " * 999)[:-9], b"not gzip"])
+@pytest.mark.parametrize(
+    "data", [gzip.compress(b"words " * 999)[:-9], b"not gzip"], ids=["cut", "other"]
+)
 def test_a_damaged_archive_is_refused(tmp_path, data):
     (tmp_path / "a.gz").write_bytes(data)
     with pytest.raises(WinnowError, match=r"a\.gz"):
