@@ -13,6 +13,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 from tests.support import ROOT, run, toy_text
 from winnow_torch import WinnowClassifier, WinnowError
 from winnow_torch.learn import estimator
+from winnow_torch.storage import load_arrays, save_arrays
 
 
 def littlestone(seed, examples=5000, features=2000):
@@ -112,3 +113,13 @@ def test_importing_the_package_loads_no_torch():
 
 def test_the_docstrings_example_holds():
     assert doctest.testmod(estimator)[:2] == (0, 1)
+
+
+def test_saved_weights_of_the_wrong_shape_are_refused(tmp_path):
+    path = tmp_path / "classifier.safetensors"
+    WinnowClassifier().fit(np.eye(4), [0, 1, 0, 1]).save(path)
+    arrays, header = load_arrays(path)
+    assert arrays["weights"].shape == (5, 10)
+    save_arrays(tmp_path / "cut", arrays | {"weights": arrays["weights"][:1]}, header)
+    with pytest.raises(WinnowError, match="'weights' is missing or has the wrong shape"):
+        WinnowClassifier.load(tmp_path / "cut")

@@ -173,7 +173,10 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         first_weight = torch.from_numpy(arrays["first_weight"]).to(self._device())
         self.clouds_ = Clouds(self._settings(), first_weight, 1, len(self.classes_))
         for name in _STATE:
-            getattr(self.clouds_, name).copy_(torch.from_numpy(arrays[name]))
+            target = getattr(self.clouds_, name)
+            if name not in arrays or arrays[name].shape != target.shape:
+                raise WinnowError(f"{path}: its array '{name}' is missing or has the wrong shape")
+            target.copy_(torch.from_numpy(arrays[name]))
         self.n_features_in_, self._fitted_at = len(first_weight) - 1, header["fitted_at"]
         return self
 
