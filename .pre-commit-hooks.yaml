@@ -2,10 +2,12 @@
 # so --no-deps keeps PyTorch out of the hooks' environment.
 - id: winnow
   name: winnow
-  description: Find valid words that were written for others.
+  description: Find typos, also those that are real words.
   entry: winnow check --force-exclude
   language: python
-  files: &documents (?i)(^|/)README$|\.(txt|text|md|markdown|mdown|mkd|qmd|rmd|myst|rst|rest|x?html|htm|tex|latex|ltx|mdx|ipynb|adoc|asciidoc|org|typ)$
+  files: &documents (?i)(^|/)README$|\.(txt|text|md|markdown|mdown|mkd|qmd|rmd|myst|rst|rest|x?html|htm|tex|latex|ltx|mdx|ipynb|adoc|asciidoc|org|typ)(\.(erb|ejs|eex|j2|jinja2?|njk|liquid|twig|hbs|handlebars|mustache|(go)?tmpl|tpl|template|in))?$
+  stages: &stages [pre-commit, pre-merge-commit, pre-push, manual]
+  minimum_pre_commit_version: 3.2.0
   types: [text]
   require_serial: true # it uses all cores by itself
   additional_dependencies: &small
@@ -20,10 +22,12 @@
 
 - id: winnow-fix
   name: winnow-fix
-  description: Apply the safe fixes for valid words that were written for others.
+  description: Fix the typos that are at least 99% sure.
   entry: winnow check --force-exclude --write
   language: python
   files: *documents
+  stages: *stages
+  minimum_pre_commit_version: 3.2.0
   types: [text]
   require_serial: true
   additional_dependencies: *small

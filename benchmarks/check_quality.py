@@ -1,105 +1,98 @@
-"""Recall of real errors against findings in clean text, on the held-out sources, beside Harper.
+"""Recall of real errors by kind, and findings in clean text, beside codespell, typos and Harper.
 
-Each model is the `scored.safetensors` of a run of `experiment=any_word`, fitted without them.
+All read the same pages of 1,000 words. An error is found if the first suggestion mends it.
 """
 
 import argparse
-import json
-import subprocess
-import tempfile
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from check_speed import SCRIPTS
-from harness import settings_for
 from matplotlib import rc_context
 from matplotlib.figure import Figure
+from other_checkers import OTHERS, Checker
 
-from winnow_torch.checker.engine import Engine
-from winnow_torch.checker.scoring import findings_in_clean, pages, score_all
-from winnow_torch.experiments.any_word.projects import read_projects
+from winnow_torch.checker.pipeline import Pipeline
+from winnow_torch.checker.second_opinion import SecondOpinion
+from winnow_torch.checker.spelling import Edit
+from winnow_torch.evaluation import checked, clean_pages, edit_of, mends, pages
 from winnow_torch.experiments.reporting.plots import STYLE
-from winnow_torch.model.file import load_model
-from winnow_torch.text.marked import Marked
-from winnow_torch.text.tokens import fold
+from winnow_torch.experiments.reporting.tables import markdown
+from winnow_torch.model.file import BUNDLED_MODEL, load_model
+from winnow_torch.text.marked import Marked, read_clean, read_marked
 
-SENSITIVITIES = (0.1, 0.3, 0.6, 1, 2, 4, 10)
-# Harper's kinds of lint that are not about a wrong word, and are not held against it.
-OTHER_KINDS = {"Capitalization", "Enhancement", "Formatting", "Punctuation", "Readability", "Style"}
-
-Clean = Sequence[Sequence[str]]
-
-
-def point(engine: Engine, marked: Sequence[Marked], clean: Clean) -> tuple[float, float]:
-    """Findings in 10,000 words, and recall."""
-    (findings, words), (score, _) = findings_in_clean(engine, clean), score_all(engine, marked)
-    return 1e4 * len(findings) / words, score.right / score.errors
+KINDS = {
+    "non-word": "Non-words",
+    "": "Real words",
+    "missing": "Missing",
+    "extra": "Extra",
+    "doubled": "Doubled",
+}
 
 
-def harper(texts: Sequence[str]) -> Iterator[list[Any]]:
-    """For each text, its lints of real words."""
-    with tempfile.TemporaryDirectory() as folder:
-        paths = [Path(folder, f"{number}.txt") for number in range(len(texts))]
-        for path, text in zip(paths, texts, strict=True):
-            path.write_text(text, "utf-8")
-        command = [SCRIPTS / "harper", "lint", "--format=json", "--ignore=SpellCheck", *paths]
-        output = subprocess.run(list(map(str, command)), capture_output=True, check=False).stdout
-    lints = {one["file"]: one["lints"] for one in json.loads(output)}
-    for path in paths:
-        yield [one for one in lints[path.name] if one["kind"] not in OTHER_KINDS]
+def ours(pipeline: Pipeline, texts: Sequence[str]) -> list[list[Edit]]:
+    return [list(map(edit_of, found)) for found in checked(pipeline, texts)]
 
 
-def harpers_point(marked: Sequence[Marked], clean: Clean) -> tuple[float, float]:
-    """Any of a lint's suggestions may be the right one."""
-    right = 0
-    for (text, marks, _), lints in zip(marked, harper([one.text for one in marked]), strict=True):
-        results = [
-            text[: one["span"]["char_start"]]
-            + suggestion.partition("“")[2].removesuffix("”")
-            + text[one["span"]["char_end"] :]
-            for one in lints
-            for suggestion in one["suggestions"]
-        ]
-        wanted = [text[: mark.start] + mark.correct + text[mark.end :] for mark in marks]
-        right += sum(fold(one).split() in [fold(x).split() for x in results] for one in wanted)
-    texts = [page for paragraphs in clean for page in pages(paragraphs)]
-    rate = 1e4 * sum(map(len, harper(texts))) / sum(len(text.split()) for text in texts)
-    return rate, right / sum(len(one.marks) for one in marked)
+def recalls(check: Checker, marked: Sequence[Marked]) -> list[float]:
+    """Of all errors, and then by kind."""
+    errors, right = Counter[str](), Counter[str]()
+    for (text, marks, _), edits in zip(marked, check([one.text for one in marked]), strict=True):
+        for mark in marks:
+            kind = mark.kind if mark.kind in KINDS else ""
+            errors[kind] += 1
+            right[kind] += any(mends(text, mark, edit) for edit in edits)
+    return [right.total() / errors.total(), *(right[x] / max(errors[x], 1) for x in KINDS)]
+
+
+def plot(results: dict[str, tuple[list[float], float]], path: Path) -> None:
+    with rc_context(STYLE):
+        figure = Figure((8, 4), layout="constrained")
+        axes = figure.subplots()
+    width, places = 0.85 / len(results), np.arange(len(KINDS) + 1)
+    for number, (name, (shares, rate)) in enumerate(results.items()):
+        shift = (number - (len(results) - 1) / 2) * width
+        axes.bar(places + shift, shares, width, label=f"{name} ({rate:.1f})")
+    axes.set_xticks(places, ["All", *KINDS.values()])
+    axes.set(ylabel="Share of typos found, with the right fix", ylim=(0, 1))
+    title = "In brackets: findings in 10,000 words of clean text"
+    figure.legend(
+        loc="outside upper center", ncols=len(results), frameon=False, title=title, columnspacing=1
+    )
+    figure.savefig(path, dpi=110)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("marked_errors")
-    parser.add_argument("clean_text")
+    parser.add_argument("marked_errors", type=Path)
+    parser.add_argument("clean_text", type=Path)
     parser.add_argument("plot", type=Path, metavar="FILE.png")
-    parser.add_argument("models", nargs="+", metavar="NAME=FILE")
+    parser.add_argument("models", nargs="*", metavar="NAME=FILE", help="besides the bundled one")
     options = parser.parse_args()
-    files = [f"any_word.{key}='{getattr(options, key)}'" for key in ("marked_errors", "clean_text")]
-    settings = settings_for("experiment=any_word", "train_corpus=brown", *files).any_word
-    assert settings
-    projects = read_projects(settings, None)[:: settings.held_out_every]
-    marked = [one for project in projects for one in project.marked]
-    clean = [project.clean for project in projects]
-
-    with rc_context(STYLE):
-        figure = Figure((6.4, 4), layout="constrained")
-        axes = figure.subplots()
+    marked, clean = (
+        list(pages(read_marked(options.marked_errors))),
+        clean_pages(read_clean(options.clean_text)),
+    )
+    words, model = sum(len(text.split()) for text in clean), load_model(BUNDLED_MODEL)
+    pipelines = {
+        "winnow": Pipeline(model),
+        "--thorough": Pipeline(model, second_opinion=SecondOpinion(model)),
+    }
     for name, _, path in (one.partition("=") for one in options.models):
-        model = load_model(Path(path))
-        curve = np.array([point(Engine(model, x), marked, clean) for x in SENSITIVITIES])
-        print(f"{name}: {curve.round(3).tolist()}")
-        print(f"  recall at 1, 2, 3, 5 findings: {np.interp([1, 2, 3, 5], *curve.T).round(3)}")
-        axes.plot(*curve.T, "o-", markevery=[SENSITIVITIES.index(1)], label=name)
-    rate, recall = harpers_point(marked, clean)
-    print(f"Harper: recall {recall:.3f} at {rate:.1f} findings in 10,000 words")
-    axes.plot(rate, recall, "ks", label="Harper, without spelling and style")
-    axes.set(xscale="log", xlabel="Findings in 10,000 words of clean text", ylim=0)
-    axes.set(ylabel="Recall of real errors")
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.legend(frameon=False)
-    figure.savefig(options.plot, dpi=110)
+        pipelines[name] = Pipeline(load_model(Path(path)))
+    checkers: dict[str, Checker] = {name: partial(ours, one) for name, one in pipelines.items()}
+    results = {
+        name: (recalls(check, marked), 1e4 * sum(map(len, check(clean))) / words)
+        for name, check in (checkers | OTHERS).items()
+    }
+    rows = [
+        [name, *(f"{x:.3f}" for x in shares), f"{rate:.1f}"]
+        for name, (shares, rate) in results.items()
+    ]
+    print(markdown([["Recall", "All", *KINDS.values(), "Findings in 10,000"], *rows]))
+    plot(results, options.plot)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,8 @@
 
 import argparse
 import json
+import random
+import string
 import sys
 import tempfile
 import textwrap
@@ -48,6 +50,10 @@ def growing(source: Path) -> Iterator[tuple[str, str]]:
     line = " ".join(first_words(source, 20 * BOOK))
     for megabytes in (1, 10):
         yield f"{megabytes}-MB-line.txt", line[: megabytes * 10**6]
+        letters = "".join(
+            random.Random(0).choices(string.ascii_lowercase + " " * 4, k=megabytes * 10**5)
+        )
+        yield f"{megabytes}00-kB-of-random-letters.txt", letters
     for count in (200, 2000):
         yield f"{count}-quotes-90-deep.md", f"{'> ' * 90}It is not too late.\n\n" * count
         yield f"{count}-groups-90-deep.tex", f"{'{' * 90}It is not too late.{'}' * 90}\n\n" * count
@@ -67,10 +73,15 @@ def main() -> None:
         for words in (1_000, 50_000):
             page = Path(folder, "page.md")
             page.write_text("\n\n".join(first_words(source, words)), "utf-8")
-            commands = {"ours": [*CHECK, page], "harper": [SCRIPTS / "harper", "lint", page]}
-            ours, harper = process_costs(commands, 5 if words < 5000 else 3, (0, 1)).values()
-            print(f"{words:,} words: {ours.seconds:.2f} s and {ours.megabytes:.0f} MB, ", end="")
-            print(f"{ours.seconds / harper.seconds:.2f} of Harper's {harper.seconds:.2f} s")
+            commands = {"winnow": [*CHECK, page], "--thorough": [*CHECK, "--thorough", page]}
+            commands["harper"] = [SCRIPTS / "harper", "lint", page]
+            costs = process_costs(commands, 3, (0, 1))
+            for name, cost in costs.items():
+                print(
+                    f"{words:,} words, {name}: {cost.seconds:.2f} s and {cost.megabytes:.0f} MB, ",
+                    end="",
+                )
+                print(f"{cost.seconds / costs['harper'].seconds:.2f} of Harper's", flush=True)
         with ProcessPoolExecutor(1) as pool:  # this process must stay small: see `process_cost`
             names = pool.submit(write_growing, source, folder).result()
         for name in names:

@@ -34,6 +34,8 @@ class Peer(Protocol):
 
     def predict(self) -> Array: ...
 
+    def passes(self) -> int: ...
+
 
 class VowpalWabbit:
     def __init__(self, task: Task) -> None:
@@ -56,6 +58,9 @@ class VowpalWabbit:
         answers = np.array([workspace.predict(f"| {row}") for row in _rows(self._task.test_x)])
         return answers > 0 if self._task.words == 2 else answers - 1
 
+    def passes(self) -> int:
+        return self._task.passes
+
 
 class ScikitLearn:
     def __init__(self, task: Task, estimator: Any, dtype: type) -> None:
@@ -67,6 +72,9 @@ class ScikitLearn:
 
     def predict(self) -> Array:
         return np.asarray(self._estimator.predict(self._task.test_x))
+
+    def passes(self) -> int:
+        return int(self._estimator.n_iter_)
 
 
 class FastText:
@@ -85,6 +93,9 @@ class FastText:
         labels, _ = self._model.predict(_rows(self._task.test_x))
         return np.array([int(label.removeprefix("__label__")) for [label] in labels])
 
+    def passes(self) -> int:
+        return self._task.passes
+
 
 def _sgd(task: Task) -> Peer:
     estimator = SGDClassifier(
@@ -100,7 +111,7 @@ def _sgd(task: Task) -> Peer:
 
 
 def _svm(task: Task) -> Peer:
-    """It runs to its own stopping rule: its iterations are not passes."""
+    """It runs to its own stopping rule, and its passes skip the examples that it has set aside."""
     return ScikitLearn(task, LinearSVC(C=0.03, dual=True, tol=0.1, random_state=0), np.float64)
 
 

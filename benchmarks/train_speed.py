@@ -1,4 +1,8 @@
-"""Time learning alone, beside other linear learners, on identical features and passes."""
+"""Time learning alone, beside other linear learners, on identical features.
+
+`winnow` is the fused kernel, and `winnow_tensor` the batched tensor path. All are allowed three
+passes, and the report says how many each made: Winnow lets clear examples rest.
+"""
 
 import argparse
 import json
@@ -30,6 +34,7 @@ class Contest:
         self._peers = peers
         source = f"train_corpus={json.dumps(str(text), ensure_ascii=False)}"
         self.settings = settings_for(source, "recipe=fast", f"recipe.passes={PASSES}")
+        self._one_by_one = settings_for(source, "recipe=one_by_one", f"recipe.passes={PASSES}")
         self._splits = Splits(self.settings, uses_test_corpus=False)
         self._lexicon = lexicon_for(self.settings, self._splits.train, self._splits.tested)
 
@@ -37,13 +42,19 @@ class Contest:
         recipe, splits = self.settings.recipe, self._splits
         templates = parse_templates(recipe.templates)
         cases = collect_cases(splits.train, sets, reach_of(templates), self.settings.seed)
-        space, train = learn_features(cases, templates, self._lexicon, recipe.pruning)
+        space, train = learn_features(
+            cases, templates, self._lexicon, recipe.pruning, commonest_first=True
+        )
         return train, space.encode(collect_cases(splits.within, sets, reach_of(templates)))
 
     def run(self, sets: list[ConfusionSet], rounds: int) -> dict[str, dict[str, float]]:
         train, test = self.encode(sets)
         examples, test_examples = (Examples.on(torch.device("cpu"), x) for x in (train, test))
-        winnow = Winnow(self.settings.recipe)
+        ours = {
+            "winnow": Winnow(self._one_by_one.recipe, fused=True),
+            "winnow_tensor": Winnow(self.settings.recipe),
+        }
+        ours["winnow"].fit(examples)  # the first call compiles the kernel, or loads it
         with tempfile.TemporaryDirectory() as folder:
             tasks = [
                 Task(
@@ -57,17 +68,24 @@ class Contest:
                 for lane, members in enumerate(sets)
             ]
             peers = {name: list(map(PEERS[name], tasks)) for name in self._peers}
-            fits: dict[str, Callable[[], object]] = {"winnow": partial(winnow.fit, examples)}
+            fits: dict[str, Callable[[], object]] = {
+                name: partial(one.fit, examples) for name, one in ours.items()
+            }
             fits |= {name: partial(_fit_all, learners) for name, learners in peers.items()}
             seconds = alternate(fits, rounds)
             answers = {name: np.concatenate([p.predict() for p in peers[name]]) for name in peers}
-        answers["winnow"] = winnow.scores(test_examples).argmax(dim=1).numpy()
+        answers |= {
+            name: one.scores(test_examples).argmax(dim=1).numpy() for name, one in ours.items()
+        }
+        passes = {name: int(one.clouds.seen.sum()) / len(examples) for name, one in ours.items()}
+        passes |= {name: np.mean([one.passes() for one in peers[name]]) for name in peers}  # type: ignore[misc]
         cases, entries = len(train.labels), len(train.features)
         print(f"{cases:,} examples of {entries / cases:.0f} features, {len(test.labels):,} tests")
         return {
             name: {
                 "seconds": round(seconds[name], 3),
                 "accuracy": round(100 * float(np.mean(answers[name] == test.labels)), 3),
+                "passes": round(float(passes[name]), 2),
             }
             for name in fits
         }
@@ -97,12 +115,22 @@ def main() -> None:
         ("All 21 sets", contest.settings.sets, 3),
     ):
         results = contest.run(list(sets), rounds)
-        unit = results["vowpal_wabbit"]["seconds"]
+        unit = results["sgd_classifier"]["seconds"]
         rows = [
-            [name, f"{x['seconds']:.2f}", f"{x['seconds'] / unit:.2f}", f"{x['accuracy']:.2f}"]
+            [
+                name,
+                f"{x['seconds']:.2f}",
+                f"{x['seconds'] / unit:.2f}",
+                f"{x['accuracy']:.2f}",
+                f"{x['passes']:.1f}",
+            ]
             for name, x in results.items()
         ]
-        print(plain([[title, "Seconds", "Of VW's", "Accuracy"], *rows]), end="\n\n", flush=True)
+        print(
+            plain([[title, "Seconds", "Of SGD's", "Accuracy", "Passes"], *rows]),
+            end="\n\n",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

@@ -4,12 +4,12 @@ defaults:
   - experiment: across_corpus
 
 # brown, wsj, python_docs, torch_docs, or a file or folder of plain text, JSON Lines,
-# Parquet or .mrg trees
+# Parquet, CSV, TSV, CoNLL-U or .mrg trees
 train_corpus: brown
 test_corpus: wsj
 extra_corpus: null # more training text, used whole
 encoding: null # of text files, where it cannot be told
-text_key: text # the key or column that holds the text, in JSON Lines and Parquet
+text_key: text # the key or column that holds the text, in JSON Lines, Parquet, CSV and TSV
 
 seed: 0 # picks the split, the order of examples and the corruption
 train_fraction: 0.8 # of the training corpus; the rest is the within-corpus test
@@ -22,6 +22,7 @@ parts: 1 # split the confusion sets among this many jobs ...
 part: 0 # ... and train this one
 
 device: auto # auto, cpu, cuda or mps
+fused: false # learn with the CPU kernels, which need Numba; null uses them where they can run
 cache_dir: null # null is winnow-torch in $XDG_CACHE_HOME or ~/.cache
 checkpoint_seconds: 30
 nltk_url: https://raw.githubusercontent.com/nltk/nltk_data/gh-pages/packages

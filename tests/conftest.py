@@ -1,11 +1,14 @@
 import os
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import TOY_SETS, toy_text
-from winnow_torch import Checker
+from tests.support import TOY_SETS, toy_text, unavailable
+from winnow_torch import Checker, WinnowError
 from winnow_torch.cli.main import main
+from winnow_torch.language_model.files import fetched
+from winnow_torch.model.file import BUNDLED_MODEL, load_model
 from winnow_torch.text.nltk_data import installed
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
@@ -17,6 +20,8 @@ settings.load_profile("quick")  # `pytest --hypothesis-profile long` fuzzes at l
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
+        usual = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "huggingface"
+        patch.setenv("HF_HOME", os.environ.get("HF_HOME", str(usual)))
         patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
         yield
 
@@ -24,8 +29,16 @@ def private_cache(tmp_path_factory):
 @pytest.fixture(scope="session")
 def paper_corpora():
     if not all(map(installed, ("brown", "conll2000", "treebank"))):
-        stop = pytest.fail if os.environ.get("REQUIRE_CORPORA") else pytest.skip
-        stop("needs Brown and the WSJ: run `make run` once, or set NLTK_DATA")
+        unavailable("needs Brown and the WSJ: run `make run` once, or set NLTK_DATA")
+
+
+@pytest.fixture(scope="session")
+def language_model_folder():
+    """From the user's own cache, or downloaded into it."""
+    try:
+        return fetched(load_model(BUNDLED_MODEL).second_judge.language_model)
+    except (ImportError, WinnowError) as error:
+        unavailable(f"needs the language model: {error}")
 
 
 @pytest.fixture(scope="session")

@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import pytest
 import torch
 
 from winnow_torch.features.space import Encoded
@@ -46,6 +47,11 @@ _FRAMES = {
 }
 _NOUNS = ["cat", "dog", "boat", "king", "town", "road", "tree", "lamp", "coat", "bird", "farm"]
 _ADJECTIVES = ["old", "new", "tall", "cold", "dark", "warm", "soft", "green"]
+
+
+def unavailable(reason):
+    """Skip a test that needs something from outside, unless all tests are required to run."""
+    (pytest.fail if os.environ.get("REQUIRE_ALL_TESTS") else pytest.skip)(reason)
 
 
 def write(files):

@@ -13,7 +13,9 @@ LAYERS = [
     "model",
     "learn",
     "markup",
+    "language_model",
     "checker",
+    "evaluation",
     "cli",
     "experiments",
 ]
@@ -45,7 +47,7 @@ def test_a_layer_imports_only_from_those_before_it(layer):
 def test_torch_and_hydra_stay_in_their_layers_and_nothing_unpickles(layer):
     used = {name[0] for name in imports_of(layer)}
     assert "pickle" not in used
-    assert "torch" not in used or layer in ("learn", "experiments")
+    assert "torch" not in used or layer in ("learn", "language_model", "experiments")
     assert not used & {"hydra", "omegaconf"} or layer == "experiments"
 
 
@@ -54,7 +56,8 @@ def test_checking_loads_neither_torch_nor_hydra(tmp_path):
         (tmp_path / f"a.{suffix}").write_text("Their is a way.")
     program = (
         "import sys; from winnow_torch.cli.main import main; main(['check', '--adapt', '.']);"
-        "print({'torch', 'hydra', 'omegaconf', 'nltk', 'pygls', 'pygments'} & set(sys.modules))"
+        "print({'torch', 'hydra', 'omegaconf', 'nltk', 'numba', 'pygls', 'pygments'}"
+        " & set(sys.modules))"
     )
     lines = run([sys.executable, "-c", program], cwd=tmp_path).stdout.splitlines()
     assert (len(lines), lines[-1]) == (6, "set()")

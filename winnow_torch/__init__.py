@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 # WinnowClassifier is left out, so that `import *` loads no PyTorch.
 __all__ = ["Checker", "Finding", "WinnowError", "__version__"]
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 
 def __getattr__(name: str) -> object:

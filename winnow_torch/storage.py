@@ -63,9 +63,17 @@ def load_header(path: Path) -> dict[str, Any]:
 
 
 def load_arrays(path: Path) -> tuple[dict[str, Array], dict[str, Any]]:
-    with _opened(path) as file:
-        header = dict(json.loads((file.metadata() or {})["winnow"]))
-        arrays = {name: file.get_tensor(name) for name in file.keys()}  # noqa: SIM118
+    """The library checks the file. Its own reader would hold the arrays in memory twice."""
+    with _opened(path) as checked, path.open("rb") as file:
+        header = dict(json.loads((checked.metadata() or {})["winnow"]))
+        index = json.loads(file.read(int.from_bytes(file.read(8), "little")))
+        del index["__metadata__"]
+        arrays = {}
+        for name, entry in sorted(index.items(), key=lambda item: item[1]["data_offsets"]):
+            kind = entry["dtype"]
+            dtype = "?" if kind == "BOOL" else f"<{kind[0].lower()}{int(kind[1:]) // 8}"
+            arrays[name] = np.empty(entry["shape"], dtype)
+            file.readinto(arrays[name].reshape(-1).data)
     if header.pop("checksum", None) != _checksum(arrays):
         raise WinnowError(f"{path}: the file is damaged (its checksum does not match)")
     return arrays, header

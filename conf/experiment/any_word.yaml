@@ -4,6 +4,7 @@ defaults:
   - checker
 
 experiment: any_word
+fused: null
 
 checker:
   min_effect: 0.8 # smaller clouds, which leave room in the file for the table
@@ -14,20 +15,34 @@ any_word:
   marked_errors: null
   clean_text: null
   held_out_every: 3 # one source in so many is left out of the fit that is scored
-  findings_per_10000: 2.6 # words of the clean text; sets the threshold
-  safe_per_10000: 0.6
+  edited_text: null # more clean text, such as fiction, with no marked errors of its own
+  reviews: null # a file of verdicts on findings in both, as conf/words/english_reviews.txt
+  # Expected in so many words of the clean text. Each sets the threshold of one of the judge's scorers.
+  false_alarms_per_10000:
+    {rivals: 0.44, missing: 0.22, non-words: 0.12, extra: 0.03, doubled: 0.06, articles: 0.03, clouds: 0.01}
+  findings_per_10000: null # if given, the thresholds also keep the findings within this
+  safe_per_10000: null # has no effect: a fix is safe when it is 99% sure
+
+  scowl: null # a folder of SCOWL's lists, as /usr/share/dict/scowl; null takes the bundled model's
+  language_model: null # a name on Hugging Face, or a folder, to fit a judge for --thorough to
 
   clouds: null # a model file whose confusion sets are used, instead of training them
+  trained: null # a model file whose table is used, so that only the fitting is done again
 
-  # The share of a file that each pass reads, by a pattern for its name. It is 1 if none matches.
-  shares: {"books*": 0.2, "fomc*": 0.2, "speeches*": 0.4, "wikipedia*": 0.45}
+  # The share of a file that each pass reads, by a pattern for its name, as {"books*": 0.2}.
+  # It is 1 if none matches.
+  shares: {}
+
+  # The words that may be missing or extra.
+  small_words: [the, a, an, to, of, in, "on", at, by, for, from, with, as, is, are, was, were, be,
+    been, has, have, it, we, you, that, and]
 
   table:
     learner: winnow # or logistic
     bits: 27 # 2^bits slots in training; the file has a byte for every four
     passes: 3
-    pairs_per_word: 0.9 # in one pass
-    batch: 16384
+    pairs_per_word: 1.6 # in one pass; a gap between two words counts as a word
+    batch: 8192 # pairs in a step; the fused kernel learns from them one by one
     alphas: [1.2, 1.3, 1.45] # one for each member of the cloud
     first_weight: 0.1
     final_gamma: 0.9999
@@ -35,7 +50,6 @@ any_word:
     thin_at: 0.75 # the share of training after which only the slots that the file keeps go on
     mix_every: 4 # rounds between two mixings of the weights, under torchrun
 
-    # The first twelve rule out most rivals before the others are looked up.
     joins:
       - bias * word
       - word[-1]|word[1] * word|tag
@@ -76,3 +90,16 @@ any_word:
       - tag[>verb] distance[>verb] role[1] * tag
       - tag[<link] tag[<link+1] distance[<link] form[-1] * tag
       - tag[<link-1] tag[<link] distance[<link] * tag
+      # The head of the phrase to the right, and what governs from either side
+      - word[>function-1] distance[>function] * word
+      - word[-1] form[>function-1] word[>function] distance[>function] * tag
+      - word[<function] form[-2] form[-1] word[1] * tag
+      - word[<function] form[-1] word[>verb] distance[>verb] * form
+      - word[<determiner] form[-1] distance[<determiner] role[1] * tag
+      - form[<verb-1] form[<verb] word[-1] * tag
+      - word[<solid] * word
+      - fine[-2]|fine[1] word[-1] * tag
+      - word[1] fine[2]|fine[-1] * tag
+      - word[-2]|word[2] word[-1] word[1] * word
+      - form[-3] form[-2] form[-1] form[1] * form
+      - form[-2] form[-1] form[1] form[2] * form

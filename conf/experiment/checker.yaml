@@ -16,7 +16,8 @@ checker:
   # Off unless asked for.
   style_sets: ["among, between", "amount, number", "fewer, less", "I, me"]
 
-  # How often a writer who means one word writes another of its set.
-  slip_rates_file: ${words:english_slip_rates.txt}
-  slip_rates: {} # further ones, as {"then -> than": 0.02}; they win over the file's
-  slip_rate: 0.001 # if not listed; less where the written word is far the rarer
+  # How often a writer who means one word writes another of its set. The bundled model's rates, which
+  # are fitted to real errors, are used for the pairs that it knows, and these win over them.
+  slip_rates_file: null # with lines such as "then -> than: 0.02"
+  slip_rates: {} # as {"then -> than": 0.02}; they win over the file's
+  slip_rate: 0.001 # for any other pair; less where the written word is far the rarer

@@ -55,7 +55,7 @@ templates:
   - tag[last-1]|coarse[last-1] word[after-1]
   - tag[last+1]|coarse[last+1] word[after+1]
 class_passes: 2
-default_cap: 200000 # for `cap`; with 100 million words, a run then takes about 10 GB
+default_cap: 200000 # for `cap`
 
 alpha: 1.15
 betas: [0.84, 0.86, 0.88, 0.9, 0.92]

@@ -113,7 +113,7 @@ def test_adapting_flags_the_odd_spelling_of_a_phrase_and_no_other(checker, usual
     def text(odd):
         return "\n".join(FRAMES[n % 4].format(odd if n == 8 else usual) for n in range(18))
 
-    assert checker.fix(text(rare), adapt=True) == text(usual)
+    assert checker.fix(text(rare), adapt=True, unsafe=True) == text(usual)
 
 
 def test_an_occurrence_never_vouches_for_itself(checker):

@@ -7,7 +7,7 @@ from tests.markup.test_markup import SAMPLES
 from tests.support import PIECES
 from winnow_torch.checker import live
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.engine import Engine
+from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.markup import prose, rereading
 from winnow_torch.model.file import BUNDLED_MODEL, load_model
 
@@ -61,19 +61,19 @@ def test_a_keystroke_in_prose_reads_only_the_paragraphs_around_it(monkeypatch):
 )
 def test_live_findings_equal_those_of_a_whole_check(monkeypatch, seed, markup):
     monkeypatch.setattr(live, "_STALE_CHUNKS", 10)
-    engine = Engine(load_model(BUNDLED_MODEL), sensitivity=3)
+    pipeline = Pipeline(load_model(BUNDLED_MODEL), sensitivity=3)
     first, *later = edits(markup, seed, 50)
-    check = live.LiveCheck(engine, first, markup)
+    check = live.LiveCheck(pipeline, first, markup)
     assert check.findings or markup == "python"
     for text in later:
         check.update(text)
         whole = Document(text, markup)
-        assert check.findings == engine.check(whole)
+        assert [check.findings] == pipeline.check([whole])
         assert len(check.document.layout.tokenizer) < len(whole.layout.tokenizer) + 60
 
 
 def test_an_old_version_is_freed_without_the_garbage_collector(checker):
-    check = live.LiveCheck(checker._engine, "I know its not true.", "text")
+    check = live.LiveCheck(checker._pipeline, "I know its not true.", "text")
     old = weakref.ref(check.document)
     check.update("I know its not true at all.")
     assert old() is None

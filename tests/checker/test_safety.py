@@ -50,6 +50,12 @@ def test_only_the_fix_that_changes_the_reading_is_refused(checker):
     assert (kept, refused) == ([first, third], harmful)
 
 
+def test_drawings_do_not_make_the_prose_between_them_a_table(checker):
+    drawing = "----\n+---+\n| a |\n+---+ top\n\n----\n"
+    text = f"{drawing}\nThe soup is to hot to eat.\n\n{drawing}"
+    assert checker.fix(text, markup="asciidoc", unsafe=True) == text.replace("to hot", "too hot")
+
+
 def markdown_outline(text):
     tokens = MarkdownIt("commonmark").enable("table").parse(text)
     tokens += [child for token in tokens for child in token.children or ()]

@@ -3,6 +3,8 @@
 import asyncio
 import gc
 import os
+import random
+import re
 from ast import literal_eval
 from types import SimpleNamespace
 
@@ -144,31 +146,6 @@ async def test_what_is_published_fits_the_version_that_it_names(editor):
         assert found.range.start.line == editor.published.version
 
 
-@pytest.mark.asyncio
-async def test_keystrokes_leave_no_objects_behind(tmp_path):
-    server, uri = make_server(_parser().parse_args(["lsp"])), (tmp_path / "a.md").as_uri()
-    server.protocol.set_writer(SimpleNamespace(write=len))
-
-    def send(method, params, **more):
-        message = {"jsonrpc": "2.0", "method": method, "params": params, **more}
-        server.protocol.handle_message(server.protocol.structure_message(message))
-
-    async def objects_after(keystrokes):
-        for version in keystrokes:
-            changes = [{"text": WRONG + " " * (version % 2)}]
-            document = {"uri": uri, "version": version}
-            send("textDocument/didChange", {"textDocument": document, "contentChanges": changes})
-            assert (await server.settled(uri)).diagnostics()
-        gc.collect()
-        return len(gc.get_objects())
-
-    send("initialize", {"capabilities": {}}, id=1)
-    item = {"uri": uri, "languageId": "", "version": 0, "text": WRONG}
-    send("textDocument/didOpen", {"textDocument": item})
-    warm = await objects_after(range(1, 20))
-    assert await objects_after(range(20, 120)) < warm + 100
-
-
 @pytest.mark.parametrize("markup", SAMPLES)
 def test_the_silencing_marker_works_in_every_format(checker, markup):
     text = SAMPLES[markup][0].replace("there", "their").replace("There", "Their")
@@ -188,3 +165,114 @@ def test_the_silencing_marker_works_in_every_format(checker, markup):
 )
 def test_accepting_a_phrase_keeps_the_rest_of_the_settings(tmp_path, name, before, after):
     assert edits.with_accepted(before, tmp_path / name, "a") == after
+
+
+class InProcess:
+    """A server without its pipes."""
+
+    def __init__(self, *arguments, **initialize):
+        self.server, self.version = make_server(_parser().parse_args(["lsp", *arguments])), 0
+        self.server.protocol.set_writer(SimpleNamespace(write=len))
+        self.send("initialize", {"capabilities": {}, **initialize}, id=1)
+
+    def send(self, method, params, **more):
+        message = {"jsonrpc": "2.0", "method": method, "params": params, **more}
+        self.server.protocol.handle_message(self.server.protocol.structure_message(message))
+
+    async def open(self, uri, text, language=""):
+        item = {"uri": uri, "languageId": language, "version": 0, "text": text}
+        self.send("textDocument/didOpen", {"textDocument": item})
+        return await self.server.settled(uri)
+
+    def change(self, uri, change):
+        self.version += 1
+        document = {"uri": uri, "version": self.version}
+        self.send("textDocument/didChange", {"textDocument": document, "contentChanges": [change]})
+
+
+@pytest.mark.asyncio
+async def test_keystrokes_leave_no_objects_behind(tmp_path):
+    client, uri = InProcess(), (tmp_path / "a.md").as_uri()
+
+    async def objects_after(keystrokes):
+        for number in range(keystrokes):
+            client.change(uri, {"text": WRONG + " " * (number % 2)})
+            assert (await client.server.settled(uri)).diagnostics()
+        gc.collect()
+        return len(gc.get_objects())
+
+    await client.open(uri, WRONG)
+    warm = await objects_after(20)
+    assert await objects_after(100) < warm + 100
+
+
+@pytest.mark.asyncio
+@pytest.mark.parametrize(("encoding", "unit"), [("utf-8", 1), ("utf-16", 2), ("utf-32", 4)])
+async def test_after_random_edits_the_servers_text_is_the_editors(tmp_path, encoding, unit):
+    client = InProcess(capabilities={"general": {"positionEncodings": [encoding]}})
+    uri, text, generator = (
+        (tmp_path / "a.txt").as_uri(),
+        "Title\n\f\nIt's not to late.\n",
+        random.Random(0),
+    )
+    pieces = [*"ab é😀\f\v\x1c\x85\u2028\u2029\n\r", "\r\n", " Go on."]
+
+    def position(offset):
+        *above, line = re.split(r"\r\n|\r|\n", text[:offset])
+        return {
+            "line": len(above),
+            "character": len(line.encode(encoding + "-le" * (unit > 1))) // unit,
+        }
+
+    session = await client.open(uri, text)
+    for _ in range(500):
+        places = [at for at in range(len(text) + 1) if text[max(at - 1, 0) : at + 1] != "\r\n"]
+        first = generator.randrange(len(places))
+        start, end = places[first], generator.choice(places[first : first + 4])
+        new = "".join(generator.choices(pieces, k=generator.randrange(3)))
+        client.change(uri, {"range": {"start": position(start), "end": position(end)}, "text": new})
+        text = text[:start] + new + text[end:]
+        assert session.buffer.text == text
+
+
+@pytest.mark.asyncio
+async def test_workspace_folders_cells_and_old_versions_have_their_folders_settings(tmp_path):
+    one, two = (tmp_path / name for name in ("one", "two"))
+    for folder in (one, two / "docs"):
+        folder.mkdir(parents=True)
+    folders = [{"uri": folder.as_uri(), "name": folder.name} for folder in (one, two)]
+    client, uri = (
+        InProcess("--clientProcessId=1", workspaceFolders=folders),
+        (two / "docs" / "a").as_uri(),
+    )
+    assert (await client.open(f"{uri}.md", WRONG)).diagnostics()
+    command = {"command": "winnow.accept", "arguments": [f"{uri}.md", "their are"]}
+    client.send("workspace/executeCommand", command, id=2)
+    assert list(tmp_path.rglob("winnow.toml")) == [two / "winnow.toml"]
+    path = uri.removeprefix("file://")
+    for other in (f"git:{path}.md?%7B%7D", f"vscode-notebook-cell:{path}.ipynb#W0"):
+        session = await client.open(other, f"{WRONG}Open the the file.", "markdown")
+        assert [found.code for found in session.diagnostics()] == ["doubled"]
+
+
+@pytest.mark.asyncio
+async def test_the_editors_settings_apply_unless_the_project_has_its_own(tmp_path):
+    client, uri = (
+        InProcess(initializationOptions={"disable": ["homophone"]}),
+        (tmp_path / "a.md").as_uri(),
+    )
+    assert not (await client.open(uri, WRONG)).diagnostics()
+    (tmp_path / "winnow.toml").write_text('enable = ["homophone"]')
+    settings = {"winnow": {"severity": "hint", "disable": ["homophone"], "path": "winnow"}}
+    client.send("workspace/didChangeConfiguration", {"settings": settings})
+    [found] = (await client.server.settled(uri)).diagnostics()
+    assert found.severity == types.DiagnosticSeverity.Hint
+
+
+@pytest.mark.asyncio
+async def test_the_second_opinion_follows_winnows_own_findings(tmp_path, language_model_folder):
+    client = InProcess("--thorough", f"--language-model={language_model_folder}")
+    session = await client.open((tmp_path / "a.md").as_uri(), WRONG)
+    assert "language model" not in session.hover(types.Position(0, 1)).contents.value
+    await session.second_opinion
+    assert "language model" in session.hover(types.Position(0, 1)).contents.value

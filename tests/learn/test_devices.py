@@ -15,7 +15,10 @@ from torch.utils._pytree import tree_leaves
 
 from tests.learn.test_winnow import BATCHED, FAST, ONLINE, REFINED, STRONG, fitted
 from tests.support import examples_of, stream, table_settings
-from winnow_torch.learn.any_word.table import Pairs, SharedCloud, SharedLogistic
+from winnow_torch import WinnowError
+from winnow_torch.learn import devices
+from winnow_torch.learn.any_word.distributed import Processes
+from winnow_torch.learn.any_word.table import Pairs, SharedCloud
 from winnow_torch.learn.bayes import Baseline, Bayes, NaiveBayes
 
 SIZED_BY_DATA = {"nonzero", "masked_select", "bincount", "unique_consecutive", "_unique2"}
@@ -81,7 +84,7 @@ def table_step(learner):
     generator = torch.Generator().manual_seed(0)
     slots = torch.randint(256, (40, 2, 6), dtype=torch.int, generator=generator)
     pairs = Pairs(slots, torch.zeros(40), torch.rand(40, generator=generator))
-    table = learner(table_settings(bits=8), torch.device("cpu"))
+    table = SharedCloud(table_settings(bits=8, learner=learner), torch.device("cpu"))
     return lambda: (table.step(pairs, 1.0), table.winners(table.table), table.thin())
 
 
@@ -90,7 +93,7 @@ def recorded():
     examples = examples_of(stream(0, 200), stream(1, 100, words=3))
     capped = examples.__class__(**{**vars(examples), "counts": examples.counts * 3})
     claims = torch.ones_like(examples.x.columns)
-    steps = [table_step(SharedCloud), table_step(SharedLogistic)]
+    steps = [table_step("winnow"), table_step("logistic")]
     with Recorder() as recorder:
         for recipe in (ONLINE, BATCHED, STRONG, REFINED, FAST):
             winnow = fitted(recipe, capped)
@@ -134,7 +137,32 @@ def test_a_training_step_waits_for_the_device_twice(recipe):
 
 
 def test_a_step_of_the_shared_table_waits_twice():
-    step = table_step(SharedCloud)
+    step = table_step("winnow")
     with Recorder() as recorder, Transfers(recorder.waits):
         step()
     assert recorder.waits.total() == 2
+
+
+def test_auto_chooses_only_what_will_work(monkeypatch):
+    monkeypatch.setattr(devices, "_mps_works", lambda: True)
+    monkeypatch.setattr(torch.cuda, "is_available", lambda: False)
+    assert devices.choose_device("auto").type == "cpu"
+    with pytest.raises(WinnowError, match="torchrun"):
+        devices.choose_device("mps", processes=2)
+    monkeypatch.setattr(torch.cuda, "is_available", lambda: True)
+    monkeypatch.setattr(torch.cuda, "device_count", lambda: 1)
+    choices = [devices.choose_device("auto", *more).type for more in ((), (2,), (0, True))]
+    assert choices == ["cuda", "cpu", "cpu"]
+
+
+@pytest.mark.parametrize(
+    ("message", "kind"),
+    [("CUDA out of memory", RuntimeError), ("Connection closed by peer", WinnowError)],
+)
+def test_an_error_among_processes_shows_its_real_cause(monkeypatch, message, kind):
+    def fail(*_):
+        raise RuntimeError(message)
+
+    monkeypatch.setattr(torch.distributed, "broadcast", fail)
+    with pytest.raises(kind, match=message):
+        Processes(torch.device("cpu"), size=2).share([torch.zeros(1)])

@@ -1,12 +1,18 @@
 import doctest
+import pickle
 import sys
+import warnings
 
 import numpy as np
 import pytest
 import torch
 from scipy import sparse
-from sklearn.feature_extraction.text import CountVectorizer
-from sklearn.model_selection import GridSearchCV
+from sklearn.datasets import load_breast_cancer, load_digits
+from sklearn.exceptions import NotFittedError
+from sklearn.feature_extraction.text import CountVectorizer, HashingVectorizer
+from sklearn.feature_selection import SelectFromModel
+from sklearn.linear_model import LogisticRegression
+from sklearn.model_selection import GridSearchCV, StratifiedKFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
@@ -123,3 +129,89 @@ def test_saved_weights_of_the_wrong_shape_are_refused(tmp_path):
     save_arrays(tmp_path / "cut", arrays | {"weights": arrays["weights"][:1]}, header)
     with pytest.raises(WinnowError, match="'weights' is missing or has the wrong shape"):
         WinnowClassifier.load(tmp_path / "cut")
+
+
+def test_losing_most_of_the_input_is_warned_of_with_the_remedy():
+    with pytest.warns(UserWarning, match="KBinsDiscretizer"):
+        WinnowClassifier(passes=1).fit(*load_breast_cancer(return_X_y=True))
+    texts = toy_text(50).splitlines()
+    y = ["peace" in text for text in texts]
+    with pytest.warns(UserWarning, match="alternate_sign=False"):
+        WinnowClassifier().partial_fit(HashingVectorizer().transform(texts), y, [False, True])
+    with warnings.catch_warnings(action="error"):
+        WinnowClassifier(passes=1).fit(HashingVectorizer(alternate_sign=False).transform(texts), y)
+        WinnowClassifier(passes=1).fit(*load_digits(return_X_y=True))
+
+
+def test_balanced_weights_learn_pixels_as_logistic_regression_does():
+    x, y = load_digits(return_X_y=True)
+    learners = (WinnowClassifier(balanced=True), LogisticRegression())
+    folds = StratifiedKFold(4, shuffle=True, random_state=1)
+    ours, theirs = (cross_val_score(one, x > 7, y, cv=folds).mean() for one in learners)
+    assert ours > theirs - 0.02
+
+
+@pytest.mark.parametrize("balanced", [False, True])
+@pytest.mark.parametrize("classes", [2, 4])
+def test_the_coefficients_give_the_logits_and_select_the_features(balanced, classes):
+    x, y = colours()
+    x, y = (part[np.isin(y, ["red", "green", "blue", "grey"][:classes])] for part in (x, y))
+    selector = SelectFromModel(WinnowClassifier(balanced=balanced), max_features=classes).fit(x, y)
+    learner = selector.estimator_
+    linear = (x @ learner.coef_.T + learner.intercept_).squeeze()
+    np.testing.assert_allclose(linear, learner.decision_function(x), atol=1e-3)
+    assert selector.get_support(indices=True).tolist() == list(range(classes))
+    np.testing.assert_allclose(np.exp(learner.predict_log_proba(x)), learner.predict_proba(x))
+
+
+def test_a_heavier_class_is_predicted_more_often():
+    x, y = littlestone(4, 3000, 20)
+    y ^= np.random.default_rng(0).random(len(y)) < 0.3
+    plain, heavy = (WinnowClassifier(class_weight=w).fit(x, y) for w in (None, {True: 5.0}))
+    online = WinnowClassifier().partial_fit(x, y, [False, True], sample_weight=1 + 4 * y)
+    assert min(heavy.predict(x).mean(), online.predict(x).mean()) > plain.predict(x).mean() + 0.2
+
+
+def test_features_that_were_never_met_take_no_room():
+    texts = toy_text(150).splitlines()
+    x = HashingVectorizer(alternate_sign=False).transform(texts)
+    learner = WinnowClassifier(passes=1).fit(x, np.arange(150) % 15)
+    assert len(data := pickle.dumps(learner)) < 1e6
+    assert np.array_equal(pickle.loads(data).decision_function(x), learner.decision_function(x))
+
+
+@pytest.mark.parametrize("balanced", [False, True])
+def test_one_row_at_a_time_is_learned_with_or_without_the_kernel(balanced):
+    pytest.importorskip("numba")
+    x, y = colours(300)
+    by_row = WinnowClassifier(balanced=balanced)
+    for row in range(300):
+        by_row.partial_fit(x[[row]], y[[row]], np.unique(y))
+    assert by_row.score(x, y) > 0.95
+    plain, fused = (
+        WinnowClassifier(balanced=balanced, steps_per_pass=None, passes=1, fused=flag).fit(x, y)
+        for flag in (False, True)
+    )
+    np.testing.assert_allclose(fused.coef_, plain.coef_, atol=1e-3)
+
+
+def test_changed_parameters_take_effect_or_are_refused_and_the_file_still_loads(tmp_path):
+    x, y = colours()
+    first, second = (WinnowClassifier().partial_fit(x[:50], y[:50], np.unique(y)) for _ in "12")
+    second.set_params(alpha=2.0, margin=0.8)
+    for one in (first, second):
+        one.partial_fit(x[50:], y[50:])
+    assert not np.allclose(first.coef_, second.coef_)
+    with pytest.raises(ValueError, match="number of betas"):
+        first.set_params(betas=(0.8, 0.9)).partial_fit(x, y)
+    first.save(tmp_path / "m")
+    assert np.array_equal(WinnowClassifier.load(tmp_path / "m").coef_, first.coef_)
+
+
+@pytest.mark.parametrize("device", ["tpu", "cpu:x", 7])
+def test_a_bad_device_is_a_value_error_and_leaves_it_unfitted(device):
+    learner = WinnowClassifier().fit(np.eye(2), [0, 1])
+    with pytest.raises(ValueError, match="device"):
+        learner.set_params(device=device).fit(np.eye(2), [0, 1])
+    with pytest.raises(NotFittedError):
+        learner.predict(np.eye(2))

@@ -11,6 +11,8 @@ from winnow_torch.markup import source
 from winnow_torch.markup.formats import MARKUPS
 
 MARKDOWN = [
+    "See {ref}`why there are three <their are>` and {ref}`their are three`.",
+    '```{r}\n#| label: their are three\n#| fig-cap: "I know there are three"\ntheir are three\n```',
     "# There are three doors\n\n> - I know\n>   there are three doors.",
     "---\ntitle: their are three\n---\nI know **there** are [three](a/their are) doors.",
     "```\ntheir are three\n```\n\n    their are three\n\nI know there are `their are` doors.",
@@ -39,6 +41,7 @@ MARKDOWN = [
     "A <!-- their are\n\ntheir are three --> note.\n\n<img alt='I know there are three' src=x>",
 ]
 RST = [
+    "See :ref:`why there are three <their are>`, :doc:`how there are two </a>` and :ref:`their are`.",
     "There are three doors\n=====================\n\n- I know\n  there are three doors.",
     (
         "Say::\n\n    their are three\n\n    their are three\n\nI know *there* "
@@ -105,6 +108,8 @@ MDX = [
     "<CodeBlock>\ntheir are three\n</CodeBlock>\n\nA { their are three\n\nThere are three.",
 ]
 ASCIIDOC = [
+    'image::a.png[Doors,200,title="I know there are three",link="their are three"]',
+    "ifdef::cloud[I know there are three.]\n\nifdef::a[:b: their are three]",
     "= There are two\n:a: their are three\n\n.There are two\n----\ntheir are three\n\ntheir are\n----",
     "[source]\ntheir are three\n\n their are three\n\nNOTE: There are `their are` +their are+.",
     "====\nI know there\n// their are three\nare three.\n====\n\n////\ntheir are three\n////",
@@ -112,6 +117,7 @@ ASCIIDOC = [
     "----\ntheir are three\n\n* There are three.\n\nimage::a.png[I know there are three,100]",
 ]
 ORG = [
+    ":PROPERTIES:\n:A: their are three\n:END:\n:notes:\nI know there are three.\n:end:",
     "#+TITLE: There are two\n* TODO There are three :tag:\n:PROPERTIES:\n:A: their are three\n:END:",
     "#+begin_src c\ntheir are three\n\ntheir are\n#+end_src\n#+BEGIN_QUOTE\nThere are two.\n#+END_QUOTE",
     ": their are three\n# their are three\n- I know /there/ are =their are three= ~their are~.",
@@ -196,6 +202,15 @@ SAMPLES = {
     ],
     "yaml": [
         "# There are two.\na: |\n  # their are three\nb: their are three\n# c: their are three"
+    ],
+    "zig": [
+        SLASHES[0].partition(" /*")[0],
+        "/// There are two.\nconst a = \\\\ their are three\n;",
+    ],
+    "protobuf": SLASHES,
+    "elixir": [
+        *HASHES,
+        '@doc """\nThere are two.\n\n    iex> their are three\n"""\n@a "their are three"',
     ],
     "lua": ["-- There are two.\na = [[\n-- their are three\n]]"],
     "css": ['/* There are two. */ a { content: "/* their are three */" }'],

@@ -24,7 +24,13 @@ def test_a_stored_model_still_gives_its_findings(path):
     assert found == stored["findings"]
 
 
-@pytest.mark.parametrize("path", [FORMAT_1, FORMAT_2], ids=["1", "2"])
+def test_an_upgraded_model_keeps_its_findings_when_it_is_saved(tmp_path):
+    save_model(load_model(FORMAT_2), tmp_path / "copy")
+    text = json.loads(FORMAT_2.with_suffix(".json").read_text("utf-8"))["text"]
+    assert Checker(tmp_path / "copy").check(text) == Checker(FORMAT_2).check(text)
+
+
+@pytest.mark.parametrize("path", [FORMAT_1, BUNDLED_MODEL], ids=["1", "bundled"])
 def test_saving_and_loading_change_nothing(tmp_path, path):
     save_model(load_model(path), tmp_path / "copy")
     (arrays, header), (old_arrays, old_header) = load_arrays(tmp_path / "copy"), load_arrays(path)
@@ -63,7 +69,7 @@ def test_a_damaged_or_foreign_file_is_refused(tmp_path, damage, cause):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"model_format": 3}, "upgrade"),
+        ({"model_format": 4}, "upgrade"),
         ({"model_format": None}, "not a"),
         ({"sets": [{}]}, "malformed"),
     ],
@@ -84,10 +90,10 @@ def test_parts_that_do_not_belong_together_are_not_merged():
 
 
 def test_the_bundled_model_is_small_and_broad():
-    assert BUNDLED_MODEL.stat().st_size <= 45_000_000
+    assert BUNDLED_MODEL.stat().st_size <= 60_000_000
     assert len(load_model(BUNDLED_MODEL).sets) >= 150
 
 
-def test_a_rare_word_is_assumed_to_be_a_rare_slip_for_a_common_one():
+def test_a_rare_word_is_a_rare_slip_for_a_common_one():
     [rates] = [s.slip_rates for s in load_model(BUNDLED_MODEL).sets if s.members == ("knot", "not")]
-    assert rates[0, 1] < 1e-4 < rates[1, 0] == 0.001
+    assert rates[0, 1] < 1e-4 and rates[0, 1] < rates[1, 0]

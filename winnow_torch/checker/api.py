@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.engine import Engine
 from winnow_torch.checker.findings import Finding, apply
+from winnow_torch.checker.pipeline import Pipeline
+from winnow_torch.checker.second_opinion import SecondOpinion
 from winnow_torch.checker.vetting import vet
 from winnow_torch.errors import WinnowError
 from winnow_torch.markup import Markup
@@ -15,7 +16,7 @@ from winnow_torch.text.reading import MAX_DOCUMENT_BYTES
 
 
 class Checker:
-    """Finds valid words that were written for others.
+    """A spell checker that reads the context.
 
     >>> Checker().fix("It's not to late.")
     "It's not too late."
@@ -26,6 +27,8 @@ class Checker:
         enable: kinds of finding or sets of words to turn on, such as "style" or "among, between".
         disable: kinds or sets to turn off.
         accept: phrases in which nothing is reported.
+        thorough: also ask a language model, which is downloaded on first use.
+        language_model: a folder that holds that model, instead.
 
     Raises:
         WinnowError: here and in the methods, for a model, setting or text that cannot be used.
@@ -39,16 +42,19 @@ class Checker:
         enable: Iterable[str] = (),
         disable: Iterable[str] = (),
         accept: Iterable[str] = (),
+        thorough: bool = False,
+        language_model: str | os.PathLike[str] | None = None,
     ) -> None:
         loaded = load_model(Path(model or BUNDLED_MODEL))
-        self._engine = Engine(loaded, sensitivity, [(enable, disable)], accept)
+        folder = Path(language_model) if language_model else None
+        second = SecondOpinion(loaded, folder) if thorough else None
+        self._pipeline = Pipeline(loaded, sensitivity, [(enable, disable)], accept, second)
 
     def check(self, text: str, *, markup: Markup = "text", adapt: bool = False) -> list[Finding]:
         """The findings, in the order of the text. `adapt` also learns from the text's phrases."""
         if len(text) > MAX_DOCUMENT_BYTES:
             raise WinnowError(f"the text is longer than {MAX_DOCUMENT_BYTES:,} characters")
-        document = Document(text, markup)
-        return self._engine.check_together([document])[0] if adapt else self._engine.check(document)
+        return self._pipeline.check([Document(text, markup)], adapt)[0]
 
     def fix(
         self, text: str, *, markup: Markup = "text", adapt: bool = False, unsafe: bool = False

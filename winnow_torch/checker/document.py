@@ -8,13 +8,17 @@ from bisect import bisect_right
 from collections import Counter
 from functools import cached_property, partial
 
-from winnow_torch.checker.layout import Layout
+import numpy as np
+
 from winnow_torch.checker.passage import Passage
-from winnow_torch.checker.silencing import Markers, without_markers
 from winnow_torch.markup import Markup, prose
+from winnow_torch.markup.canvas import ASIDE, END_ASIDE, not_prose
+from winnow_torch.markup.language_tags import tagged_spans
+from winnow_torch.markup.layout import Layout
+from winnow_torch.markup.markers import Markers, without_markers
+from winnow_torch.markup.references import References
 from winnow_torch.markup.rereading import prose_after_edit
-from winnow_torch.markup.ties import Ties
-from winnow_torch.text.tokens import BREAK, HIDDEN, Tokenizer, fold
+from winnow_torch.text.tokens import BREAK, HIDDEN, OPAQUE, Tokenizer, fold
 
 LINE_END = re.compile(r"\r\n?|\n")
 
@@ -23,6 +27,9 @@ _APOSTROPHE = re.compile(
 )
 _ESCAPE = re.compile(r"\\u([\da-fA-F]{4})")
 _SENTENCE_END = re.compile(rf"[{BREAK}.!?]")
+_PARAGRAPH_END = re.compile(f"[{BREAK}{ASIDE}{END_ASIDE}]")
+_CODE = re.compile(f"{OPAQUE}+")
+_PART = re.compile(r"[A-Z]?[a-z]{2,}+|[A-Z]{3,}(?![a-z])")
 _CONTEXT = 2  # words on either side
 
 
@@ -49,6 +56,8 @@ class Document:
     def is_whole(self, first: int, stop: int) -> bool:
         """Are these tokens free of markup, which replacing them would destroy?"""
         spelling = self.spelling(first, stop)
+        if spelling.isalpha() and spelling.isascii():
+            return True
         if self.markup == "notebook":
             spelling = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), spelling)
         return fold(html.unescape(spelling)).split() == self.passage.phrase(first, stop).split()
@@ -79,14 +88,50 @@ class Document:
         right = _SENTENCE_END.split(after)[0].split()[:_CONTEXT]
         return " ".join(re.findall(r"[\w']+", fold(" ".join([*left, own, *right]))))
 
+    def plain_text(self, start: int, end: int, reach: int) -> tuple[str, str, str]:
+        """A span's prose, between the whole words of its paragraph that lie within reach."""
+        before, own, after = (
+            re.sub(r"\s+", " ", _CODE.sub("X", self.prose[max(a, 0) : b].replace(HIDDEN, "")))
+            for a, b in ((start - 4 * reach, start), (start, end), (end, end + 4 * reach))
+        )
+        before, after = _PARAGRAPH_END.split(before)[-1], _PARAGRAPH_END.split(after)[0]
+        before = before[-reach:].partition(" ")[2] if len(before) > reach else before.lstrip()
+        return (
+            before,
+            own,
+            after[:reach].rpartition(" ")[0] if len(after) > reach else after.rstrip(),
+        )
+
+    def language_at(self, offset: int) -> str:
+        """The code in the innermost tag around it, if there is one."""
+        spans = self._language_tags[: bisect_right(self._language_tags, (offset + 1,))]
+        return next((code for _, end, code in spans[:-50:-1] if offset < end), "")
+
+    @cached_property
+    def _language_tags(self) -> list[tuple[int, int, str]]:
+        return tagged_spans(self.text)
+
+    @cached_property
+    def names(self) -> set[str]:
+        """The words that it capitalises between two that it does not."""
+        capitals, numbers = self.passage.capitals, self.passage.numbers
+        is_name = capitals[1:-1] & ~capitals[:-2] & ~capitals[2:] & (numbers[:-2] > 0)
+        places = (1 + np.flatnonzero(is_name)).tolist()
+        return {self.word(at) for at in places if self.word(at - 1)[-1].isalpha()}
+
+    @cached_property
+    def code_words(self) -> set[str]:
+        """The words, and the parts of identifiers, in all that is not prose."""
+        return {word.lower() for word in set(_PART.findall(not_prose(self.text, self.prose)))}
+
     @cached_property
     def markers(self) -> Markers:
         # Nothing refers back to the document, so an editor's old versions are freed at once.
         return Markers(self.text, partial(bisect_right, self.line_starts))
 
     @cached_property
-    def ties(self) -> Ties:
-        return Ties(self.text, self.markup)
+    def references(self) -> References:
+        return References(self.text, self.markup)
 
     @cached_property
     def apostrophe(self) -> str:

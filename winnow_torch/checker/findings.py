@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
-    """A word that was probably written for another."""
+    """A probable typo, and its fix."""
 
     line: int  # from 1
     column: int  # from 1, in characters
@@ -16,7 +16,7 @@ class Finding:
     suggestion: str  # in the written word's letter case, with the document's kind of apostrophe
     confidence: float  # that the suggestion is what the writer meant
     reasons: tuple[tuple[str, float], ...]  # the features that decided, with their log-odds
-    kind: str = "homophone"  # or ending, slip, article, space, doubled or style
+    kind: str = "homophone"  # one of those in docs/checking.md
     safe: bool = True  # sure enough to be fixed unasked, and nothing else refers to the word
     cell: int | None = None  # in a notebook, from 1
 

@@ -1,14 +1,15 @@
-"""A document that is being edited. Only the sentences that changed are scored again."""
+"""A document that is being edited. Only the sentences that changed are detected in again."""
 
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from winnow_torch.checker.candidate import Candidate
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.engine import Engine
 from winnow_torch.checker.findings import Finding
-from winnow_torch.checker.passage import Passage, Sentence, Suspect
+from winnow_torch.checker.passage import Passage
+from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.markup import Markup
 from winnow_torch.storage import Array
 
@@ -16,14 +17,14 @@ _STALE_CHUNKS = 20_000  # half-typed words that are remembered, before all is nu
 
 
 class LiveCheck:
-    """`findings` always equal those of `engine.check` on the whole text."""
+    """`findings` always equal those of `pipeline.check` on the whole text."""
 
-    def __init__(self, engine: Engine, text: str, markup: Markup) -> None:
-        self.engine = engine
-        self._mended: dict[Sentence, list[Suspect]] = {}
+    def __init__(self, pipeline: Pipeline, text: str, markup: Markup) -> None:
+        self.pipeline = pipeline
+        self._mended: dict[object, list[Candidate]] = {}
         self.document = Document(text, markup)
         self._most_chunks = len(self.document.layout.tokenizer) + _STALE_CHUNKS
-        self._suspects = _remembering(engine.suspects(self.document.passage))
+        [self.candidates] = self._detect([self.document.passage])
         self.findings = self._findings()
 
     def update(self, text: str) -> None:
@@ -32,31 +33,34 @@ class LiveCheck:
         first, kept = _common_sentences(old.tokens, new.tokens)
         stop, growth = len(old.tokens) - kept, len(new.tokens) - len(old.tokens)
         changed = Passage.of(new.passage.words, np.append(new.tokens[first : stop + growth], 0))
-        self._suspects = [
-            *(one for one in self._suspects if one.first < first),
-            *(one.moved(first) for one in _remembering(self.engine.suspects(changed))),
-            *(one.moved(growth) for one in self._suspects if one.first >= stop),
+        self.candidates = [
+            *(one for one in self.candidates if one.first < first),
+            *(one.moved(first) for one in self._detect([changed])[0]),
+            *(one.moved(growth) for one in self.candidates if one.first >= stop),
         ]
         if len(new.layout.tokenizer) > self._most_chunks:
             self.document = Document(text, old.markup)
             self._most_chunks = len(self.document.layout.tokenizer) + _STALE_CHUNKS
         self.findings = self._findings()
 
+    def _detect(self, passages: list[Passage]) -> list[list[Candidate]]:
+        """With their reasons worded now, so that the arrays behind them can be freed."""
+        return [
+            [replace(one, explain=partial(tuple, one.explain())) for one in some]
+            for some in self.pipeline.detect(passages)
+        ]
+
     def _findings(self) -> list[Finding]:
         earlier, self._mended = self._mended, {}
 
-        def reread(sentences: list[Sentence]) -> list[list[Suspect]]:
-            new = [sentence for sentence in sentences if sentence not in earlier]
-            earlier.update(zip(new, map(_remembering, self.engine.reread(new)), strict=True))
-            self._mended |= {sentence: earlier[sentence] for sentence in sentences}
-            return [earlier[sentence] for sentence in sentences]
+        def detect(passages: list[Passage]) -> list[list[Candidate]]:
+            keys = [(*one.words, one.tokens.tobytes()) for one in passages]
+            new = {key: one for key, one in zip(keys, passages, strict=True) if key not in earlier}
+            earlier.update(zip(new, self._detect(list(new.values())), strict=True))
+            self._mended |= {key: earlier[key] for key in keys}
+            return [earlier[key] for key in keys]
 
-        return self.engine.findings(self.document, self._suspects, reread=reread)
-
-
-def _remembering(suspects: list[Suspect]) -> list[Suspect]:
-    """With their reasons worded now, so that the scan that found them can be freed."""
-    return [replace(one, explain=partial(tuple, one.explain())) for one in suspects]
+        return self.pipeline.conclude([self.document], [self.candidates], detect)[0]
 
 
 def _common_sentences(old: Array, new: Array) -> tuple[int, int]:

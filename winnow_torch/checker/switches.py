@@ -1,12 +1,15 @@
-"""Which sets, pairs and kinds of finding are on."""
+"""What the settings turn on and off: kinds of finding, sets, pairs and accepted phrases."""
 
 import itertools
 from collections.abc import Iterable
 
-from winnow_torch.checker.passage import KINDS
-from winnow_torch.errors import WinnowError
+from winnow_torch.checker.candidate import Candidate
+from winnow_torch.checker.detectors import KINDS
+from winnow_torch.checker.passage import Passage
+from winnow_torch.errors import WinnowError, require
 from winnow_torch.model.model import Model
 from winnow_torch.text.confusion_sets import parse_set
+from winnow_torch.text.tokens import split_chunk
 
 Names = Iterable[str]
 
@@ -25,10 +28,10 @@ class Switches:
                     self._switch(name, is_on)
         self.sets = [one for one in model.sets if self._sets[one.members]]
 
-    def is_on(self, written: str, meant: str, kind: str) -> bool:
-        """A pair that was named overrules its kind."""
-        by_kind = self._kinds[kind] or kind == "style"  # those are switched by their sets
-        return self._pairs.get(frozenset((written, meant)), by_kind)
+    def is_on(self, passage: Passage, one: Candidate) -> bool:
+        """A pair that was named overrules its kind. Style is switched by its sets."""
+        by_kind = self._kinds.get(one.kind, True) or one.kind == "style"
+        return self._pairs.get(frozenset((passage.phrase(one.first, one.stop), one.meant)), by_kind)
 
     def _switch(self, name: str, is_on: bool) -> None:
         parts = [part.strip().lower() for part in name.split(",")]
@@ -55,3 +58,22 @@ class Switches:
     def _switch_set(self, members: tuple[str, ...], is_on: bool) -> None:
         self._sets[members] = is_on
         self._pairs |= dict.fromkeys(map(frozenset, itertools.combinations(members, 2)), is_on)
+
+
+class Phrases:
+    """Letter case, spacing and the kind of apostrophe do not matter."""
+
+    def __init__(self, phrases: Iterable[str]) -> None:
+        self._phrases = set[tuple[str, ...]]()
+        for phrase in [phrases] if isinstance(phrases, str) else phrases:
+            words = tuple(word for chunk in phrase.split() for _, _, word in split_chunk(chunk))
+            require(bool(words), "an accepted phrase", phrase, "at least one word")
+            self._phrases.add(words)
+        self._lengths = set(map(len, self._phrases))
+
+    def cover(self, passage: Passage, first: int, stop: int) -> bool:
+        return any(
+            tuple(map(passage.word, range(start, start + length))) in self._phrases
+            for length in self._lengths
+            for start in range(stop - length, first + 1)
+        )

@@ -10,11 +10,12 @@ from typing import NamedTuple
 from winnow_torch.checker.findings import Finding, apply
 from winnow_torch.errors import WinnowError
 from winnow_torch.markup import Markup, prose
-from winnow_torch.markup.ties import Ties
+from winnow_torch.markup.references import References
 from winnow_torch.text.tokens import HIDDEN
 
 _ATTEMPTS = 12  # each drops one fix; after that, none is applied
 _SPELLED = re.compile(r"&#?\w+;|\\u2019")
+_LINES = str.maketrans("\r\n", "  ")  # a join may move a line break
 _CHANGES_MARKUP = "the text around it would be read differently"
 
 
@@ -26,10 +27,12 @@ class Vetted(NamedTuple):
 def vet(text: str, markup: Markup, findings: Sequence[Finding]) -> Vetted:
     """Keep the fixes after which nothing but the corrected words has changed its role."""
     fixes, refused = list[Finding](), list[tuple[Finding, str]]()
-    ties, grown = Ties(text, markup), dict[int, int]()
+    references, grown = References(text, markup), dict[int, int]()
     for one in findings:
         growth = len(one.suggestion) - len(one.written)
-        if harm := ties.harm_of(one.start, one.end, growth and growth + grown.get(one.line, 0)):
+        if harm := references.harm_of(
+            one.start, one.end, growth and growth + grown.get(one.line, 0)
+        ):
             refused.append((one, harm))
         else:
             fixes.append(one)
@@ -56,7 +59,7 @@ def _first_harmful(text: str, painted: str, markup: Markup, fixes: list[Finding]
 def _reads_alike(text: str, painted: str, markup: Markup, fixes: list[Finding]) -> bool:
     expected = apply(painted, [replace(one, suggestion=_as_read(one)) for one in fixes])
     try:
-        return prose(apply(text, fixes), markup) == expected
+        return prose(apply(text, fixes), markup).translate(_LINES) == expected.translate(_LINES)
     except WinnowError:
         return False
 

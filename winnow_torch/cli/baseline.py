@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
@@ -47,8 +48,15 @@ class Baseline:
             if content["baseline_format"] > FORMAT_VERSION:
                 raise WinnowError(f"{path}: a baseline of a newer release; upgrade winnow-torch")
             return cls(path, (tuple(one[name] for name in _FIELDS) for one in content["findings"]))
-        except (ValueError, LookupError, TypeError, RecursionError) as error:
-            raise WinnowError(f"{path}: not a baseline; make one with --write-baseline") from error
+        except json.JSONDecodeError as error:
+            is_conflict = re.search("^(?:<{7}|>{7}) ", text, re.MULTILINE)
+            what = "a merge conflict" if is_conflict else f"invalid JSON ({error.msg})"
+            cause = f"{what} at line {error.lineno}"
+        except KeyError as error:
+            cause = f"the key {error} is missing"
+        except (ValueError, TypeError, RecursionError):
+            cause = "it must be an object with a number 'baseline_format' and a list 'findings'"
+        raise WinnowError(f"{path}: not a baseline: {cause}; make one with --write-baseline")
 
     @classmethod
     def to_rewrite(cls, path: Path) -> "Baseline":

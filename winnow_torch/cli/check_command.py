@@ -11,8 +11,8 @@ from typing import Any
 from winnow_torch.checker.findings import Finding
 from winnow_torch.checker.vetting import vet
 from winnow_torch.cli import fixes, output, reports
-from winnow_torch.cli.baseline import Baseline
-from winnow_torch.cli.files import STDIN, Checked, Source, check_all, read
+from winnow_torch.cli.baseline import Baseline, relative
+from winnow_torch.cli.files import FOREIGN, STDIN, Checked, Source, check_all, read
 from winnow_torch.errors import WinnowError
 
 _FILES_FOR_A_BAR = 50
@@ -81,7 +81,7 @@ class CheckCommand:
             if (
                 options.force_exclude
                 and source.name != STDIN
-                and discovery.is_excluded(source.name)
+                and discovery.is_excluded(source.name, Path.cwd(), options.config)
             ):
                 self._pass_over(
                     read(source, options) if source.is_stdin else Checked(source),
@@ -89,7 +89,9 @@ class CheckCommand:
                 )
                 continue
             found = (
-                discovery.files_in(Path(path), options.comments, self._fail) if is_folder else ()
+                discovery.files_in(Path(path), options.comments, options.config, self._fail)
+                if is_folder
+                else ()
             )
             for one in (
                 [Source(str(file), is_named=False) for file in found] if is_folder else [source]
@@ -124,7 +126,7 @@ class CheckCommand:
                 yield checked
 
     def _pass_over(self, checked: Checked, reason: str) -> None:
-        if checked.source.is_named:
+        if checked.source.is_named or reason == FOREIGN:
             self._say(f"{checked.source.name}: passed over, since {reason}")
         if checked.source.is_stdin and self._options.write:
             sys.stdout.buffer.write(checked.data)  # an editor puts our output in place of its text
@@ -144,7 +146,7 @@ class CheckCommand:
 
         edits = fixes.byte_edits(name, checked.data, checked.decoded, self._vetted(checked, chosen))
         if options.diff and edits:
-            shown = os.path.relpath(os.path.realpath(name)).replace(os.sep, "/")
+            shown = relative(os.path.realpath(name), Path.cwd())
             output.print_patch(fixes.patch(shown, checked.data, edits), checked.decoded)
         elif checked.source.is_stdin and options.write:
             sys.stdout.buffer.write(fixes.edited(checked.data, edits))

@@ -1,56 +1,70 @@
 """A project's settings: the nearest winnow.toml, or `[tool.winnow]` in a pyproject.toml."""
 
 import os
+import re
 import tomllib
-from argparse import Namespace
-from dataclasses import dataclass
-from functools import cache, lru_cache
+from dataclasses import dataclass, fields, replace
+from functools import cache
 from pathlib import Path
+from typing import Any
 
-from winnow_torch.checker.engine import Engine
 from winnow_torch.errors import WinnowError, require
-from winnow_torch.model.file import BUNDLED_MODEL, load_model
-from winnow_torch.model.model import Model
 from winnow_torch.text.reading import decode, read_bytes
 
 CONFIG_NAMES = ("winnow.toml", "pyproject.toml")  # in one folder, the first wins
-_LISTS = ("exclude", "enable", "disable", "accept")
+_LISTS = ("exclude", "enable", "disable", "accept", "latex_prose", "latex_code")
+_PATHS = ("model", "language_model", "extend")
+_FLAGS = ("comments", "thorough")
+
+Names = tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Config:
+    """None is a value that was not set."""
+
     path: Path | None = None
-    exclude: tuple[str, ...] = ()
-    enable: tuple[str, ...] = ()
-    disable: tuple[str, ...] = ()
-    accept: tuple[str, ...] = ()
-    sensitivity: float = 1.0
+    exclude: tuple[tuple[Path, Names], ...] = ()  # patterns, with the folder that they start from
+    switches: tuple[tuple[Names, Names], ...] = ()  # to enable and to disable; later ones win
+    accept: Names = ()
+    latex_prose: Names = ()
+    latex_code: Names = ()
+    sensitivity: float | None = None
     model: Path | None = None
-    comments: bool = False  # a folder's search takes in source files
+    language_model: Path | None = None
+    comments: bool | None = None  # a folder's search takes in source files
+    thorough: bool | None = None
+
+    def under(self, other: "Config") -> "Config":
+        """Lists are joined, and for the rest `other` wins."""
+        changes = {}
+        for name in (one.name for one in fields(self)):
+            if (value := getattr(other, name)) is not None:
+                changes[name] = getattr(self, name) + value if isinstance(value, tuple) else value
+        return replace(self, **changes)
 
 
 @cache
-def config_for(folder: Path) -> Config:
-    """From the first file with our settings, at or above an absolute folder."""
+def config_for(folder: Path, chosen: Path | None = None) -> Config:
+    """From the `chosen` file, or else the nearest one at or above an absolute folder."""
+    if chosen:
+        config = _read(Path(os.path.abspath(chosen)), Path.cwd())
+        if config is None:
+            raise WinnowError(f"{chosen}: has no [tool.winnow] table")
+        return config
     for path in (folder / name for name in CONFIG_NAMES):
-        if os.path.isfile(path):
-            text = decode(read_bytes(path), str(path)).text
-            try:
-                table = table_in(text, path.name)
-                if table is not None:
-                    return _config(table, path)
-            except (tomllib.TOMLDecodeError, RecursionError, WinnowError) as error:
-                raise WinnowError(f"{path}: {error}") from error
+        if os.path.isfile(path) and (config := _read(path, folder)):
+            return config
     return Config() if folder.parent == folder else config_for(folder.parent)
 
 
-def config_of(name: str) -> Config:
-    return config_for(Path(os.path.abspath(name)).parent)
+def config_of(name: str, chosen: Path | None = None) -> Config:
+    return config_for(Path.cwd() if chosen else Path(os.path.abspath(name)).parent, chosen)
 
 
 def table_in(text: str, name: str) -> object:
-    """None, for a pyproject.toml without our table. A winnow.toml needs no heading."""
-    is_ours = name == CONFIG_NAMES[0]
+    """None, for a pyproject.toml without our table. Any other file needs no heading."""
+    is_ours = name != CONFIG_NAMES[1]
     content = tomllib.loads(text) if is_ours or "winnow" in text else {}
     tools = content.get("tool")
     if isinstance(tools, dict) and "winnow" in tools:
@@ -58,47 +72,56 @@ def table_in(text: str, name: str) -> object:
     return content if is_ours else None
 
 
-def engine_for(config: Config, options: Namespace) -> Engine:
-    """The command line's options win over the config's."""
-    path = options.model or config.model or BUNDLED_MODEL
-    sensitivity = config.sensitivity if options.sensitivity is None else options.sensitivity
-    switches = ((config.enable, config.disable), (tuple(options.enable), tuple(options.disable)))
-    version = os.stat(path).st_mtime_ns if os.path.isfile(path) else 0
-    return _engine(path, version, sensitivity, switches, config.accept)
-
-
-@lru_cache(maxsize=32)
-def _engine(
-    path: Path,
-    version: int,
-    sensitivity: float,
-    switches: tuple[tuple[tuple[str, ...], tuple[str, ...]], ...],
-    accept: tuple[str, ...],
-) -> Engine:
-    return Engine(_model(path, version), sensitivity, switches, accept)
-
-
-@lru_cache(maxsize=4)
-def _model(path: Path, version: int) -> Model:
-    return load_model(path)
-
-
-def _config(table: object, path: Path) -> Config:
+def parsed(table: object, folder: Path) -> Config:
+    """A table's own settings, whose paths start from `folder`."""
     if not isinstance(table, dict):
         raise WinnowError("tool.winnow must be a table")
-    known = (*_LISTS, "sensitivity", "model", "comments")
-    for key in table:
+    values: dict[str, Any] = {key.replace("-", "_"): value for key, value in table.items()}
+    known = (*_LISTS, "sensitivity", *_PATHS, *_FLAGS)
+    for key, value in values.items():
         require(key in known, "a setting", key, f"one of {', '.join(known)}")
-    for key in _LISTS:
-        value = table.get(key, [])
-        are_strings = isinstance(value, list) and all(isinstance(item, str) for item in value)
-        require(are_strings, key, value, "a list of strings")
-    sensitivity, model = table.get("sensitivity", 1.0), table.get("model", "")
-    comments = table.get("comments", False)
-    is_positive = type(sensitivity) in (int, float) and sensitivity > 0
-    require(is_positive, "sensitivity", sensitivity, "a number above 0")
-    require(isinstance(model, str), "model", model, "a path")
-    require(isinstance(comments, bool), "comments", comments, "true or false")
-    exclude, enable, disable, accept = (tuple(table.get(key, ())) for key in _LISTS)
-    model_path = path.parent / model if model else None
-    return Config(path, exclude, enable, disable, accept, sensitivity, model_path, comments)
+        if key in _LISTS:
+            are_strings = isinstance(value, list) and all(isinstance(item, str) for item in value)
+            require(are_strings, key, value, "a list of strings")
+            values[key] = tuple(value)
+        elif key in _PATHS:
+            require(isinstance(value, str), key, value, "a path")
+            values[key] = folder / os.path.expanduser(value) if value else None
+        elif key in _FLAGS:
+            require(isinstance(value, bool), key, value, "true or false")
+        else:
+            require(type(value) in (int, float) and value > 0, key, value, "a number above 0")
+    for key in ("latex_prose", "latex_code"):
+        values[key] = tuple(
+            name.removeprefix("\\").removesuffix("*") for name in values.get(key, ())
+        )
+        for name in values[key]:
+            require(
+                bool(re.fullmatch(r"[\w@-]+", name)), key, name, "a command's or environment's name"
+            )
+    values["exclude"] = ((folder, values.get("exclude", ())),)
+    values["switches"] = ((values.pop("enable", ()), values.pop("disable", ())),)
+    values.pop("extend", None)
+    return Config(**values)
+
+
+def _read(path: Path, root: Path, heirs: tuple[Path, ...] = ()) -> Config | None:
+    """Its exclusions also hold from `root`, since shared settings are often kept out of the way."""
+    text = decode(read_bytes(path), str(path)).text
+    try:
+        if (table := table_in(text, path.name)) is None:
+            return None
+        config = parsed(table, path.parent)
+        if root != path.parent:
+            config = replace(config, exclude=(*config.exclude, (root, config.exclude[0][1])))
+        assert isinstance(table, dict)
+        if table.get("extend"):
+            base = Path(os.path.abspath(path.parent / os.path.expanduser(table["extend"])))
+            if (line := (*heirs, path.resolve())) and base.resolve() in line:
+                raise WinnowError(f"extend leads back to {base}")
+            if not (inherited := _read(base, root, line)):
+                raise WinnowError(f"extend names {base}, which has no [tool.winnow] table")
+            config = inherited.under(config)
+    except (tomllib.TOMLDecodeError, RecursionError, WinnowError) as error:
+        raise WinnowError(f"{path}: {error}") from error
+    return replace(config, path=path)

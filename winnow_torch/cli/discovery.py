@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from winnow_torch.cli import gitignore
 from winnow_torch.cli.config import Config, config_for, config_of
@@ -14,7 +15,9 @@ from winnow_torch.markup.formats import DOCUMENTS, markup_by_name
 _NEVER = {".git", ".hg", ".svn", "node_modules", ".ipynb_checkpoints"}
 
 
-def files_in(folder: Path, comments: bool, report: Callable[[WinnowError], None]) -> Iterator[Path]:
+def files_in(
+    folder: Path, comments: bool, chosen: Path | None, report: Callable[[WinnowError], None]
+) -> Iterator[Path]:
     """Files of known kinds that neither git nor the config ignores, in name order."""
     top = Path(os.path.abspath(folder))
     rules = {top.parent: _rules_above(top)}
@@ -22,17 +25,20 @@ def files_in(folder: Path, comments: bool, report: Callable[[WinnowError], None]
     for here, folders, files in walk:
         place = Path(os.path.abspath(here))
         try:
-            config = config_for(place)
+            config = config_for(place, chosen)
         except WinnowError as error:
             report(error)
             folders.clear()
             continue
         rules[place] = gitignore.rules_in(place, rules[place.parent])
-        rule_sets = (rules[place], _exclusions(config))
+        rule_sets = (
+            rules[place],
+            tuple(x for x in _exclusions(config) if place.is_relative_to(x[0])),
+        )
         folders[:] = [
             name
-            for name in sorted(set(folders) - _NEVER)
-            if not os.path.exists(place / name / "pyvenv.cfg")
+            for name in sorted(folders)
+            if not _is_never_searched(place / name)
             and not any(gitignore.ignores(some, place / name, True) for some in rule_sets)
         ]
         for name in sorted(files):
@@ -45,14 +51,26 @@ def files_in(folder: Path, comments: bool, report: Callable[[WinnowError], None]
                 yield Path(here, name)
 
 
-def is_excluded(name: str) -> bool:
-    """Does `exclude` name this file or folder, or a folder above it?"""
+def is_excluded(name: str, top: Path, chosen: Path | None = None) -> bool:
+    """Would a search from `top` leave out this file or folder, for a reason other than git's?
+
+    Nearer settings cannot bring back what those of a folder above them exclude.
+    """
     path = Path(os.path.abspath(name))
-    rules = _exclusions(config_of(name))
-    folders = [folder for root, _ in rules for folder in path.parents if root in folder.parents]
-    return gitignore.ignores(rules, path, os.path.isdir(path)) or any(
-        gitignore.ignores(rules, folder, True) for folder in folders
-    )
+    nearest = _exclusions(config_of(name, chosen))
+    for child in (path, *path.parents[:-1]):
+        is_searched = child.parent.is_relative_to(top)
+        rules = _exclusions(config_for(child.parent, chosen)) if is_searched else nearest
+        rules = tuple(one for one in rules if one[0] in child.parents)
+        if gitignore.ignores(rules, child, child != path or os.path.isdir(path)):
+            return True
+        if is_searched and _is_never_searched(child):
+            return True
+    return False
+
+
+def _is_never_searched(folder: Path) -> bool:
+    return folder.name in _NEVER or os.path.exists(folder / "pyvenv.cfg")
 
 
 def _rules_above(top: Path) -> gitignore.Rules:
@@ -68,8 +86,7 @@ def _rules_above(top: Path) -> gitignore.Rules:
 
 @cache
 def _exclusions(config: Config) -> gitignore.Rules:
-    patterns = (
-        os.fsencode(pattern.removeprefix(".") if pattern[:2] == "./" else pattern)
-        for pattern in config.exclude
-    )
-    return ((config.path.parent, gitignore.parse(patterns)),) if config.path else ()
+    def parsed(patterns: tuple[str, ...]) -> Any:
+        return gitignore.parse(os.fsencode(x[1:] if x[:2] == "./" else x) for x in patterns)
+
+    return tuple((folder, parsed(patterns)) for folder, patterns in config.exclude if patterns)

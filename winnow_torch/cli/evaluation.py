@@ -4,9 +4,10 @@ import json
 from argparse import Namespace
 from typing import Any
 
-from winnow_torch.checker.scoring import score_all, score_clean, score_swaps
-from winnow_torch.cli.config import Config, engine_for
+from winnow_torch.cli.config import Config, config_of
+from winnow_torch.cli.pipelines import pipeline_for, with_options
 from winnow_torch.errors import WinnowError, printable
+from winnow_torch.evaluation import score_all, score_clean, score_swaps
 from winnow_torch.text.confusion_sets import read_sets
 from winnow_torch.text.marked import read_clean, read_marked
 
@@ -14,18 +15,23 @@ from winnow_torch.text.marked import read_clean, read_marked
 def evaluate(options: Namespace) -> int:
     if not (options.file or options.clean):
         raise WinnowError("name a file of marked errors, or clean text with --clean, or both")
-    engine = engine_for(Config(), options)
+    config = config_of("-", options.config) if options.config else Config()
+    pipeline = pipeline_for(with_options(config, options))
     figures: dict[str, Any] = {}
     if options.file:
         marked = list(read_marked(options.file, options.encoding, "--encoding"))
         if options.all_errors:
-            score, kinds = score_all(engine, marked)
+            score, kinds = score_all(pipeline, marked)
             figures = {**score.as_dict(), "kinds": kinds}
         else:
-            sets = read_sets(options.sets) if options.sets else [one.members for one in engine.sets]
-            figures = score_swaps(engine, marked, sets).as_dict()
+            sets = (
+                read_sets(options.sets)
+                if options.sets
+                else [one.members for one in pipeline.model.sets]
+            )
+            figures = score_swaps(pipeline, marked, sets).as_dict()
     if options.clean:
-        figures |= score_clean(engine, read_clean(options.clean, options.encoding, "--encoding"))
+        figures |= score_clean(pipeline, read_clean(options.clean, options.encoding, "--encoding"))
 
     if options.format == "json":
         print(json.dumps(figures))

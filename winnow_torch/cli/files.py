@@ -13,16 +13,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.engine import Engine
+from winnow_torch.checker.filters.languages import is_all_foreign
 from winnow_torch.checker.findings import Finding
-from winnow_torch.cli.config import config_of, engine_for
+from winnow_torch.checker.pipeline import Pipeline
+from winnow_torch.cli.dialects import markup_for
+from winnow_torch.cli.pipelines import pipeline_for, settings_of
 from winnow_torch.errors import WinnowError
 from winnow_torch.markup.code_lines import is_plainly_prose
-from winnow_torch.markup.formats import is_code_or_data, markup_by_name, markup_by_shebang
 from winnow_torch.text.processes import end_with_parent
 from winnow_torch.text.reading import Decoded, NotTextError, decode, read_bytes, read_document
 
 STDIN = "-"
+FOREIGN = "it does not seem to be in the model's language"
 
 _BATCH_BYTES = 150_000  # of small files that are scored together
 _BATCHES_FOR_A_PROCESS = 3  # at the least, or starting it would not pay
@@ -49,20 +51,17 @@ class Checked:
     contexts: dict[Finding, str] = field(default_factory=dict)
 
 
-def markup_for(name: str, text: str, chosen: str | None = None) -> tuple[str | None, bool]:
-    """The reader for a file, or None for code or data; and whether that is more than a guess."""
-    if known := chosen or markup_by_name(name) or markup_by_shebang(text):
-        return known, True
-    return None if is_code_or_data(name, text) else "text", False
-
-
 def check_all(sources: Sequence[Source], options: Namespace) -> Iterator[Checked]:
     """In the order of `sources`, however many processes there are."""
     batches = [list(sources)] if options.adapt else list(_batches(sources))
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     wanted = min(cores or 1, _MOST_PROCESSES, len(batches) // _BATCHES_FOR_A_PROCESS)
     processes = min(options.jobs or wanted, len(batches))
-    if processes < 2 or options.interactive or any(source.is_stdin for source in sources):
+    if (
+        processes < 2
+        or options.interactive
+        or any(_needs_this_process(x, options) for x in sources)
+    ):
         for batch in batches:
             yield from _check(batch, options)
         return
@@ -70,7 +69,7 @@ def check_all(sources: Sequence[Source], options: Namespace) -> Iterator[Checked
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 
     with suppress(WinnowError):  # forked processes then share the model's memory
-        engine_for(config_of(sources[0].name), options)
+        pipeline_for(settings_of(sources[0].name, options))
     pool = ProcessPoolExecutor(processes, initializer=_start_worker)
     try:
         for results in pool.map(partial(_check, options=options), batches):
@@ -89,11 +88,12 @@ def read(source: Source, options: Namespace) -> Checked:
     try:
         data = read_document(sys.stdin.buffer, name) if source.is_stdin else read_bytes(Path(name))
         checked.data, checked.decoded = data, decode(data, name, options.encoding)
+        config = settings_of(name, options)
     except WinnowError as error:
         is_stray = isinstance(error, NotTextError) and not source.is_named
         checked.passed_over, checked.error = (str(error), "") if is_stray else ("", str(error))
         return checked
-    markup, checked.is_writable = markup_for(name, checked.decoded.text, options.markup)
+    markup, checked.is_writable = markup_for(name, checked.decoded.text, config, options.markup)
     checked.markup = markup or ""
     if not markup:
         checked.passed_over = "it is code or data of a kind that has no reader; see --markup"
@@ -102,25 +102,23 @@ def read(source: Source, options: Namespace) -> Checked:
 
 def _check(sources: Sequence[Source], options: Namespace) -> list[Checked]:
     results = [read(source, options) for source in sources]
-    groups: defaultdict[Engine, list[tuple[Checked, Document]]] = defaultdict(list)
+    groups: defaultdict[Pipeline, list[tuple[Checked, Document]]] = defaultdict(list)
     for checked in results:
         if not (checked.error or checked.passed_over):
             try:
-                engine = engine_for(config_of(checked.source.name), options)
+                pipeline = pipeline_for(settings_of(checked.source.name, options))
                 document = _document(checked)
-                groups[engine].append((checked, document))
+                groups[pipeline].append((checked, document))
             except WinnowError as error:
                 checked.error = str(error)
-    for engine, pairs in groups.items():
-        check = engine.check_together if options.adapt else engine.check_each
-        for (checked, document), found in zip(
-            pairs, check([pair[1] for pair in pairs]), strict=True
-        ):
+    for pipeline, pairs in groups.items():
+        findings = pipeline.check([document for _, document in pairs], options.adapt)
+        for (checked, document), found in zip(pairs, findings, strict=True):
+            if not (found or checked.passed_over) and is_all_foreign(document, pipeline.model):
+                checked.passed_over = FOREIGN
             checked.findings = found
             checked.contexts = {one: document.context(one.start, one.end) for one in found}
-            if not (
-                found or checked.source.is_stdin
-            ):  # nothing needs them, so they need not travel
+            if not (found or checked.source.is_stdin):  # then they need not travel
                 checked.data, checked.decoded = b"", Decoded("", "utf-8", b"")
     return results
 
@@ -149,6 +147,13 @@ def _batches(sources: Sequence[Source]) -> Iterator[list[Source]]:
             batch, size = [], 0
     if batch:
         yield batch
+
+
+def _needs_this_process(source: Source, options: Namespace) -> bool:
+    """A language model is loaded once, and uses all cores by itself."""
+    with suppress(WinnowError):
+        return source.is_stdin or bool(settings_of(source.name, options).thorough)
+    return False
 
 
 def _start_worker() -> None:

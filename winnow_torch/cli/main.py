@@ -2,7 +2,7 @@
 
 import os
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -16,7 +16,9 @@ from winnow_torch.text.reading import check_encoding
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
+    options = _parser().parse_args(
+        list(map(_as_path, sys.argv[1:] if arguments is None else arguments))
+    )
     print_any_text()
     try:
         check_encoding(getattr(options, "encoding", None))
@@ -32,6 +34,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return status
+
+
+def _as_path(argument: str) -> str:
+    """pre-commit and a shell's `*` hand over a file such as -notes.md as it is."""
+    is_file = argument[:1] == "-" and argument.strip("-") and os.path.isfile(argument)
+    return os.path.join(".", argument) if is_file else argument
 
 
 def _check(options: Namespace) -> int:
@@ -59,7 +67,7 @@ def _evaluate(options: Namespace) -> int:
     return evaluate(options)
 
 
-def _serve(options: Namespace) -> int:
+def _lsp(options: Namespace) -> int:
     try:
         from winnow_torch.cli.lsp.server import serve
     except ModuleNotFoundError as error:
@@ -67,8 +75,16 @@ def _serve(options: Namespace) -> int:
     return serve(options)
 
 
+def _serve(options: Namespace) -> int:
+    try:
+        from winnow_torch.cli.web.server import serve
+    except ModuleNotFoundError as error:
+        raise WinnowError("winnow serve needs the extra 'serve': pip install aiohttp") from error
+    return serve(options)
+
+
 def _parser() -> ArgumentParser:
-    parser = ArgumentParser(prog="winnow", description="Find valid words written for others.")
+    parser = ArgumentParser(prog="winnow", description="A spell checker that reads the context.")
     parser.add_argument("--version", action="version", version=f"winnow {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     statuses = "Exit status: 0 if no finding is left, 1 if any is, 2 after an error."
@@ -79,13 +95,20 @@ def _parser() -> ArgumentParser:
         "evaluate", help="score a model on marked errors", allow_abbrev=False
     )
     server = commands.add_parser("lsp", help="run the language server", allow_abbrev=False)
+    web = commands.add_parser(
+        "serve", help="serve a web page, and LanguageTool's protocol", allow_abbrev=False
+    )
+    _serve_arguments(web)
     _check_arguments(check)
     _evaluate_arguments(score)
     server.add_argument(
         "--stdio", action="store_true", help="the only transport; some editors pass it"
     )
+    server.add_argument(
+        "--clientProcessId", type=int, metavar="PID", help="end when this process does"
+    )
 
-    for command, run in ((check, _check), (score, _evaluate), (server, _serve)):
+    for command, run in ((check, _check), (score, _evaluate), (server, _lsp), (web, _serve)):
         command.set_defaults(run=run)
         add = command.add_argument
         add("--sensitivity", type=float, metavar="X", help="above 1 finds more, below 1 is surer")
@@ -98,7 +121,19 @@ def _parser() -> ArgumentParser:
                 help=f"turn a kind or a set {what}",
             )
         add("--model", type=Path, metavar="FILE", help="default: the bundled English model")
-        if command is not server:
+        add("--config", type=Path, metavar="FILE", help="use these settings, not the nearest")
+        add(
+            "--thorough",
+            action=BooleanOptionalAction,
+            help="also ask a language model: slower, and finds more",
+        )
+        add(
+            "--language-model",
+            type=Path,
+            metavar="FOLDER",
+            help="for --thorough, instead of downloading it",
+        )
+        if command in (check, score):
             add("--encoding", metavar="NAME", help="for files without a byte-order mark")
     return parser
 
@@ -123,6 +158,26 @@ def _check_arguments(check: ArgumentParser) -> None:
     add("--jobs", type=int, metavar="N", help="processes; default: all cores, for a large tree")
     formats = ("text", "json", "sarif", "github", "gitlab")
     add("--format", choices=formats, default="text", help="json: an object a line")
+
+
+def _serve_arguments(web: ArgumentParser) -> None:
+    add = web.add_argument
+    add("--host", default="127.0.0.1", help="default: %(default)s, which is this machine only")
+    add("--port", type=int, default=8081, help="default: %(default)s; 0 takes any that is free")
+    add(
+        "--allow-origin",
+        action="append",
+        default=[],
+        metavar="URL",
+        help="a site whose pages may ask",
+    )
+    add(
+        "--allow-host",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="another name of this machine",
+    )
 
 
 def _evaluate_arguments(score: ArgumentParser) -> None:

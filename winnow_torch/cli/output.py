@@ -31,7 +31,7 @@ def message(finding: Finding) -> str:
         f", cell {finding.cell}" * bool(finding.cell),
     )
     action = (
-        f'Write "{finding.suggestion}" for "{written}"'
+        f'Write "{_one_line(finding.suggestion).strip()}" for "{written}"'
         if finding.suggestion
         else f'Delete "{written}"'
     )
@@ -74,7 +74,7 @@ def as_text(name: str, finding: Finding, text: str | None, explain: bool) -> str
     """With `text`, the line is shown too."""
     written, suggestion = (
         _tinted(_one_line(finding.written), _RED),
-        _tinted(finding.suggestion or "(nothing)", _GREEN),
+        _tinted(_one_line(finding.suggestion) or "(nothing)", _GREEN),
     )
     place = f"{_tinted(shown_path(name), _BOLD)}:{finding.line}:{finding.column}"
     lines = [f"{place}: {written} -> {suggestion} ({min(finding.confidence, 0.99):.2f})"]

@@ -10,9 +10,9 @@ from typing import Any
 from urllib.parse import quote
 
 from winnow_torch import __version__
+from winnow_torch.checker.detectors import KINDS
 from winnow_torch.checker.document import LINE_END
 from winnow_torch.checker.findings import Finding
-from winnow_torch.checker.passage import KINDS
 from winnow_torch.checker.vetting import vet
 from winnow_torch.cli.baseline import Key, key_of, relative
 from winnow_torch.cli.files import Checked
@@ -52,15 +52,15 @@ def gitlab(results: Sequence[Checked]) -> str:
 
 
 def sarif(results: Sequence[Checked], errors: Sequence[str]) -> str:
-    rules = [{"id": kind, "shortDescription": {"text": text}} for kind, text in KINDS.items()]
+    rules, root = [_sarif_rule(*item) for item in KINDS.items()], _repository()
     notes = [{"level": "error", "message": _sarif_message(error)} for error in errors]
     run = {
         "tool": {"driver": {"name": "winnow", "version": __version__, "rules": rules}},
         "invocations": [{"executionSuccessful": not errors, "toolExecutionNotifications": notes}],
-        "originalUriBaseIds": {"%SRCROOT%": {"uri": Path.cwd().as_uri().rstrip("/") + "/"}},
+        "originalUriBaseIds": {"%SRCROOT%": {"uri": root.as_uri().rstrip("/") + "/"}},
         "columnKind": "unicodeCodePoints",
         "newlineSequences": ["\r\n", "\n", "\r"],
-        "results": [result for checked in results for result in _sarif_results(checked)],
+        "results": [result for checked in results for result in _sarif_results(checked, root)],
     }
     schema = (
         "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
@@ -70,14 +70,28 @@ def sarif(results: Sequence[Checked], errors: Sequence[str]) -> str:
     )
 
 
-def _sarif_results(checked: Checked) -> Iterator[dict[str, Any]]:
-    path = relative(checked.source.name, Path.cwd())
+def _sarif_rule(kind: str, description: str) -> dict[str, Any]:
+    advice = (
+        "Apply the suggestion. If the text is right, add its phrase to 'accept' in winnow.toml, "
+        f"or put 'winnow: ignore' in a comment on its line. --disable {kind} turns this rule off."
+    )
+    return {
+        "id": kind,
+        "name": kind.title().replace("-", ""),
+        "shortDescription": {"text": description},
+        "fullDescription": {"text": f"{description}, as judged from the words around it."},
+        "help": {"text": advice},
+    }
+
+
+def _sarif_results(checked: Checked, root: Path) -> Iterator[dict[str, Any]]:
+    path = relative(checked.source.name, root)
     artifact = {"uri": quote(os.fsencode(path)), "uriBaseId": "%SRCROOT%"}
     if path.startswith("../") or os.path.isabs(path):  # the standard rules out ".." under a base
         artifact = {"uri": Path(os.path.abspath(checked.source.name)).as_uri()}
     candidates = checked.findings if checked.is_writable else []
     fixable = set(vet(checked.decoded.text, checked.markup, candidates).fixes)
-    for finding, fingerprint in _fingerprints(checked, Path.cwd()):
+    for finding, fingerprint in _fingerprints(checked, root):
         end_line, end_column = _end(finding)
         region = {"startLine": finding.line, "startColumn": finding.column}
         region |= {"endLine": end_line, "endColumn": end_column}
@@ -87,7 +101,9 @@ def _sarif_results(checked: Checked) -> Iterator[dict[str, Any]]:
             "level": "warning",
             "message": _sarif_message(message(finding)),
             "locations": [{"physicalLocation": {"artifactLocation": artifact, "region": region}}],
-            "partialFingerprints": {"winnowContext/v1": fingerprint},
+            "partialFingerprints": dict.fromkeys(
+                ("winnowContext/v1", "primaryLocationLineHash"), fingerprint
+            ),
             "properties": {"confidence": round(finding.confidence, 4), "safe": finding.safe},
         }
         if finding in fixable:
@@ -119,6 +135,13 @@ def _end(finding: Finding) -> tuple[int, int]:
 
 def _path(checked: Checked, variable: str) -> str:
     return relative(checked.source.name, _root(variable))
+
+
+def _repository() -> Path:
+    """Its top, from which code scanning reads paths. Outside one, the current folder."""
+    here = Path.cwd()
+    tops = (folder for folder in (here, *here.parents) if os.path.exists(folder / ".git"))
+    return next(tops, _root("GITHUB_WORKSPACE"))
 
 
 def _root(variable: str) -> Path:

@@ -8,12 +8,12 @@ import shutil
 import sys
 import tempfile
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import hydra
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.errors import HydraException
+from hydra.errors import HydraException, OverrideParseException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
@@ -22,6 +22,11 @@ from winnow_torch.errors import CorpusUnavailableError, WinnowError, print_any_t
 from winnow_torch.experiments.settings import CONFIG_DIR, from_config
 
 _INPUT_ERRORS = (WinnowError, HydraException, OmegaConfBaseException, OSError)
+_QUOTING = (
+    " A set with an apostrophe needs quotes of its own, or a file:"
+    r''' "confusion_sets=[\"its, it's\"]"'''
+)
+_ADD_ARGUMENT = argparse.ArgumentParser.add_argument
 
 
 def main() -> None:
@@ -30,13 +35,24 @@ def main() -> None:
     if int(os.environ.get("RANK", 0)) and "TORCHELASTIC_RUN_ID" in os.environ:
         _keep_quiet()
     if sys.version_info >= (3, 14):  # its argparse refuses the lazy help text of Hydra 1.3
-        argparse.ArgumentParser._check_help = lambda *_: None
+        argparse.ArgumentParser.add_argument = _add_argument  # type: ignore[method-assign]
     try:
         hydra.main(str(CONFIG_DIR), "config", version_base="1.3")(job)()
     except _INPUT_ERRORS as error:
         _stop(error)
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _add_argument(parser: argparse.ArgumentParser, *names: str, **options: Any) -> argparse.Action:
+    help_text = options.pop("help", None)
+    action = _ADD_ARGUMENT(parser, *names, **options)
+    action.help = (
+        help_text
+        if help_text is None or isinstance(help_text, str)
+        else "Install or uninstall shell completion"
+    )
+    return action
 
 
 def _keep_quiet() -> None:
@@ -85,5 +101,7 @@ def _one_line(error: Exception) -> str:
     if isinstance(error, OmegaConfBaseException):
         return f"{error.full_key}: {str(error).splitlines()[0]}"
     if isinstance(error, HydraException):
-        return re.sub(r"\s+", " ", str(error).split("Config search path")[0]).strip()
+        cause = re.sub(r"\s+", " ", str(error).split("Config search path")[0]).strip()
+        has_apostrophe = any(re.search(r"\w'\w", argument) for argument in sys.argv[1:])
+        return cause + _QUOTING * (has_apostrophe and isinstance(error, OverrideParseException))
     return str(error)

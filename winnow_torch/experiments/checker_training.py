@@ -21,7 +21,8 @@ from winnow_torch.learn.devices import choose_device
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.export import Direction, collapse, tune
 from winnow_torch.learn.winnow import Winnow
-from winnow_torch.model.file import load_model, save_model
+from winnow_torch.model.any_word import AnyWordModel
+from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model
 from winnow_torch.model.model import Model, SetModel, merge
 from winnow_torch.storage import Array
 from winnow_torch.text.cache import code_digest, digest
@@ -40,6 +41,7 @@ _COLUMNS = (
 )
 _GROUP_CASES = 1_000_000  # sets are trained in groups of about this size, which bounds memory
 _MOST_SLIPS = 0.02  # for each right use of the written word, in a direction that is not listed
+_STYLE_RATE = 0.1  # no slip, so it is not measured: many writers follow no rule
 _MIN_PIECES = 200  # long documents are held out in pieces, so that few documents still split
 
 
@@ -60,6 +62,15 @@ def train_checker(
     )
 
 
+def with_rates_of(table: AnyWordModel | None, model: SetModel) -> SetModel:
+    """With the table's fitted slip rates, for the pairs that it knows."""
+    rates = model.slip_rates.copy()
+    for cell in np.ndindex(rates.shape) if table and not model.is_style else ():
+        if table and (direction := table.direction(*(model.members[i] for i in cell))) >= 0:
+            rates[cell] = float(f"{np.exp(table.directions.log_rates[direction]):.3g}")
+    return replace(model, slip_rates=rates)
+
+
 def write_model(model: Model, folder: Path) -> None:
     save_model(model, folder / MODEL_FILE)
     print(f"The model is {printable(str(folder / MODEL_FILE))}\n")
@@ -77,11 +88,12 @@ class _Trainer:
     ) -> None:
         self._settings, self._checker, self._checkpoints = settings, checker, checkpoints
         self._device = choose_device(settings.device)
+        self._lender = load_model(BUNDLED_MODEL).any_word
         self._held_out = text.select(self._is_held_out)
         self.train = text.select(lambda shard: ~self._is_held_out(shard))
         self.held_out_words = self._held_out.count_words()
         code = code_digest("text", "features", "learn", "experiments")
-        recipe = (settings.recipe, checker, settings.seed, settings.cap)
+        recipe = (settings.recipe, checker, settings.seed, settings.cap, settings.fused)
         self._key = digest(code, recipe, *(shard.tokens for shard in text))
         log.info("Inducing word classes")
         self._classes: WordTable = word_classes(self.train, settings.recipe.class_passes)
@@ -103,9 +115,9 @@ class _Trainer:
         templates = parse_templates(recipe.templates)
         cases = collect_cases(self.train, sets, reach_of(templates), settings.seed, settings.cap)
         space, encoded = learn_features(
-            cases, templates, Lexicon(classes=self._classes), recipe.pruning
+            cases, templates, Lexicon(classes=self._classes), recipe.pruning, bool(settings.fused)
         )
-        winnow = Winnow(recipe, self._checkpoints)
+        winnow = Winnow(recipe, self._checkpoints, fused=bool(settings.fused))
         winnow.fit(Examples.on(self._device, encoded))
         counts = torch.bincount(torch.from_numpy(encoded.features), minlength=space.bounds[-1])
         weights = winnow.word_weights().cpu().numpy()
@@ -137,12 +149,15 @@ class _Trainer:
         checker, members = self._checker, model.members
         # One rate for all would make most uses of a rare word (knot) slips for a common one (not).
         counts = counts.clip(min=1)
+        is_style = any(set(parse_set(line)) == set(members) for line in checker.style_sets)
         rates = np.minimum(checker.slip_rate, _MOST_SLIPS * counts[:, None] / counts)
+        rates = np.full_like(rates, _STYLE_RATE) if is_style else rates
+        model = with_rates_of(self._lender, replace(model, slip_rates=rates, is_style=is_style))
+        rates = model.slip_rates
         for cell in np.ndindex(rates.shape):
             direction = " -> ".join(members[label] for label in cell)
             rates[cell] = checker.slip_rates.get(direction, rates[cell])
-        is_style = any(set(parse_set(line)) == set(members) for line in checker.style_sets)
-        return replace(model, slip_rates=rates, is_style=is_style)
+        return model
 
     def _is_held_out(self, shard: Shard) -> Array:
         documents = shard.documents.astype(np.int64)

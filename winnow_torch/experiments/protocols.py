@@ -27,7 +27,7 @@ def sup_unsup(study: Study, incremental: bool = True) -> list[Outcome]:
     """Table 3."""
     splits, settings = study.splits, study.settings
     lexicon = study.lexicon(splits.train)
-    sup_only = study.train(splits.train, lexicon, {"sup_only": splits.across})
+    sup_only = study.train(splits.train, lexicon, {"sup_only": splits.across}, keep=incremental)
     outcomes = list(sup_only.outcomes)
     for level in settings.levels:
         text = splits.train + corrupt(splits.adapt, settings.all_sets, level, settings.seed)

@@ -20,8 +20,9 @@ from winnow_torch.experiments.reporting.report import Report
 from winnow_torch.experiments.results import Row, rows_of, write_csv, write_text
 from winnow_torch.experiments.settings import Settings
 from winnow_torch.experiments.study import Study
+from winnow_torch.learn.any_word.distributed import local_processes
 from winnow_torch.learn.checkpoints import Checkpoints
-from winnow_torch.learn.devices import choose_device, describe_device
+from winnow_torch.learn.devices import choose_device, describe_device, use_fused
 from winnow_torch.text.corpus import Corpus
 
 log = logging.getLogger(__name__)
@@ -29,10 +30,11 @@ log = logging.getLogger(__name__)
 
 def run(settings: Settings, folder: Path, label: str = "") -> None:
     """`label` names the run's curves in TensorBoard."""
-    device = choose_device(settings.device)
+    device = choose_device(settings.device, local_processes(), settings.fused)
+    settings = replace(settings, device=device.type, fused=use_fused(settings.fused, device))
     log.info("Device: %s", describe_device(device))
     _record_setup(device, folder)
-    board = Board(folder / "tensorboard", settings.sets, label)
+    board = Board(folder / "tensorboard", label)
     checkpoints = Checkpoints(
         settings.library.cache_dir / "checkpoints", settings.checkpoint_seconds
     )
@@ -65,7 +67,7 @@ def _run_protocol(study: Study, folder: Path) -> None:
     study.board.hparams(hyperparameters(settings, study.device.type), final_accuracies(rows))
     study.board.result_curves(rows)
     write_csv(folder / "results.csv", Row._fields, rows)
-    report = Report(replace(settings, device=study.device.type), outcomes, rows)
+    report = Report(settings, outcomes, rows)
     print(f"\n{report.for_terminal()}\n", flush=True)
     plots = write_plots(rows, folder)
     write_text(

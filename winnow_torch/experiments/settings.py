@@ -1,7 +1,7 @@
 """The config as checked, typed values. conf/ documents each key."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +19,10 @@ from winnow_torch.text.reading import check_encoding, decode, read_bytes
 
 _PACKAGE = Path(__file__).parents[1]
 CONFIG_DIR = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
-OmegaConf.register_new_resolver("words", lambda name: str(CONFIG_DIR / "words" / name))
+_GONE = "english_slip_rates.txt"  # stored settings name it; fitted rates now take its place
+OmegaConf.register_new_resolver(
+    "words", lambda name: None if name == _GONE else str(CONFIG_DIR / "words" / name)
+)
 
 
 @dataclass(kw_only=True)
@@ -67,19 +70,35 @@ class AnyWordSettings:
     marked_errors: str | None
     clean_text: str | None
     held_out_every: int
-    findings_per_10000: float
-    safe_per_10000: float
     clouds: str | None
     shares: dict[str, float]
     table: TableSettings
+    false_alarms_per_10000: dict[str, float] = field(default_factory=lambda: {"rivals": 0.5})
+    findings_per_10000: float | None = None
+    safe_per_10000: float | None = None  # has no effect, and is read for older settings' sake
+    reviews: str | None = None
+    edited_text: str | None = None
+    scowl: str | None = None
+    language_model: str | None = None
+    trained: str | None = None
+    small_words: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if (self.marked_errors is None) != (self.clean_text is None):
             raise WinnowError("any_word.marked_errors and any_word.clean_text go together")
-        every, budget, safe = self.held_out_every, self.findings_per_10000, self.safe_per_10000
-        require(every >= 2, "any_word.held_out_every", every, "at least 2")
-        require(budget > 0, "any_word.findings_per_10000", budget, "above 0")
-        require(0 <= safe <= budget, "any_word.safe_per_10000", safe, f"from 0 to {budget}")
+        require(
+            self.held_out_every >= 2, "any_word.held_out_every", self.held_out_every, "at least 2"
+        )
+        budgets, findings = self.false_alarms_per_10000, self.findings_per_10000
+        require(
+            min(budgets.values(), default=0) > 0,
+            "any_word.false_alarms_per_10000",
+            budgets,
+            "above 0",
+        )
+        require(
+            findings is None or findings > 0, "any_word.findings_per_10000", findings, "above 0"
+        )
         for pattern, share in self.shares.items():
             require(0 < share <= 1, f"the share of {pattern}", share, "above 0, and at most 1")
 
@@ -106,6 +125,7 @@ class Settings:
     checkpoint_seconds: float
     nltk_url: str
     text_key: str = "text"
+    fused: bool | None = False
     text_fractions: list[float] | None = None
     checker: CheckerSettings | None = None
     any_word: AnyWordSettings | None = None

@@ -1,8 +1,8 @@
 """What every experiment is made of: train the four systems on a text, and test them on others."""
 
 import logging
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import torch
@@ -11,6 +11,7 @@ from tqdm import tqdm
 
 from winnow_torch.experiments.reporting.board import Board
 from winnow_torch.experiments.reporting.strongest import strongest_features
+from winnow_torch.experiments.reporting.training_curves import Observer, TrainingCurves
 from winnow_torch.experiments.results import Outcome
 from winnow_torch.experiments.settings import Settings
 from winnow_torch.experiments.splits import Splits
@@ -32,10 +33,13 @@ from winnow_torch.text.hashing import find
 log = logging.getLogger(__name__)
 
 
+_BAR = "{l_bar}{bar}| {remaining}"
+_GROUP_CASES = 300_000  # sets are trained in groups of about this size, which bounds memory
+
+
 @dataclass
 class Trained:
-    winnow: Winnow
-    tests: dict[str, Examples]
+    groups: list[tuple[Winnow, dict[str, Examples]]]  # each with its tests, if they are kept
     outcomes: list[Outcome]
 
 
@@ -58,47 +62,58 @@ class Study:
         tests: Mapping[str, Corpus],
         pruning: str | None = None,
         corruption: float | None = None,
+        keep: bool = False,
     ) -> Trained:
         """`tests` are by condition. `corruption` is the level in `text`, if it has any."""
         settings, reach = self.settings, reach_of(self.templates)
         cases = collect_cases(text, settings.sets, reach, settings.seed, settings.cap)
-        log.info("%s: training on %d cases", ", ".join(tests), sum(map(len, cases.labels)))
-        pruning = pruning or settings.recipe.pruning
-        space, encoded = learn_features(cases, self.templates, lexicon, pruning)
-        examples = Examples.on(self.device, encoded)
-        by_condition = {
-            name: Examples.on(self.device, space.encode(collect_cases(test, settings.sets, reach)))
-            for name, test in tests.items()
-        }
+        tested = {name: collect_cases(test, settings.sets, reach) for name, test in tests.items()}
+        sizes = list(map(len, cases.labels))
+        log.info("%s: training on %d cases", ", ".join(tests), sum(sizes))
+        curves, groups, parts = TrainingCurves(self.board, corruption), [], []
+        with tqdm(
+            total=sum(sizes), desc="Winnow", bar_format=_BAR, leave=False, disable=None
+        ) as bar:
+            for lanes in _runs(sizes):
+                own = {name: some.of_lanes(lanes) for name, some in tested.items()}
+                space, encoded = learn_features(
+                    cases.of_lanes(lanes),
+                    self.templates,
+                    lexicon,
+                    pruning or settings.recipe.pruning,
+                    bool(settings.fused),
+                )
+                by_condition = {
+                    name: Examples.on(self.device, space.encode(x)) for name, x in own.items()
+                }
+                record = curves.observer(
+                    settings.sets[lanes], by_condition, lanes.stop == len(sizes)
+                )
 
-        with tqdm(total=100, desc="Winnow", unit="%", leave=False, disable=None) as progress:
-            curves = self.board.training_curves(by_condition, corruption)
+                def observe(
+                    winnow: Winnow, done: float, lanes: slice = lanes, record: Observer = record
+                ) -> None:
+                    bar.update(int(sum(sizes[: lanes.start]) + done * sum(sizes[lanes])) - bar.n)
+                    record(winnow, done)
 
-            def observe(winnow: Winnow, done: float) -> None:
-                progress.update(int(100 * done) - progress.n)
-                curves(winnow, done)
-
-            winnow = Winnow(settings.recipe, self._checkpoints, observe)
-            winnow.fit(examples)
-        self.strongest = strongest_features(winnow, space, cases)
-
-        baseline, bayes = Baseline(), Bayes()
-        baseline.fit(examples)
-        bayes.fit(examples)
-        naive = bayes.naive()
-        systems: dict[str, Learner]
-        systems = {"baseline": baseline, "naive_bayes": naive, "bayes": bayes, "winnow": winnow}
-        outcomes = [
-            _outcome(condition, corruption, name, learner, learner.scores, test)
-            for condition, test in by_condition.items()
-            for name, learner in systems.items()
-        ]
-        return Trained(winnow, by_condition, outcomes)
+                winnow = Winnow(settings.recipe, self._checkpoints, observe, bool(settings.fused))
+                parts.append(
+                    _compared(winnow, Examples.on(self.device, encoded), by_condition, corruption)
+                )
+                strongest = strongest_features(winnow, space, cases.of_lanes(lanes))
+                self.strongest |= {(lanes.start + i, j): x for (i, j), x in strongest.items()}
+                groups += [(winnow, by_condition)] * keep
+                del winnow, space, encoded
+        return Trained(groups, list(map(_joined, zip(*parts, strict=True))))
 
     def learn_incrementally(self, trained: Trained) -> Outcome:
-        [test] = trained.tests.values()
-        winnow = trained.winnow
-        return _outcome("incremental", None, "winnow", winnow, winnow.scores_while_learning, test)
+        return _joined(
+            [
+                _outcome("incremental", None, "winnow", winnow, winnow.scores_while_learning, test)
+                for winnow, tests in trained.groups
+                for test in tests.values()
+            ]
+        )
 
     def repeated_share(self) -> float:
         """The share of test sentences whose words also make up a training sentence."""
@@ -124,6 +139,41 @@ def lexicon_for(settings: Settings, text: Corpus, tested: Array) -> Lexicon:
         return Lexicon(classes=classes)
     uses = brown.uses[find(tested, brown.fingerprints) < 0]
     return Lexicon(tag_dictionary(brown.words, uses), brown.tags, classes)
+
+
+def _runs(sizes: Sequence[int]) -> Iterator[slice]:
+    start = 0
+    for stop in range(1, len(sizes) + 1):
+        if stop == len(sizes) or sum(sizes[start : stop + 1]) > _GROUP_CASES:
+            yield slice(start, stop)
+            start = stop
+
+
+def _compared(
+    winnow: Winnow, examples: Examples, tests: Mapping[str, Examples], corruption: float | None
+) -> list[Outcome]:
+    baseline, bayes = Baseline(), Bayes()
+    for learner in (winnow, baseline, bayes):
+        learner.fit(examples)
+    systems: dict[str, Learner]
+    systems = {"baseline": baseline, "naive_bayes": bayes.naive(), "bayes": bayes, "winnow": winnow}
+    return [
+        _outcome(condition, corruption, name, learner, learner.scores, test)
+        for condition, test in tests.items()
+        for name, learner in systems.items()
+    ]
+
+
+def _joined(parts: Sequence[Outcome]) -> Outcome:
+    firsts = np.cumsum([0, *(len(part.features) for part in parts[:-1])])
+    return replace(
+        parts[0],
+        features=np.concatenate([part.features for part in parts]),
+        lanes=np.concatenate(
+            [part.lanes + first for part, first in zip(parts, firsts, strict=True)]
+        ),
+        right=np.concatenate([part.right for part in parts]),
+    )
 
 
 def _outcome(

@@ -13,7 +13,7 @@ from winnow_torch.features.places import SEARCH, common_tokens, distances
 from winnow_torch.features.templates import CLASS_ATTRIBUTES, Element, Template, reach_of
 from winnow_torch.storage import Array
 from winnow_torch.text.hashing import hash_word, hash_words, scramble
-from winnow_torch.text.tokens import OPAQUE
+from winnow_torch.text.tokens import OPAQUE, Tokens
 
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 _BLOCK = 8192  # cases at a time, so that intermediates stay in the processor's cache
@@ -67,7 +67,7 @@ class Extractor:
         reach = min(self.reach, _CLAIM_REACH)
         bits = {offset: 1 << self._place(offset) - self.reach + reach for offset in _span(reach)}
         claims = np.zeros((len(windows), len(self._columns)), np.int32)
-        words = windows >> 1
+        words = Tokens(windows).words
         for column, (_, tests) in enumerate(self._columns):
             for test in tests:
                 is_word = test.element.attribute == "word"
@@ -151,14 +151,17 @@ class Extractor:
     def _place(self, offset: int) -> int:
         return self.reach + offset - (offset > 0)
 
-    def _name(self, test: _Test, token: int) -> str:
-        word, attribute = self._words[token >> 1].replace(OPAQUE, "<code>"), test.element.attribute
+    def _name(self, test: _Test, token: Array) -> str:
+        word, attribute = (
+            self._words[Tokens(token).words].replace(OPAQUE, "<code>"),
+            test.element.attribute,
+        )
         if not token:
             return "<start>" if test.offset < 0 else "<end>"
         if attribute == "tag":
             return self._tag_names[(int(self._values["tag"][test.slot, token]) & 0xFFFF) - 1]
         if attribute == "capital":
-            return "<Capital>" if token & 1 else "<lower>"
+            return "<Capital>" if Tokens(token).capitals else "<lower>"
         return {"word": word, "suffix": f"-{word[-3:]}"}.get(attribute, f"<like {word}>")
 
 
@@ -188,6 +191,7 @@ def _attribute_values(
         classes = lexicon.classes.look_up(words).T.astype(np.int64)
         classes[:, 0] = -1
         by_word |= {name: scramble(classes[[i]]) for i, name in enumerate(CLASS_ATTRIBUTES)}
-    values = {name: np.repeat(table, 2, axis=1) for name, table in by_word.items()}
-    values["capital"] = scramble(np.arange(2 * len(words)) & 1)[None]
+    every = Tokens.every(len(words))
+    values = {name: table.take(every.words, axis=1) for name, table in by_word.items()}
+    values["capital"] = scramble(every.capitals)[None]
     return values

@@ -9,20 +9,22 @@ import numpy as np
 from winnow_torch.features.lexicon import CLASS_COLUMNS, WordTable
 from winnow_torch.storage import Array
 from winnow_torch.text.hashing import find, hash_words
+from winnow_torch.text.tokens import Tokens
 
 KINDS = ("common", "rare", "last", "after")
 SEARCH = 16  # tokens on a side; the sentence's edge stands in for what is not found among them
 
-_COMMON_BITS = 11  # a common word makes up at least 2^-11 of the training text
+COMMON_BITS = 11  # a common word makes up at least 2^-11 of the training text
 
 
 def common_tokens(classes: WordTable, words: list[str]) -> Array:
     """For each token of a vocabulary: is it common? The edge of a sentence is."""
     places = find(classes.hashes, hash_words(words))
-    is_common = classes.values[places, CLASS_COLUMNS.index("rarity")] <= _COMMON_BITS
+    is_common = classes.values[places, CLASS_COLUMNS.index("rarity")] <= COMMON_BITS
     is_common &= places >= 0
     is_common[0] = True
-    return np.repeat(is_common, 2)
+    by_token: Array = is_common[Tokens.every(len(words)).words]
+    return by_token
 
 
 def distances(kind: str, count: int, common: Array) -> Array:

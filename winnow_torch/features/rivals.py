@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from winnow_torch.features.english.endings import Family
+from winnow_torch.features.vocabulary import EMPTY
 
 # How a written word differs from the one meant, and the kind of finding that this makes.
 # Where several fit, the first counts.
@@ -17,6 +18,8 @@ RELATIONS = {
     "homophone": "homophone",
     **dict.fromkeys(("swapped", "last lost", "lost", "last added", "added"), "slip"),
     **dict.fromkeys(("near key", "vowel", "far key", "listed"), "slip"),
+    "missing": "missing",
+    "extra": "extra",
 }
 
 Rivals = dict[tuple[str, str], str]  # the relation of each (written, meant); both ways are there
@@ -41,10 +44,11 @@ def find_rivals(
     pronunciations: Mapping[str, Sequence[Sequence[str]]],
     phrases: Iterable[str],
     listed: Iterable[tuple[str, str]],
+    small_words: Iterable[str] = (),
 ) -> Rivals:
     """Rivals among `words` and `phrases`."""
     phrases = list(phrases)
-    known = {*words, *phrases}
+    known = {*words, *phrases, EMPTY}
     rivals: Rivals = {}
     pairs = itertools.chain(
         [("a", "an", "article", "article")],
@@ -53,7 +57,8 @@ def find_rivals(
         ((a, b, "apostrophe", "apostrophe") for a in words if (b := a.replace("'", "")) != a),
         ((a, b, "homophone", "homophone") for a, b in _homophones(words, pronunciations)),
         _slips(words),
-        ((a, b, "listed", "listed") for a, b in listed),
+        ((a, b, "listed", "listed") for a, b in listed if EMPTY not in (a, b)),
+        ((EMPTY, word, "missing", "extra") for word in small_words),
     )
     for a, b, forth, back in pairs:
         if a != b and a in known and b in known:
@@ -104,11 +109,11 @@ def _slips(words: Sequence[str]) -> Iterator[tuple[str, str, str, str]]:
         yield from ((word[:i] + word[i + 1 :], word, "lost", "added") for i in range(len(word)))
     for (before, _), group in alike.items():
         for a, b in itertools.combinations(group, 2):
-            relation = _substitution(a[len(before)], b[len(before)])
+            relation = substitution(a[len(before)], b[len(before)])
             yield a, b, relation, relation
 
 
-def _substitution(a: str, b: str) -> str:
+def substitution(a: str, b: str) -> str:
     if a in "aeiouy" and b in "aeiouy":
         return "vowel"
     (row, column), (other_row, other_column) = _PLACES.get(a, (9, 9)), _PLACES.get(b, (-9, 9))

@@ -40,7 +40,7 @@ class Encoded:
 
 @dataclass(frozen=True)
 class FeatureSpace:
-    """Each lane owns a run of feature numbers, one for each of its sorted keys."""
+    """Each lane owns a run of feature numbers, one for each of its keys."""
 
     templates: Sequence[Template]
     lexicon: Lexicon
@@ -58,7 +58,8 @@ class FeatureSpace:
         extractor = self.extractor(cases)
         rows, claims = [], []
         for keys, windows in zip(self.keys, cases.windows, strict=True):
-            numbers = find(keys, extractor.keys(windows))
+            by_key = np.argsort(keys, kind="stable")
+            numbers = np.append(by_key, -1)[find(keys[by_key], extractor.keys(windows))]
             order = np.argsort(numbers, axis=1, kind="stable")
             numbers = np.take_along_axis(numbers, order, axis=1)
             claims.append(
@@ -81,13 +82,21 @@ class FeatureSpace:
 
 
 def learn_features(
-    cases: Cases, templates: Sequence[Template], lexicon: Lexicon, pruning: str
+    cases: Cases,
+    templates: Sequence[Template],
+    lexicon: Lexicon,
+    pruning: str,
+    commonest_first: bool = False,
 ) -> tuple[FeatureSpace, Encoded]:
-    """Propose every feature of the training cases, prune them, and encode those cases."""
+    """Propose every feature of the training cases, prune them, and encode those cases.
+
+    Features are numbered by their keys. With the commonest first, the weights that an online
+    learner reads most often share a few pages of memory.
+    """
     extractor = Extractor(templates, lexicon, cases.words)
 
     def lane(windows: Array, labels: Array) -> tuple[Array, _Rows]:
-        return _number_features(extractor.keys(windows), labels, pruning)
+        return _number_features(extractor.keys(windows), labels, pruning, commonest_first)
 
     with ThreadPoolExecutor(_THREADS) as pool:
         keys, rows = map(list, zip(*pool.map(lane, cases.windows, cases.labels), strict=True))
@@ -95,7 +104,9 @@ def learn_features(
     return space, space._join(rows, cases)
 
 
-def _number_features(keys: Array, labels: Array, pruning: str) -> tuple[Array, _Rows]:
+def _number_features(
+    keys: Array, labels: Array, pruning: str, commonest_first: bool
+) -> tuple[Array, _Rows]:
     present = keys != 0
     distinct, places = _distinct(keys[present])
     counts = np.zeros(len(distinct), np.int32)
@@ -110,6 +121,8 @@ def _number_features(keys: Array, labels: Array, pruning: str) -> tuple[Array, _
         ]
         kept = kept[p_values(np.stack(by_word, axis=1), totals) < _SIGNIFICANCE]
     kept = kept[np.argsort(distinct[kept])]
+    if commonest_first:
+        kept = kept[np.argsort(-counts[kept], kind="stable")]
 
     number_of = np.full(len(distinct), -1, np.int32)
     number_of[kept] = np.arange(len(kept))

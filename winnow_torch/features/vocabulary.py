@@ -12,6 +12,7 @@ from winnow_torch.features.english import sounds
 from winnow_torch.features.lexicon import signature
 from winnow_torch.storage import Array
 from winnow_torch.text.hashing import find
+from winnow_torch.text.tokens import Tokens
 
 # The columns of `Vocabulary.traits`. `form` is a word's ending, and `tag` adds how much of a verb
 # it is. In both, a function word has a value of its own.
@@ -21,6 +22,7 @@ ROLES = (
     *("auxiliary", "modal", "link", "mark", "edge"),
 )
 UNKNOWN = " symbol"
+EMPTY = " nothing"  # the word that stands between any two others
 _PARTICLES = (" up", " down", " in", " out", " off", " back", " over", " around", " through")
 
 
@@ -28,8 +30,8 @@ _PARTICLES = (" up", " down", " in", " out", " off", " back", " over", " around"
 class Vocabulary:
     """Entry 0 is the edge of a sentence.
 
-    The others are words, signatures that stand in for rare words (they start with a space), and
-    phrases of two words that are also written as one.
+    The others are words, signatures that stand in for rare words (they start with a space),
+    phrases of two words that are also written as one, and the empty word.
     """
 
     entries: list[str]
@@ -51,8 +53,7 @@ class Vocabulary:
 
     def translate(self, words: Sequence[str], tokens: Array) -> Array:
         """Tokens over other words, as tokens over the entries."""
-        translated: Array = 2 * self.numbers(words)[tokens >> 1] + (tokens & 1)
-        return translated
+        return Tokens(tokens).renumbered(self.numbers(words)).codes
 
     def first_sound(self, word: str) -> int:
         """Of a folded word. A compound's is that of its first part."""
@@ -60,6 +61,18 @@ class Vocabulary:
             if known and known in self.index:
                 return int(self.trait("sound")[self.index[known]])
         return sounds.of_spelling(word)
+
+    def roles_of(self, entries: Array, suffix: str, roles: Sequence[str]) -> dict[str, Array]:
+        """For each role, under a name such as "verb before": which of the entries have it?"""
+        own = self.trait("role")[entries]
+        return {f"{role} {suffix}": own == ROLES.index(role) for role in roles}
+
+    @cached_property
+    def total(self) -> int:
+        """Of the counts of the words that were written."""
+        return int(
+            self.counts.sum() - (self.counts[self.index[EMPTY]] if EMPTY in self.index else 0)
+        )
 
     @cached_property
     def is_function_word(self) -> Array:
@@ -80,12 +93,17 @@ class Vocabulary:
         return phrases
 
     def spans(self, tokens: Array) -> tuple[Array, Array, Array]:
-        """The starts, ends and entries of the words and phrases to judge: all but names."""
-        entries = tokens >> 1
-        starts = np.flatnonzero((tokens & 1 == 0) | np.append(True, tokens[:-1] == 0))
-        phrase_starts, phrases = self.find_phrases(entries)
-        ends = np.append(starts + 1, phrase_starts + 2)
-        return np.append(starts, phrase_starts), ends, np.append(entries[starts], phrases)
+        """The starts, ends and entries of what is judged: words but names, phrases and gaps."""
+        entries, is_first = Tokens(tokens).words, np.append(True, tokens[:-1] == 0)
+        words = np.flatnonzero(~Tokens(tokens).capitals | is_first)
+        phrases, phrase_entries = self.find_phrases(entries)
+        gaps = np.flatnonzero((tokens != 0) & ~is_first & (EMPTY in self.index))
+        empty = np.full(len(gaps), self.index.get(EMPTY, 0), np.int32)
+        return (
+            np.concatenate([words, phrases, gaps]),
+            np.concatenate([words + 1, phrases + 2, gaps]),
+            np.concatenate([entries[words], phrase_entries, empty]),
+        )
 
     def find_phrases(self, entries: Array) -> tuple[Array, Array]:
         """Where phrases start in a text, and their entries."""

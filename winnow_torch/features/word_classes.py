@@ -11,6 +11,7 @@ import numpy as np
 from winnow_torch.features.lexicon import WordTable, signature
 from winnow_torch.storage import Array
 from winnow_torch.text.corpus import Corpus
+from winnow_torch.text.tokens import Tokens
 
 CLASS_COUNTS = (40, 160, 640)  # the table's columns are these classes, then the word's rarity
 _MAX_WORDS = 50_000
@@ -40,7 +41,7 @@ def common_entries(corpus: Corpus) -> tuple[list[str], Array]:
     """The common words and the signatures of the others, by falling count."""
     counts: Counter[str] = Counter({"": 1})
     for shard in corpus:
-        here = np.bincount(shard.tokens >> 1, minlength=len(shard.words)).tolist()
+        here = np.bincount(Tokens(shard.tokens).words, minlength=len(shard.words)).tolist()
         counts.update({word: count for word, count in zip(shard.words, here, strict=True) if count})
     pooled: Counter[str] = Counter()
     for rank, (word, count) in enumerate(counts.most_common()):
@@ -57,7 +58,7 @@ def _neighbour_counts(corpus: Corpus, entries: list[str], seen_as: Array) -> Arr
     counts = np.zeros((other + 1, 2, _NEIGHBOURS + 1), np.int32)
     for shard in corpus:
         rows = [index[w] if w in index else index.get(signature(w), other) for w in shard.words]
-        text = np.array(rows, np.int32)[shard.tokens >> 1]
+        text = np.array(rows, np.int32)[Tokens(shard.tokens).words]
         for side, (word, neighbour) in enumerate([(text[1:], text[:-1]), (text[:-1], text[1:])]):
             cells = (2 * word + side) * (_NEIGHBOURS + 1) + seen_as.take(neighbour)
             np.add.at(counts.reshape(-1), cells, np.int32(1))

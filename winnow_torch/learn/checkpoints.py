@@ -42,6 +42,9 @@ class Checkpoints:
                 return int(header["steps_done"])
         return 0
 
+    def has(self, pattern: str) -> bool:
+        return any(self._folder.glob(f"{self._version}-{pattern}"))
+
     def is_due(self) -> bool:
         """Large states are saved less often, so that it takes at most a twentieth of the time."""
         wait = max(self._seconds, 20 * self._cost) if self._seconds else 0

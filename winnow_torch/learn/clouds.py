@@ -23,6 +23,8 @@ _VECTOR = 8  # floats; products with rows of whole vectors take about half the t
 
 
 class Clouds(nn.Module):
+    is_balanced = False
+
     table: Tensor  # (F, N and up to 7 more) the weights, then zeros that fill the last vector
     linked: Tensor  # (F, C) has the feature been met in a positive example of this word?
     first_weight: Tensor  # (F,) 1 / d of the feature's lane
@@ -37,8 +39,10 @@ class Clouds(nn.Module):
         super().__init__()
         self.settings = settings
         features, members, like = first_weight.shape[0], len(settings.betas), first_weight
-        self._nodes, self._filling = words * members, -words * members % _VECTOR
-        self.register_buffer("table", large_zeros(like, features, self._nodes + self._filling))
+        self._nodes = words * members
+        width = self._nodes * (1 + self.is_balanced)
+        self._filling = -width % _VECTOR
+        self.register_buffer("table", large_zeros(like, features, width + self._filling))
         self.register_buffer("linked", like.new_zeros(features, words, dtype=torch.bool))
         self.register_buffer("mistakes", like.new_zeros(lanes, words, members, dtype=torch.long))
         self.register_buffer("seen", like.new_zeros(lanes, dtype=torch.long))
@@ -72,8 +76,9 @@ class Clouds(nn.Module):
             clouds.shrink(torch.from_numpy(shares.astype(np.float32)).to(examples.device))
         if settings.link_all:
             clouds.linked = (examples.counts > 0).index_select(0, lane_of_feature)
-            first = clouds.linked * clouds.first_weight[:, None]
-            clouds.by_word().copy_(first[:, :, None])
+            by_lane = (examples.counts > 0).repeat_interleave(len(settings.betas), dim=1)
+            rows = pad(by_lane * first_weight.to(examples.device)[:, None], (0, clouds._filling))
+            torch.index_select(rows, 0, lane_of_feature, out=clouds.table)
         return clouds
 
     @property
@@ -138,6 +143,8 @@ class Clouds(nn.Module):
         update = ((activations > self.targets.index_select(0, answers)) != positive).float()
         log_factors = update * self.log_factors.index_select(0, answers)
         features, transposed = grouped(*batch.x.entries(rows, entries), count)
+        if self.is_balanced:
+            log_factors, update = torch.cat([log_factors, -log_factors], dim=1), update.repeat(1, 2)
         sums = (transposed @ pad(part, (0, self._filling)) for part in (log_factors, update))
         for block in zip(*(part.split(_BLOCK) for part in (features, *sums)), strict=True):
             self._multiply(*block)
@@ -156,3 +163,26 @@ class Clouds(nn.Module):
         mistakes = in_lane.index_select(1, rows).float() @ mistaken.float()
         self.mistakes += mistakes.view_as(self.mistakes).long()
         self.seen += in_lane.sum(dim=1)
+
+
+class BalancedClouds(Clouds):
+    """Each node also has N weights against its word, which take the inverse of every factor.
+
+    So a feature can count against a word, and none needs linking: equal weights cancel.
+    """
+
+    is_balanced = True
+
+    def __init__(self, settings: WinnowSettings, first_weight: Tensor, lanes: int, words: int):
+        super().__init__(settings, first_weight, lanes, words)
+        self.table[:, : 2 * self._nodes] = first_weight[:, None]
+        self.linked.fill_(True)
+
+    def by_word(self) -> Tensor:
+        return torch.unflatten(self._less_against(self.table), 1, self.mistakes.shape[1:])
+
+    def activations(self, batch: Examples) -> Tensor:
+        return self._less_against(batch.x @ self.table) + self.settings.theta
+
+    def _less_against(self, rows: Tensor) -> Tensor:
+        return rows[:, : self._nodes] - rows[:, self._nodes : 2 * self._nodes]

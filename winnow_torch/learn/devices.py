@@ -1,24 +1,42 @@
 """Choosing where tensors live."""
 
-from collections.abc import Callable
+from importlib.util import find_spec
 
 import torch
 
 from winnow_torch.errors import WinnowError, require
 
 
-def choose_device(name: str) -> torch.device:
-    present: dict[str, Callable[[], bool]]
-    present = {"cuda": torch.cuda.is_available, "mps": _mps_works, "cpu": lambda: True}
+def choose_device(name: str, processes: int = 0, fused: bool | None = False) -> torch.device:
+    """`processes` are those of this machine that train together under torchrun.
+
+    "auto" never takes MPS. PyTorch keeps a compiled graph there for each new shape, which every
+    step of ours has, and its `index_copy_` has scanned every index for every element.
+    """
+    has_cuda = torch.cuda.is_available() and torch.cuda.device_count() >= processes
     if name == "auto":
-        return torch.device(next(kind for kind in present if present[kind]()))
-    require(name in present, "device", name, "auto, cpu, cuda or mps")
-    if not present[name]():
+        return torch.device("cuda" if has_cuda and not fused else "cpu")
+    require(name in ("cpu", "cuda", "mps"), "device", name, "auto, cpu, cuda or mps")
+    if name == "mps" and processes:
+        raise WinnowError("device=mps cannot be shared by torchrun's processes; use device=cpu")
+    if name == "cuda" and torch.cuda.is_available() and not has_cuda:
+        raise WinnowError(f"device=cuda needs a GPU for each of {processes} processes; start fewer")
+    if not (name == "cpu" or (has_cuda if name == "cuda" else _mps_works())):
         raise WinnowError(
             f"device={name}: PyTorch {torch.__version__} finds no such device here that it can "
             "train on; use device=cpu"
         )
     return torch.device(name)
+
+
+def use_fused(fused: bool | None, device: torch.device) -> bool:
+    """As for PyTorch's optimizers, None takes the kernels wherever they can run."""
+    has_numba = find_spec("numba") is not None
+    if fused and device.type != "cpu":
+        raise WinnowError(f"fused=true runs on the CPU only, not on {device.type}; use device=cpu")
+    if fused and not has_numba:
+        raise WinnowError("fused=true needs the extra 'fused': pip install numba")
+    return has_numba and device.type == "cpu" if fused is None else fused
 
 
 def describe_device(device: torch.device) -> str:

@@ -34,7 +34,8 @@ def collapse(
 ) -> SetModel:
     """Keep, as bytes, the features whose weight times their count in training is large enough."""
     size = len(members)
-    weights = weights[:, :size]
+    order = np.argsort(keys, kind="stable")
+    keys, weights, counts = keys[order], weights[order, :size], counts[order]
     spread = np.ptp(weights, axis=1)
     keep = spread * counts >= min_effect
     unit = float(spread.max(initial=1e-9)) / 127

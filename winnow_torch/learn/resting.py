@@ -1,5 +1,6 @@
 """Letting examples that were far from the margin sit out the next passes."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -7,9 +8,8 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from winnow_torch.learn.batches import batches, taken
-from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.schedule import Step
+from winnow_torch.storage import Array
 
 
 class Rota(nn.Module):
@@ -17,19 +17,17 @@ class Rota(nn.Module):
 
     due: Tensor  # (examples,) the pass in which each is next learned from
 
-    def __init__(self, examples: Examples, distance: float | None) -> None:
+    def __init__(self, examples: int, distance: float | None, device: torch.device) -> None:
         super().__init__()
-        self._examples, self._distance = examples, distance
-        self.register_buffer("due", torch.zeros(len(examples), device=examples.device))
+        self._distance = distance
+        self.register_buffer("due", torch.zeros(examples, device=device))
 
-    def batches(self, steps: Sequence[Step]) -> Iterator[tuple[Tensor, Examples]]:
-        """For steps of one pass: the rows of the examples that are due, and those examples."""
-        rows = np.flatnonzero((self.due <= steps[0].pass_number).cpu().numpy())
-        cuts = rows.searchsorted([(step.start, step.stop) for step in steps]).tolist()
-        steps = [replace(s, start=a, stop=b) for s, (a, b) in zip(steps, cuts, strict=True)]
-        on_device = torch.from_numpy(rows).to(self.due.device)
-        parts = (on_device[step.start : step.stop] for step in steps)
-        return zip(parts, batches(taken(self._examples, rows), steps), strict=True)
+    def passes(self, steps: Sequence[Step]) -> Iterator[tuple[Array, list[Step]]]:
+        """As each pass begins: the rows that are due in it, and its steps as slices of those."""
+        for number, group in itertools.groupby(steps, lambda step: step.pass_number):
+            own, rows = list(group), np.flatnonzero((self.due <= number).cpu().numpy())
+            cuts = rows.searchsorted([(step.start, step.stop) for step in own]).tolist()
+            yield rows, [replace(s, start=a, stop=b) for s, (a, b) in zip(own, cuts, strict=True)]
 
     def record(self, rows: Tensor, clearances: Tensor, step: Step) -> None:
         if self._distance:

@@ -1,7 +1,7 @@
 """The training loop of the clouds."""
 
-import itertools
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import torch
@@ -18,11 +18,18 @@ from winnow_torch.learn.refinements import Refinements
 from winnow_torch.learn.resting import Rota
 from winnow_torch.learn.schedule import Step, schedule
 from winnow_torch.learn.settings import WinnowSettings
+from winnow_torch.storage import Array
 from winnow_torch.text.cache import digest
+
+_PAGE = 64  # floats; few enough for PyTorch to split the work
+_FUSED_STEPS = 8  # in a pass, after each of which training can be observed or saved
 
 
 class Winnow:
-    """The paper's WinnowS. `observe` is called after each step with the share of training done."""
+    """The paper's WinnowS. `observe` is called after each step with the share of training done.
+
+    With `fused`, a step's examples are learned one by one, by a kernel for the CPU.
+    """
 
     clouds: Clouds
 
@@ -31,7 +38,9 @@ class Winnow:
         settings: WinnowSettings,
         checkpoints: Checkpoints | None = None,
         observe: Callable[["Winnow", float], None] | None = None,
+        fused: bool = False,
     ) -> None:
+        self._fused = fused
         self.settings, self._checkpoints, self._observe = settings, checkpoints, observe
 
     def fit(self, examples: Examples, clouds: Clouds | None = None) -> None:
@@ -43,8 +52,9 @@ class Winnow:
         lanes = examples.lanes.cpu().numpy()
         kept_back = kept_back_rows(examples, lanes)
         rows = np.flatnonzero(~kept_back)
-        order, steps = schedule(lanes[rows], self.settings.passes, self.settings.steps_per_pass)
-        for done in self._train(taken(examples, rows[order]), steps):
+        steps_per_pass = self.settings.steps_per_pass or (_FUSED_STEPS if self._fused else None)
+        order, steps = schedule(lanes[rows], self.settings.passes, steps_per_pass)
+        for done in self._train(examples, rows[order], steps):
             if self._observe and done < 1:
                 self._observe(self, done)
         if kept_back.any():
@@ -53,33 +63,59 @@ class Winnow:
         if self._observe:
             self._observe(self, 1.0)
 
-    def _train(self, examples: Examples, steps: Sequence[Step]) -> Iterator[float]:
+    def _train(self, examples: Examples, order: Array, steps: Sequence[Step]) -> Iterator[float]:
         settings, clouds, checkpoints = self.settings, self.clouds, self._checkpoints
-        average, rota = (
-            Average(clouds.table, settings.averaging),
-            Rota(examples, settings.resting),
-        )
+        if not self._fused or settings.merge_blocks:  # the kernel reads its rows where they are
+            examples, order = taken(examples, order), np.arange(len(order))
+        average = Average(clouds.table, settings.averaging)
+        rota = Rota(len(order), settings.resting, examples.device)
         state = nn.ModuleList([clouds, average, rota, self._refinements])
-        key = digest(settings, *examples.arrays()) if checkpoints else ""
+        key = digest(settings, self._fused, *examples.arrays()) if checkpoints else ""
         done = checkpoints.restore(key, state) if checkpoints else 0
-        first_pass = [step for step in steps if not step.pass_number]
-        links = () if settings.link_all else links_by_step(examples, first_pass)
-
-        for _, rest_of_pass in itertools.groupby(steps[done:], lambda step: step.pass_number):
-            remaining = list(rest_of_pass)
-            for step, (rows, batch) in zip(remaining, rota.batches(remaining), strict=True):
-                if done < len(links):
-                    clouds.link(links[done])
-                rota.record(rows, clouds.step(batch), step)
-                if step.milestone:
-                    self._refinements.refine(clouds, examples, step)
-                average.record(clouds.table, step.done_before, step.done_after)
-                done += 1
-                if checkpoints and checkpoints.is_due():
-                    checkpoints.save(key, state, done)
-                yield step.done_after
+        learned = (self._one_by_one if self._fused else self._in_batches)(
+            examples, order, rota, steps, done
+        )
+        for step, (rows, clearances) in zip(steps[done:], learned, strict=True):
+            rota.record(rows, clearances, step)
+            if step.milestone:
+                self._refinements.refine(clouds, examples, step)
+            average.record(clouds.table, step.done_before, step.done_after)
+            done += 1
+            if checkpoints and checkpoints.is_due():
+                checkpoints.save(key, state, done)
+            yield step.done_after
         clouds.table = average.result(clouds.table)
         self._refinements.finish(clouds, examples)
+
+    def _in_batches(
+        self, examples: Examples, order: Array, rota: Rota, steps: Sequence[Step], done: int
+    ) -> Iterator[tuple[Tensor, Tensor]]:
+        """Learns each step that is not done, and yields its rows and their clearances."""
+        first_pass = [step for step in steps if not step.pass_number]
+        links = () if self.settings.link_all else links_by_step(examples, first_pass)
+        for rows, cut in rota.passes(steps[done:]):
+            on_device = torch.from_numpy(rows).to(examples.device)
+            for step, batch in zip(cut, batches(taken(examples, rows), cut), strict=True):
+                if done < len(links):
+                    self.clouds.link(links[done])
+                done += 1
+                yield on_device[step.start : step.stop], self.clouds.step(batch)
+
+    def _one_by_one(
+        self, examples: Examples, order: Array, rota: Rota, steps: Sequence[Step], done: int
+    ) -> Iterator[tuple[Tensor, Tensor]]:
+        from winnow_torch.learn.fused.clouds import learn
+
+        self.clouds.table.view(-1)[::_PAGE].mul_(1)  # all cores then share its page faults
+        with ThreadPoolExecutor(torch.get_num_threads()) as pool:
+            for rows, cut in rota.passes(steps[done:]):
+                for step in cut:
+                    due = rows[step.start : step.stop]
+                    links = not (self.settings.link_all or step.pass_number)
+                    yield (
+                        torch.from_numpy(due),
+                        learn(self.clouds, examples, order[due], links, pool),
+                    )
 
     def scores(self, examples: Examples) -> Tensor:
         scores: Tensor = self.clouds(examples) + self._prior[examples.lanes]

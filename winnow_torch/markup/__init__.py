@@ -8,8 +8,18 @@ from importlib import import_module
 
 from winnow_torch.errors import require
 from winnow_torch.markup.formats import LANGUAGES, MARKUPS
+from winnow_torch.markup.templates import without_tags
 
 Markup = str  # one of MARKUPS
+
+
+class Dialect(str):
+    """A markup's name that also carries what is known of one project's use of it."""
+
+    is_template = False
+    comment = "#"  # in a commit message
+    latex_prose: tuple[str, ...] = ()  # names of commands and environments
+    latex_code: tuple[str, ...] = ()
 
 
 def prose(text: str, markup: Markup) -> str:
@@ -17,7 +27,13 @@ def prose(text: str, markup: Markup) -> str:
     text = text.replace("\r\n", " \n").replace("\r", "\n")
     if text.startswith("\ufeff"):
         return " " + prose(text[1:], markup)
+    dialect = markup if isinstance(markup, Dialect) else Dialect(markup)
+    text = without_tags(text) if dialect.is_template else text
     # Imported only now, so that only this format's parser is loaded.
     reader = import_module(f"{__name__}.{'source' if markup in LANGUAGES else markup}")
-    result: str = reader.prose(text, markup) if markup in LANGUAGES else reader.prose(text)
+    result: str = (
+        reader.prose(text, dialect)
+        if markup in (*LANGUAGES, "latex", "commit")
+        else reader.prose(text)
+    )
     return result

@@ -4,7 +4,16 @@ import re
 from bisect import bisect_right
 from collections import defaultdict
 
-from winnow_torch.markup.canvas import ENTITY, Paragraphs, hide_emphasis, paragraph_end, repaint
+from winnow_torch.markup.canvas import (
+    ASIDE,
+    END_ASIDE,
+    ENTITY,
+    Canvas,
+    Paragraphs,
+    hide_emphasis,
+    paragraph_end,
+    repaint,
+)
 from winnow_torch.text.tokens import HIDDEN
 
 _LINE = re.compile(r"^.*", re.MULTILINE)
@@ -14,6 +23,8 @@ _CODE_STYLE = re.compile(
 )
 _ATTRIBUTES = re.compile(r"\[.*\]")
 _MACRO = re.compile(r":!?[\w-]++!?:(?:\s|$)|(?!image::)\w++::\S*\[.*\]$|'{3}|<<<|\+$")
+_ONE_LINE_IF = re.compile(r"ifn?def::[^\s\[]++\[(?!:|\w++::|\[)(.+)\]")
+_TITLE = re.compile(r"""\b(?:title|alt|caption)=(?:"([^"]++)"|([^,\]"]++))""")
 _MARKER = re.compile(
     r"(?P<alone>={1,6}\s+|\#{1,6}\s+|\.(?=[^\s.]))"
     r"|\s*+(?:[-*.•]++|\d{1,3}\.|<(?:\d+|\.)>)\s+(?:\[[ x*]\] )?"
@@ -26,7 +37,7 @@ _INLINE = re.compile(
     | (?P<hide1>\bfootnote:[\w-]*+)(?P<aside1>\[)
         (?P<inner>(?>(?:[^\[\]\0]++|\[[^\[\]\0]*+\])*))(?P<resume1>\])
     | (?P<opaque2>\bimage::?[^\s\[\0]{{0,500}}+)(?P<aside2>\[)
-        [^\[\],=\0]*+(?P<resume2>[^\[\]\0]*+\])
+        (?:[^\[\],=\0]*+(?!=))?(?P<attributes>[^\[\]\0]*+\])
     | (?P<hide2>(?:\b(?:https?|link|xref|mailto):|\{{[\w-]++\}})[^\s\[\0]{{0,500}}+\[)
         [^\[\]=^\0]++(?P<hide3>[^\[\]\0]*+\])
     | (?P<opaque3>\b[a-z]{{2,12}}:[^\s\[\0]{{0,500}}+\[[^\[\]\0]*+\])
@@ -60,11 +71,18 @@ def prose(text: str) -> str:
             is_code = False
         elif _ATTRIBUTES.fullmatch(line):
             is_code = is_code or bool(_CODE_STYLE.match(line))
+            for title in _TITLE.finditer(line):
+                canvas.close()
+                first, last = title.span(title.lastindex or 0)
+                canvas.keep(start + first, start + last)
         elif marker and marker["alone"]:
             canvas.close()
             canvas.keep(start + marker.end(), start + len(line))
         elif line and (is_code or (line[0].isspace() and not (marker or canvas.is_open))):
             skip_to, is_code = paragraph_end(text, start), False
+        elif condition := _ONE_LINE_IF.fullmatch(line):
+            canvas.keep(start + condition.start(1), start + condition.end(1))
+            continue
         elif _MACRO.match(line):
             skip_to = paragraph_end(text, start) if line.endswith("\\") else 0
         elif line.endswith("l|") or line.startswith(("l|", "m|")):  # a literal cell
@@ -79,4 +97,13 @@ def prose(text: str) -> str:
 
 
 def _inlines(text: str) -> str:
-    return repaint(text, _INLINE, inner=_inlines)
+    return repaint(text, _INLINE, inner=_inlines, attributes=_attributes)
+
+
+def _attributes(text: str) -> str:
+    """The rest of an image's, of which only the titles are prose."""
+    canvas = Canvas(text, fill=END_ASIDE)
+    for match in _TITLE.finditer(text):
+        start, end = match.span(match.lastindex or 0)
+        canvas.write(start - 1, ASIDE + text[start:end])
+    return str(canvas)

@@ -115,6 +115,14 @@ def fill(text: str, pattern: re.Pattern[str], character: str) -> str:
     return pattern.sub(lambda match: character * len(match.group()), text)
 
 
+def not_prose(text: str, painted: str) -> str:
+    """What was painted over, with a space for each run of the rest."""
+    points = _code_points(text)
+    is_painted = points != _code_points(painted)
+    kept = np.where(is_painted, points, ord(" "))[is_painted | np.roll(is_painted, 1)]
+    return str(kept.astype("<u4").tobytes(), "utf-32-le", "surrogatepass")
+
+
 def hide_emphasis(text: str) -> str:
     """Hide stars that touch a word, and underscores in pairs: a lone one marks an identifier."""
     canvas = Canvas(text)

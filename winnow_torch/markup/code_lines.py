@@ -17,8 +17,8 @@ _CODE = re.compile(
         |;\ ?(?:then|do)\b|\{{$)
     | (?:else|try|finally): | (?:fi|done|esac|end|else|then|do)$
     | from\ [\w.]+\ import\b|import\ [\w.]+;?$
-    | (?:SELECT|INSERT|UPDATE|DELETE|CREATE|ALTER|WHERE|FROM|CASE|WHEN)
-      \ .*(?:[=<>*;_(]|\b[A-Z]{{2}})
+    | (?:SELECT|INSERT|UPDATE|DELETE|CREATE|ALTER|WHERE|FROM|CASE|WHEN|(?:LEFT\ |INNER\ )?JOIN
+        |(?:ORDER|GROUP)\ BY)\ (?:.*(?:[=<>*;_(]|\b[A-Z]{{2}})|(?:[\w."]++,?\ ?){{1,4}}$)
     | .*(?:\{{|\}};?|[=_(\[].*[\w)\]'\"];|\ \\)$ | .*\ (?:&&|\|\||::=)\ .*[^.]$
     """,
     re.VERBOSE,

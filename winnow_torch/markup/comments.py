@@ -41,12 +41,15 @@ _EXAMPLES = [
         (r".*\{@(?:code|snippet)\b[^{}]*+$", r"\}"),
         (r"@(?:examples?|usage|examplesIf)\b", r"(?=@\w)"),
         (r"(?:Unordered o|O)utput:$|/// script", r"(?!)"),
-        (r">>>|In \[\d|irb\b|\$ \w", r"$"),
+        (r">>>|In \[\d|irb\b|iex\S*>|\$ \w", r"$"),
     )
 ]
 _SECTION = re.compile(
     r"(?i)(?:(?:keyword |other )?(?:args|arguments|param(?:eter)?s)|returns?|yields?|raises|throws"
     r"|attributes|notes?|warnings?|todo|see also|methods|[*\w]++ \(.*\)):$|\.\. |:\w|[@\\]\w"
+)
+_WITH_TYPES = re.compile(
+    r"(?i)(?:other )?parameters|returns|yields|receives|raises|warns|attributes"
 )
 _ITEM = re.compile(r"(?:[-*+•]|\(?\w{1,2}[.)])\s")
 _COMMANDS = {
@@ -139,6 +142,8 @@ def _dedented(lines: Block) -> Block:
 def _code(lines: Block, language: str) -> list[bool]:
     """By line. A paragraph of which half is code is all code, but for whole sentences."""
     marks = list(_in_examples(lines))
+    for place in _type_lines(lines) if language == "python" else ():
+        marks[place] = True
     start = 0
     for stop in (
         number for number in range(len(lines) + 1) if number == len(lines) or not lines[number].text
@@ -151,6 +156,19 @@ def _code(lines: Block, language: str) -> list[bool]:
             marks[place] = True
         start = stop + 1
     return marks
+
+
+def _type_lines(lines: Block) -> Iterator[int]:
+    """In numpydoc's sections, the lines that give a name and its type, above what they mean."""
+    margin, below = None, [line.text.strip() for line in lines[1:]]
+    for place, (line, after) in enumerate(zip(lines, [*below, ""], strict=True)):
+        text = line.text.strip()
+        if after.startswith("---") and not after.strip("-"):
+            margin = line.indent if _WITH_TYPES.fullmatch(text) else None
+        elif line.indent == margin and text.strip("-"):
+            has_body = bool(after) and lines[place + 1].indent > line.indent
+            if has_body or " : " in text:
+                yield place
 
 
 def _in_examples(lines: Block) -> Iterator[bool]:

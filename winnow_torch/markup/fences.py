@@ -12,6 +12,10 @@ _DIRECTIVE = re.compile(r"\{([\w:-]++)\}[ \t]*+")
 # A colon fence with no directive is a box of prose, in Pandoc, Docusaurus and VuePress alike.
 _CODE_BOX = re.compile(r"(?i)[{. ]*+(?:code(?!-group)|math|raw|mermaid|=\w|cell-output|\w+\.\w)")
 _BOX_TITLE = re.compile(r"\w++[ \[]++(?=[^{\s])")
+_CELL_OPTION = re.compile(r"(?:#|//|%%|--)\|")  # Quarto's
+_CAPTION = re.compile(
+    r"""\S++ *+(?:fig|tbl|lst)[-.](?:s?cap|subcap|alt): *+(["']?)([^\s!\[|>].*?)\1"""
+)
 _OPTION = re.compile(r":[\w-]++:(?:\s|$)|\w[\w-]*+:\s")
 
 
@@ -41,6 +45,11 @@ def fence(state: StateBlock, line: int, stop: int, silent: bool) -> bool:
     else:
         after_options = _after_options(state, line + 1, stop) if directive else line + 1
         state.line = _after_code(state, after_options, stop, marker)
+        for number in range(line + 1, state.line) if info[:1] == "{" else ():
+            if not _CELL_OPTION.match(text := _text(state, number)):
+                break
+            if caption := _CAPTION.fullmatch(text.rstrip()):
+                _keep(state, number, caption[2])
     return True
 
 

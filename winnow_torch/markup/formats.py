@@ -1,5 +1,6 @@
 """The one table from file names to readers."""
 
+import os
 import re
 from pathlib import PurePath
 from typing import NamedTuple
@@ -40,6 +41,9 @@ LANGUAGES = {
     "rust": Language("rust", ".rs"),
     "ruby": Language("ruby", ".rb .rake .gemspec Rakefile Gemfile", "# =begin"),
     "php": Language("php", ".php", "// /* #"),
+    "elixir": Language("elixir", ".ex .exs", "#"),
+    "zig": Language("zig", ".zig", "//"),
+    "protobuf": Language("protobuf", ".proto"),
     "lua": Language("lua", ".lua", "--"),
     "css": Language("css", ".css", "/*"),
     "shell": Language("bash", ".sh .bash .zsh .ksh .bashrc .zshrc .profile", "#"),
@@ -48,6 +52,10 @@ LANGUAGES = {
     "yaml": Language("yaml", ".yaml .yml", "#"),
     "toml": Language("toml", ".toml", "#"),
 }
+TEMPLATES = (
+    *(".erb", ".ejs", ".eex", ".j2", ".jinja", ".jinja2", ".njk", ".liquid", ".twig", ".hbs"),
+    *(".handlebars", ".mustache", ".tmpl", ".gotmpl", ".tpl", ".template", ".in"),
+)
 MARKUPS = (*DOCUMENTS, *LANGUAGES)
 
 _BY_NAME = {name: markup for markup, names in DOCUMENTS.items() for name in names.split()}
@@ -69,10 +77,16 @@ _INTERPRETERS = {"node": "javascript", "deno": "typescript", "Rscript": "r"}
 
 def markup_by_name(name: str) -> str | None:
     """The reader for a file's name, if it tells."""
-    path = PurePath(name)
+    path = PurePath(name).with_suffix("") if is_template(name) else PurePath(name)
     if path.suffix.lower() == ".txt" and _DATA.fullmatch(path.name):
         return None
     return _BY_NAME.get(path.name) or _BY_NAME.get(path.suffix.lower())
+
+
+def is_template(name: str) -> bool:
+    """Of a document, as page.md.erb is."""
+    stem, suffix = os.path.splitext(name.lower())
+    return suffix in TEMPLATES and _BY_NAME.get(os.path.splitext(stem)[1]) in DOCUMENTS
 
 
 def markup_by_shebang(text: str) -> str | None:

@@ -8,6 +8,7 @@ from typing import Any
 from pylatexenc import latexwalker as tex
 from pylatexenc.macrospec import LatexContextDb
 
+from winnow_torch.markup import Dialect
 from winnow_torch.markup.canvas import (
     ASIDE,
     BLANK_LINES,
@@ -37,7 +38,7 @@ _BLOCK_PROSE = _names(
     " toprule midrule bottomrule"
 )
 _ASIDES = _names("footnote footnotetext thanks marginpar sidenote endnote")
-_PROSE_AFTER_ONE_ARGUMENT = _names("href textcolor colorbox captionof")
+_PROSE_AFTER_ONE_ARGUMENT = _names("foreignlanguage href textcolor colorbox captionof")
 _SILENT = _names("label index vspace hspace nocite citep footnotemark")
 _SPACES = frozenset({"\\", " ", "\n", ",", ";", "quad", "newline"})
 _TYPEWRITER = _names("tt ttfamily")
@@ -47,19 +48,21 @@ _NOT_PROSE = _names(
     " dmath IEEEeqnarray xalignat empheq cases matrix pmatrix bmatrix"
 )
 _PROSE = _names("abstract itemize enumerate description quote figure table center frame proof")
-_WITH_ARGUMENTS = _names("tabular tabularx longtable minipage subfigure wrapfigure multicols")
+_WITH_ARGUMENTS = _names(
+    "otherlanguage tabular tabularx longtable minipage subfigure wrapfigure multicols"
+)
 # The parser takes quadratic time over a run of plain text, so it sees only how each one begins.
 _PLAIN_RUN = re.compile(r"[^\\{}$]{30}([^\\{}$]++)")
 _OPTIONS = re.compile(r"\*?(?>(?:\[[^\[\]\n]*+\]|#\d)*)")
 _LIGATURES = re.compile(r"(?P<quote>``|'')|(?P<tick>`)|(?P<space>~)|(?P<cut>(?<!\\)&)")
 
 
-def prose(text: str) -> str:
-    text = without_preamble(without_verbatim(text))
+def prose(text: str, dialect: Dialect) -> str:
+    text = without_preamble(without_verbatim(text, dialect.latex_code))
     if (end := text.rfind("\\end{document}")) >= 0:
         text = text[:end].ljust(len(text))  # TeX stops reading there
     text, doubts = balanced(text)
-    painter = _Painter(fill(text, BLANK_LINES, BREAK))
+    painter = _Painter(fill(text, BLANK_LINES, BREAK), dialect)
     walker = tex.LatexWalker(painter.outline, latex_context=LatexContextDb(), tolerant_parsing=True)
     try:
         nodes, _, _ = walker.get_latex_nodes()
@@ -75,8 +78,9 @@ def prose(text: str) -> str:
 class _Painter:
     """Paints the text from nodes that were parsed from its `outline`."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, dialect: Dialect) -> None:
         self._text, start = text, 0
+        self._own_prose, self._own_code = dialect.latex_prose, dialect.latex_code
         self.canvas = Canvas(text, fill=BREAK)
         self._gaps, self._left_out = [0], [0]  # places in the outline, and the total up to each
         pieces = []
@@ -123,7 +127,9 @@ class _Painter:
             self.canvas.restore(start + 1, end)
             self.canvas.paint(start, start + 1, HIDDEN)
             return end, ""
-        if name in _ASIDES:
+        if name in self._own_code:
+            return self._cover(start, end, OPAQUE), OPAQUE
+        if name in _ASIDES or name in self._own_prose:
             return self._cover(start, end, HIDDEN), ""
         if name in _INLINE_PROSE or name in _BLOCK_PROSE or name in _SPACES:
             paint = HIDDEN if name in _INLINE_PROSE else " " if name in _SPACES else BREAK
@@ -142,7 +148,8 @@ class _Painter:
 
     def _environment(self, node: Any, depth: int) -> None:
         name = node.environmentname.rstrip("*")
-        if name in _NOT_PROSE or (name not in _PROSE and self._starts_with_code(node)):
+        is_known = name in _PROSE or name in self._own_prose
+        if not is_known and (name in _NOT_PROSE or self._starts_with_code(node)):
             self.canvas.paint(*self._span(node), OPAQUE)
         elif node.nodelist:
             first, _ = self._span(node.nodelist[0])

@@ -2,14 +2,20 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from winnow_torch.markup.canvas import BLANK_LINES, Canvas, closers, paragraph_end
 from winnow_torch.text.tokens import HIDDEN, OPAQUE
 
+_LANGUAGES = (
+    "haskell|ocaml|java|cpp|rust|scala(?![rb])|ruby|perl|lisp|sql|bash|coq|agda|lean|julia|matlab"
+    "|python|json|yaml|xml"
+)
 _LISTINGS = (
     r"[\w-]{0,30}(?:[cC]ode|[vV]erb|[lL]isting|minted|console|[sS]hell|[sS]cript(?!ion|size))\w*+\*?"
     r"|alltt|comment|filecontents\*?|py(?:thon|block|sub)?|sage\w++|asy|S(?:input|output|chunk)"
+    r"|\w{0,20}[sS]nip\w*+|spec|(?:" + _LANGUAGES + r")\w{0,8}+"
+    r"|\w++(?=\}(?:\[[^\]\n]{0,200}+\])?\{(?i:c|r|go|text|" + _LANGUAGES + r")\})"
 )
 _DEFINED = re.compile(
     r"\\(?:lstnewenvironment|DefineVerbatimEnvironment|(?:new|Declare)(?:tcblisting|TCBListing))"
@@ -36,8 +42,10 @@ _BRACES = re.compile(r"\\.|[{}]")
 _TITLE = re.compile(r"\\(?:sub)?title\s*+(?:\[[^\[\]]*+\])?(?=\{)")
 
 
-def without_verbatim(text: str) -> str:
+def without_verbatim(text: str, own: Sequence[str]) -> str:
+    """`own` are more environments that hold code."""
     defined = "".join(f"|{first or second}" for first, second in _DEFINED.findall(text)[:50])
+    defined += "".join(rf"|{re.escape(name)}\*?" for name in own)
     marks = sorted(set(map(re.escape, _SHORT_VERB.findall(text))))
     short = "".join(f"|{mark}[^{mark}\\n]*+{mark}" for mark in marks)
     source = _VERBATIM.replace("LISTINGS", _LISTINGS + defined).replace("SHORT", short)

@@ -12,6 +12,7 @@ _END = re.compile(r"^[^\S\n]*+(?:\#\+end(_\S++|:)|\\end(\{[^{}]++\})|:end(:)).*"
 _PROSE_BLOCK = re.compile(
     r"_(?:quote|center|verse|abstract|notes?|warning|tip|proof|theorem)", re.I
 )
+_DATA_DRAWER = re.compile(r":(?:properties|logbook|results|clock):", re.IGNORECASE)
 _ALONE = re.compile(  # a heading, or a keyword whose value is prose
     r"\*++\s++(?:(?:TODO|DONE)\s++)?(?:\[\#\w\]\s++)?|(?i:\#\+(?:(?:sub)?title|caption|description):)"
 )
@@ -46,7 +47,9 @@ def prose(text: str) -> str:
             continue
         begin, item = _BEGIN.match(line), _ITEM.match(line)
         alone = _ALONE.match(line) if not match[1] or line[:1] == "#" else None
-        if begin and line.lower() != ":end:" and not _PROSE_BLOCK.fullmatch(begin[1] or ""):
+        if begin and begin[3] and not _DATA_DRAWER.fullmatch(line):
+            pass  # the edge of a drawer of prose
+        elif begin and not _PROSE_BLOCK.fullmatch(begin[1] or ""):
             later = ends[begin[begin.lastindex or 0].lower()]
             at = bisect_right(later, start)
             skip_to = later[at] if at < len(later) else paragraph_end(text, start)

@@ -17,6 +17,11 @@ _SECONDS = (3.0, 4e-5)  # that a lexer may take: at the least, and for each char
 _HEREDOC = re.compile(r"""(?<!<)<<[-~]?\ ?\\?(["'`]?)([A-Za-z_]\w*+)\1""")
 _HAS_HEREDOCS = ("shell", "ruby")
 _DOLLAR_QUOTED = re.compile(r"(\$[a-z]{0,20}\$)(?:(?!\$[a-z]{0,20}\$).)*?\1", re.DOTALL)
+_ELIXIR_DOC = re.compile(
+    r"^[ \t]*+@(?:module|type|short)?doc (?:~[sS])?"
+    r'(?:"""\n((?:(?![ \t]*+""").*+\n)*)[ \t]*+"""|"([^"\\\n]++)")',
+    re.MULTILINE,
+)
 _CGO = re.compile(r'\s*+import "C"')
 
 Span = tuple[int, int]
@@ -35,6 +40,11 @@ def prose(text: str, language: str) -> str:
         if not (language == "go" and _CGO.match(text, block[-1].end, block[-1].end + 40))
     ]
     blocks += [comments.docstring(text, *span) for span in docstrings]
+    if language == "elixir":
+        blocks += [
+            comments.docstring(text, *one.span(one.lastindex or 0))
+            for one in _ELIXIR_DOC.finditer(text)
+        ]
     canvas = Canvas(text, fill=BREAK)
     comments.paint(blocks, language, canvas)
     return str(canvas)

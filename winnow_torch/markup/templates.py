@@ -4,6 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
+from winnow_torch.text.tokens import OPAQUE
+
 _PROSE_BODIES = re.compile(
     r"if\w*|unless|else|for|block|with|case|macro|call|trans|blocktrans\w*|capture|autoescape"
     r"|note|warning|caution|tip|hint|alert|callout|details|admonition|notice|info|important|danger"
@@ -15,6 +17,7 @@ _TAG = re.compile(
     r"\{(?:\{(?:(?!\{\{).){0,2000}?\}\}\}?|%(?:(?!\{%).){0,2000}?%\}|\#\s(?:(?!\{\#).){0,2000}?\#\})",
     re.DOTALL,
 )
+_EMBEDDED = re.compile(r"<%(?:(?!<%).){0,20000}?%>", re.DOTALL)
 _PAIRED = re.compile(
     r"""
     (?=[{<\\-])(?<!`)(?:
@@ -32,6 +35,13 @@ _PAIRED = re.compile(
 def template_spans(text: str) -> list[tuple[int, int]]:
     """Hugo, Liquid and Jinja tags, and the bodies of paired tags that are not known to be prose."""
     return [*(match.span() for match in _TAG.finditer(text)), *_bodies(text)]
+
+
+def without_tags(text: str) -> str:
+    """Of a template for any markup. Its tags are code, whatever that markup would make of them."""
+    for pattern in (_EMBEDDED, _TAG):
+        text = pattern.sub(lambda match: OPAQUE * len(match[0]), text)
+    return text
 
 
 def _bodies(text: str) -> Iterator[tuple[int, int]]:

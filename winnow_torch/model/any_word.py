@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from winnow_torch.features.gaps import Joiner, parse_joins
+from winnow_torch.features.joins import EntryText, Joiner, parse_joins
 from winnow_torch.features.rivals import RELATIONS, Rivals
 from winnow_torch.features.vocabulary import Vocabulary
 from winnow_torch.storage import Array
@@ -16,6 +16,9 @@ from winnow_torch.storage import Array
 # Of the slots that share a byte of the table, one is kept. The byte's top bits say which.
 SHARING_BITS = 2
 VALUE_BITS = 8 - SHARING_BITS
+# Most rivals are ruled out by a few joins. After so many of the simplest, the others are expected
+# to change the log-odds by no more than this.
+_SIEVES = ((3, 8.5), (9, 7.0), (20, 5.0), (40, 3.0))
 
 
 @dataclass(frozen=True)
@@ -51,25 +54,6 @@ class Directions:
 
 
 @dataclass(frozen=True)
-class Judge:
-    """Turns the table's odds into calibrated ones, and says what is reported and what is safe."""
-
-    weights: Array  # for the columns of `RivalScan.inputs`
-    biases: Array  # by relation
-    usage_weights: Array  # for the columns of `Usage.evidence`; none is above 0
-    threshold: float
-    safe_from: Mapping[str, float]  # by kind
-
-    def odds(self, inputs: Array, relations: Array) -> Array:
-        odds: Array = (inputs * self.weights).sum(axis=1) + self.biases[relations]
-        return odds
-
-    def discounts(self, evidence: Array) -> Array:
-        discounts: Array = (evidence * self.usage_weights).sum(axis=1)
-        return discounts
-
-
-@dataclass(frozen=True)
 class AnyWordModel:
     vocabulary: Vocabulary
     directions: Directions
@@ -78,7 +62,6 @@ class AnyWordModel:
     levels: Array  # (2^VALUE_BITS,) the weight that each value of a byte stands for
     doubled: Array  # (entries,) how often each follows itself
     after_article: Array  # (entries,) how often each follows a or an
-    judge: Judge
 
     @cached_property
     def joiner(self) -> Joiner:
@@ -86,18 +69,40 @@ class AnyWordModel:
         return Joiner(parse_joins(self.joins), self.vocabulary, bits)
 
     @cached_property
-    def is_lexical(self) -> Array:
-        """By join: is its weight the candidate's own, and not shared with words like it?"""
-        return np.array([join.trait == "word" for join in self.joiner.joins], np.float32)
-
-    @cached_property
     def prior_odds(self) -> Array:
         """By direction: the log-odds of an error before any feature."""
-        directions, priors = self.directions, self._log_priors
+        directions, priors = self.directions, log_priors(self.vocabulary)
         odds: Array = priors[directions.meant] - priors[directions.written] + directions.log_rates
         return odds
 
-    def weights(self, contexts: Array, entries: Array, joins: slice = slice(None)) -> Array:
+    def contest(
+        self, text: EntryText, starts: Array, ends: Array, entries: Array, floor: float
+    ) -> tuple[Array, Array, Array, Array]:
+        """The rivals of the spans' entries whose odds reach the floor.
+
+        Each has its span's number, its direction, and the weights of the entry and its own.
+        """
+        bounds, meant = self.directions.starts, self.directions.meant
+        counts = bounds[entries + 1] - bounds[entries]
+        owners = np.repeat(np.arange(len(entries)), counts)
+        found = np.arange(len(owners)) + (bounds[entries + 1] - counts.cumsum())[owners]
+        odds, done = self.prior_odds[found], 0
+        for count, slack in _SIEVES:
+            joins = self.joiner.simplest[done:count]
+            is_new = np.diff(owners, prepend=-1) > 0
+            spans, rows = owners[is_new], is_new.cumsum() - 1
+            contexts = self.joiner.contexts(text, starts[spans], ends[spans], joins)
+            own = self.weights(contexts, entries[spans], joins)
+            theirs = self.weights(contexts.take(rows, axis=0), meant[found], joins)
+            odds = odds + np.einsum("ij->i", theirs) - np.einsum("ij->i", own)[rows]
+            keep, done = odds > floor - slack, count
+            owners, found, odds = owners[keep], found[keep], odds[keep]
+        contexts = self.joiner.contexts(text, starts[owners], ends[owners])
+        own, theirs = (self.weights(contexts, some) for some in (entries[owners], meant[found]))
+        keep = self.prior_odds[found] + (theirs - own).sum(axis=1) >= floor
+        return owners[keep], found[keep], own[keep], theirs[keep]
+
+    def weights(self, contexts: Array, entries: Array, joins: Array | slice = slice(None)) -> Array:
         """(candidates, joins). A slot that lost its byte to another has the weight 0."""
         slots = self.joiner.slots(contexts, entries, joins)
         codes = self.table.take(slots >> SHARING_BITS)
@@ -105,24 +110,11 @@ class AnyWordModel:
         weights: Array = self._padded_levels.take(codes)
         return weights
 
-    def scores(self, contexts: Array, entries: Array) -> Array:
-        scores: Array = self.weights(contexts, entries).sum(axis=1) + self._log_priors[entries]
-        return scores
-
     def direction(self, written: str, meant: str) -> int:
         """Its number, or -1 if the words are not rivals."""
         index = self.vocabulary.index
         are_known = written in index and meant in index
         return self.directions.find(index[written], index[meant]) if are_known else -1
-
-    def words_of(self, direction: int) -> tuple[str, str]:
-        """The written word, and the one meant."""
-        entries, directions = self.vocabulary.entries, self.directions
-        return entries[directions.written[direction]], entries[directions.meant[direction]]
-
-    @cached_property
-    def _log_priors(self) -> Array:
-        return log_priors(self.vocabulary)
 
     @cached_property
     def _padded_levels(self) -> Array:

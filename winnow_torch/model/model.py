@@ -5,17 +5,23 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import permutations
 
 import numpy as np
 
 from winnow_torch.errors import WinnowError
 from winnow_torch.features.extraction import Extractor
-from winnow_torch.features.lexicon import Lexicon, WordTable
+from winnow_torch.features.lexicon import CLASS_COLUMNS, Lexicon, WordTable
+from winnow_torch.features.rivals import transpositions
 from winnow_torch.features.templates import Template, parse_templates
 from winnow_torch.model.any_word import AnyWordModel
+from winnow_torch.model.judge import UNFITTED, Judge, SecondJudge
+from winnow_torch.model.word_list import WordList
 from winnow_torch.storage import Array
 from winnow_torch.text.confusion_sets import ConfusionSet
-from winnow_torch.text.hashing import find
+from winnow_torch.text.hashing import find, hash_words
+
+UNKNOWN_BITS = 24
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,14 @@ class SetModel:
     def first_words(self) -> frozenset[str]:
         return frozenset(member.split()[0] for member in self.members)
 
+    def kind_of(self, written: str, meant: str) -> str:
+        """A set holds words that are taken for each other, most of them by their sound."""
+        if self.is_style:
+            return "style"
+        if written.count(" ") != meant.count(" "):
+            return "space"
+        return "slip" if meant in transpositions(written) else "homophone"
+
     def feature_weights(self, keys: Array) -> Array:
         """(cases, columns, members) what each feature adds to each word's logit."""
         places = find(self.keys, keys)
@@ -47,27 +61,25 @@ class SetModel:
         logits: Array = self.feature_weights(keys).sum(axis=1) + self.bias
         return logits
 
-    def with_written(self, logits: Array, written: Array) -> Array:
-        """(cases, members) logits of the word meant, given the written word as well."""
-        rates = np.where(np.eye(len(self.members), dtype=bool), 1, self.slip_rates)
-        joint: Array = logits + np.log(rates)[written]
-        return joint
-
     def error_odds(self, logits: Array, written: Array) -> Array:
         """(cases, members): the log-odds that each word, not the written one, was meant."""
-        joint = self.with_written(logits, written)
-        others = np.where(np.eye(len(self.members), dtype=bool), -np.inf, joint[:, None, :])
+        is_same = np.eye(len(self.members), dtype=bool)
+        joint = logits + np.log(np.where(is_same, 1, self.slip_rates))[written]
+        others = np.where(is_same, -np.inf, joint[:, None, :])
         odds: Array = joint - np.logaddexp.reduce(others, axis=2)
         odds[np.arange(len(written)), written] = -np.inf
         return odds
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Model:
     templates: Sequence[str]
     classes: WordTable
     sets: Sequence[SetModel]
     any_word: AnyWordModel | None = None
+    word_list: WordList | None = None
+    judge: Judge = UNFITTED
+    second_judge: SecondJudge | None = None
 
     @cached_property
     def _parsed(self) -> list[Template]:
@@ -75,6 +87,21 @@ class Model:
 
     def extractor(self, words: list[str]) -> Extractor:
         return Extractor(self._parsed, Lexicon(classes=self.classes), words)
+
+    def rarity(self, words: Sequence[str]) -> Array:
+        """-log2 of each word's share of the training text."""
+        places = find(self.classes.hashes, hash_words(words))
+        bits = self.classes.values[places, CLASS_COLUMNS.index("rarity")]
+        return np.where(places < 0, UNKNOWN_BITS, bits).astype(np.int64)
+
+    @cached_property
+    def set_pairs(self) -> dict[tuple[str, str], tuple[str, float]]:
+        """For each (written, meant) within a set: its kind of finding, and its threshold."""
+        return {
+            (written, meant): (one.kind_of(written, meant), one.thresholds.item(i, j))
+            for one in self.sets
+            for (i, written), (j, meant) in permutations(enumerate(one.members), 2)
+        }
 
 
 def log_softmax(logits: Array) -> Array:

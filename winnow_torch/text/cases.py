@@ -11,6 +11,7 @@ from winnow_torch.storage import Array
 from winnow_torch.text.confusion_sets import ConfusionSet
 from winnow_torch.text.corpus import Corpus
 from winnow_torch.text.hashing import draws
+from winnow_torch.text.tokens import Tokens
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,11 @@ class Cases:
     labels: list[Array]  # by lane: (cases,)
     counts: Array  # (lanes, members) occurrences in the text, before any cap
 
+    def of_lanes(self, lanes: slice) -> Cases:
+        sets = self.sets[lanes]
+        counts = self.counts[lanes, : max(map(len, sets))].copy()
+        return Cases(sets, self.words, self.windows[lanes], self.labels[lanes], counts)
+
 
 def locate(words: Sequence[str], tokens: Array, sets: Sequence[ConfusionSet]) -> dict[str, Array]:
     """The positions at which each member of any set starts, in rising order."""
@@ -31,7 +37,7 @@ def locate(words: Sequence[str], tokens: Array, sets: Sequence[ConfusionSet]) ->
     index = {word: i for i, word in enumerate(words) if word in wanted}
     slots = np.zeros(len(words), np.min_scalar_type(len(index) + 1))
     slots[list(index.values())] = np.arange(1, len(index) + 1)
-    slot_of_token = slots[tokens >> 1]
+    slot_of_token = slots[Tokens(tokens).words]
     positions = np.flatnonzero(slot_of_token)
     positions = positions[np.argsort(slot_of_token[positions], kind="stable")]
     bounds = np.searchsorted(slot_of_token[positions], np.arange(1, len(index) + 2))
@@ -40,7 +46,7 @@ def locate(words: Sequence[str], tokens: Array, sets: Sequence[ConfusionSet]) ->
     for member, (first, *rest) in members.items():
         starts = by_word.get(first, positions[:0])
         for offset, word in enumerate(rest, start=1):  # a sentence's final 0 stops any overrun
-            starts = starts[tokens[starts + offset] >> 1 == index.get(word, -1)]
+            starts = starts[Tokens(tokens[starts + offset]).words == index.get(word, -1)]
         found[member] = starts
     return found
 
@@ -98,11 +104,11 @@ def collect_cases(
             starts, ends, labels = occurrences(found, members)
             keep = draws(starts, "cap", seed, shard.identity) < rates[lane, labels]
             windows = windows_around(shard.tokens, starts[keep], ends[keep], reach)
-            used = np.bincount(windows.ravel() >> 1, minlength=len(shared)) > 0
+            used = np.bincount(Tokens(windows).words.ravel(), minlength=len(shared)) > 0
             new = np.flatnonzero(used & (shared == 0)).tolist()
             shared[new] = [vocabulary.setdefault(shard.words[i], len(vocabulary)) for i in new]
             places = draws(starts[keep], "order", seed, shard.identity)
-            pieces[lane].append((2 * shared[windows >> 1] + (windows & 1), labels[keep], places))
+            pieces[lane].append((Tokens(windows).renumbered(shared).codes, labels[keep], places))
 
     cases = Cases(sets, list(vocabulary), [], [], counts)
     while pieces:

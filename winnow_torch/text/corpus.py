@@ -11,7 +11,7 @@ import numpy as np
 
 from winnow_torch.storage import Array
 from winnow_torch.text.hashing import hash_words, scramble
-from winnow_torch.text.tokens import BREAK, Tokenizer
+from winnow_torch.text.tokens import BREAK, Tokenizer, Tokens
 
 SHARD_TOKENS = 16_000_000
 
@@ -67,7 +67,7 @@ class Corpus:
         return np.concatenate([np.zeros(0, np.uint64), *(shard.fingerprints for shard in self)])
 
     def count_words(self) -> int:
-        return sum(int(shard.is_word[shard.tokens >> 1].sum()) for shard in self)
+        return sum(int(shard.is_word[Tokens(shard.tokens).words].sum()) for shard in self)
 
 
 def tokenize(blocks: Iterable[str], find_sentences: bool = True) -> Iterator[Shard]:
@@ -95,7 +95,7 @@ def _shard(words: list[str], tokens: Array, blank_lines: Array) -> Shard:
     keep = ~(is_end & np.append(True, is_end[:-1]))  # no empty sentences
     documents = np.searchsorted(blank_lines, np.flatnonzero(is_end & keep)).astype(np.int32)
     tokens = tokens[keep]
-    hashes = (scramble(hash_words(words)) * _is_word(words))[tokens >> 1]
+    hashes = (scramble(hash_words(words)) * _is_word(words))[Tokens(tokens).words]
     totals = np.cumsum(hashes, out=hashes)[tokens == 0]
     fingerprints = np.diff(totals, prepend=np.uint64(0))
     return Shard(words, tokens, documents, fingerprints, zlib.crc32(fingerprints.data))

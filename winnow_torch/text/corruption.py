@@ -10,6 +10,7 @@ from winnow_torch.text.cases import locate, occurrences
 from winnow_torch.text.confusion_sets import ConfusionSet
 from winnow_torch.text.corpus import Corpus, Shard
 from winnow_torch.text.hashing import draws
+from winnow_torch.text.tokens import Tokens
 
 
 def corrupt(corpus: Corpus, sets: Sequence[ConfusionSet], rate: float, seed: int) -> Corpus:
@@ -42,9 +43,9 @@ def _corrupt_shard(shard: Shard, sets: Sequence[ConfusionSet], rate: float, seed
     pieces, done = [], 0
     for start, _, end, member in sorted(swaps):
         if start >= done:
-            new = [2 * vocabulary.setdefault(word, len(vocabulary)) for word in member.split()]
-            new[0] += shard.tokens[start] & 1
-            pieces += [shard.tokens[done:start], np.array(new, np.int32)]
+            new = np.array([vocabulary.setdefault(x, len(vocabulary)) for x in member.split()])
+            capitals = Tokens(shard.tokens[start]).capitals & (np.arange(len(new)) == 0)
+            pieces += [shard.tokens[done:start], Tokens.of(new, capitals).codes]
             done = end
     tokens = np.concatenate([*pieces, shard.tokens[done:]])
     return replace(shard, words=list(vocabulary), tokens=tokens)

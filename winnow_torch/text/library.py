@@ -68,7 +68,10 @@ class Library:
         return TaggedText(header["words"], header["tags"], arrays["uses"], arrays["fingerprints"])
 
     def _key(self, inputs: list[Path]) -> str:
-        contents = [file_digest(file) for path in inputs for file in files_under(path)]
+        files = [file for path in inputs for file in files_under(path)]
+        contents = [
+            (file_digest(file), file.suffixes[-2:]) for file in files
+        ]  # they say how it is read
         return digest(code_digest("text"), self.encoding, self.text_key, contents)
 
     def _pieces(

@@ -9,6 +9,7 @@ from pathlib import Path
 from winnow_torch.errors import printable
 from winnow_torch.text.reading import NotTextError, stream
 from winnow_torch.text.records import kind_of_records, record_texts
+from winnow_torch.text.structure import structure_of
 
 log = logging.getLogger(__name__)
 
@@ -56,12 +57,19 @@ def paragraph_blocks(
             if kind_of_records(file):
                 yield from _documents(record_texts(file, text_key, encoding))
             else:
-                yield from _unwrapped(_whole_lines(stream(file, encoding)))
+                yield from _unwrapped(_prose(file, _whole_lines(stream(file, encoding))))
             yield "\n"
         except NotTextError as error:
             if not in_folder:
                 raise
             log.warning("Passing over %s", printable(str(error)))
+
+
+def _prose(file: Path, blocks: Iterator[str]) -> Iterator[str]:
+    first = next(blocks, "")
+    if structure := structure_of(first):
+        raise NotTextError(f"{file}: not plain text, but seems to be {structure}")
+    return itertools.chain([first], blocks)
 
 
 def _documents(texts: Iterable[str]) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """The one reader of users' files: documents, training text and lists of confusion sets."""
 
+import bz2
 import codecs
 import gzip
 import io
@@ -18,6 +19,7 @@ MAX_DOCUMENT_BYTES = 32 << 20
 MAX_EXPANSION = 200  # English compresses about fourfold
 _FREE_EXPANSION_BYTES = 64 << 20  # up to here any ratio is accepted
 _BLOCK_BYTES = 1 << 20
+COMPRESSED = {".gz": gzip.open, ".xz": lzma.open, ".bz2": bz2.open}
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",  # before UTF-16, whose mark begins it
@@ -73,8 +75,8 @@ def decode(
 
 
 def stream(path: Path, encoding: str | None = None, option: str = "encoding=") -> Iterator[str]:
-    """Yield a plain, .gz or .xz file's text in blocks, with every line end as a line feed."""
-    opener = {".gz": gzip.open, ".xz": lzma.open}.get(path.suffix.lower(), open)
+    """Yield a plain or compressed file's text in blocks, with every line end as a line feed."""
+    opener = COMPRESSED.get(path.suffix.lower(), open)
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
     try:
         allowed = max(_FREE_EXPANSION_BYTES, MAX_EXPANSION * path.stat().st_size)

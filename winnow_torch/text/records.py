@@ -1,32 +1,46 @@
-"""Corpora of records, as JSON Lines or Parquet. Both are streamed."""
+"""Corpora of records: JSON Lines, Parquet, CSV, TSV and CoNLL-U. All are streamed."""
 
+import csv
+import itertools
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from winnow_torch.errors import WinnowError, file_error
-from winnow_torch.text.reading import stream
+from winnow_torch.text.reading import COMPRESSED, stream
 
+_KINDS = {
+    **dict.fromkeys((".jsonl", ".ndjson", ".json", ".jl", ".jsonlines"), "JSON Lines"),
+    **dict.fromkeys((".parquet", ".pq"), "Parquet"),
+    ".csv": "CSV",
+    ".tsv": "TSV",
+    ".tab": "TSV",
+    ".conllu": "CoNLL-U",
+}
+_BARE_QUOTE = re.compile(r'"(?:[^"]|"")*+"(?=.)')  # a cell that goes on after its closing quote
+_TITLE_ROWS = 10  # that may stand above a table's header
 _LONGEST_RECORD = 64 << 20  # characters
 _PARQUET_ROWS = 256  # read at a time
 
 
 def kind_of_records(path: Path) -> str | None:
-    """`.jsonl` or `.parquet`, by the file's name. Corpora such as C4 call JSON Lines `.json.gz`."""
-    name = path.name.lower().removesuffix(".gz").removesuffix(".xz")
-    if name.endswith((".jsonl", ".ndjson", ".json")):
-        return ".jsonl"
-    return ".parquet" if path.suffix.lower() in (".parquet", ".pq") else None
+    """By the file's name. Corpora such as C4 call JSON Lines `.json.gz`."""
+    name = Path(path.name.lower())
+    return _KINDS.get((name.with_suffix("") if name.suffix in COMPRESSED else name).suffix)
 
 
 def record_texts(path: Path, key: str, encoding: str | None = None) -> Iterator[str]:
     """Each record's text. A null one is passed over."""
     values: Iterator[tuple[str, object]]
-    if kind_of_records(path) == ".parquet":
+    kind = kind_of_records(path)
+    if kind == "Parquet":
         values = ((f"{path}: row {n}", text) for n, text in enumerate(_column(path, key), start=1))
+    elif kind == "CoNLL-U":
+        values = (("", text) for text in _conllu_documents(path, encoding))
     else:
-        values = _json_values(path, key, encoding)
+        values = (_json_values if kind == "JSON Lines" else _cells)(path, key, encoding)
     for place, text in values:
         if isinstance(text, str):
             yield text
@@ -70,6 +84,82 @@ def _json_values(path: Path, key: str, encoding: str | None) -> Iterator[tuple[s
         if key not in record:
             raise _missing(f"{path}:{number}", key, list(record))
         yield f"{path}:{number}", record[key]
+
+
+def _cells(path: Path, key: str, encoding: str | None) -> Iterator[tuple[str, object]]:
+    """The header is the first row that has the key, by whichever separator gives it."""
+    csv.field_size_limit(_LONGEST_RECORD)
+    lines = (f"{line}\n" for line in _lines(path, encoding, "encoding="))
+    head = list(itertools.islice(lines, _TITLE_ROWS))
+    separators = "\t,;|" if kind_of_records(path) == "TSV" else ",;\t|"
+    headers = [
+        (
+            number,
+            separator,
+            [
+                cell.strip()
+                for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+            ],
+        )
+        for number, line in enumerate(head, start=1)
+        for separator in separators
+    ]
+    found = (one for one in headers if key.lower() in map(str.lower, one[2]))
+    if not (header := next(found, None)):
+        raise _missing(str(path), key, max((names for *_, names in headers[:4]), key=len))
+    first, separator, names = header
+    column = names.index(key) if key in names else [x.lower() for x in names].index(key.lower())
+    # A file of tabs may be quoted, as spreadsheets write it, or have bare quotes in its text.
+    rest: Iterator[str] = itertools.chain(head[first:], lines)
+    if separator == "\t":
+        rest = _quoted_if_bare(rest, len(names))
+    rows = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
+    try:
+        for row in filter(lambda row: any(map(str.strip, row)), rows):
+            place = f"{path}:{first + rows.line_num}"
+            if any(map(str.strip, row[len(names) :])):
+                raise WinnowError(
+                    f"{place}: {len(row)} cells, but the header has {len(names)}; quote the text"
+                )
+            yield place, row[column] if column < len(row) else None
+    except csv.Error as error:
+        raise WinnowError(
+            f"{path}:{first + rows.line_num}: its quotes do not match ({error})"
+        ) from error
+
+
+def _quoted_if_bare(lines: Iterator[str], width: int) -> Iterator[str]:
+    for line in lines:
+        cells = line.removesuffix("\n").split("\t")
+        is_bare = len(cells) == width and any(map(_BARE_QUOTE.match, cells))
+        yield (
+            "\t".join('"{}"'.format(x.replace('"', '""')) for x in cells) + "\n"
+            if is_bare
+            else line
+        )
+
+
+def _conllu_documents(path: Path, encoding: str | None) -> Iterator[str]:
+    """The words as they were written, a sentence a line. Lemmas and tags are never read."""
+    pieces: list[str] = []
+    covered = 0  # the last word of a token such as "don't", whose parts follow it
+    for number, line in enumerate(_lines(path, encoding, "encoding="), start=1):
+        cells = line.rstrip().split("\t")
+        if line.startswith("# newdoc") or (not line.strip() and len(pieces) > 100_000):
+            yield "".join(pieces)
+            pieces, covered = [], 0
+        elif not line.strip():
+            pieces.append("\n")
+            covered = 0
+        elif not line.startswith("#"):
+            if len(cells) != 10 or not (ids := re.fullmatch(r"(\d+)(?:-(\d+)|(\.\d+))?", cells[0])):
+                raise WinnowError(
+                    f"{path}:{number}: expected CoNLL-U's ten columns, with tabs between"
+                )
+            if int(ids[1]) > covered and not ids[3]:
+                pieces.append(cells[1] + " " * ("SpaceAfter=No" not in cells[9]))
+                covered = int(ids[2] or ids[1])
+    yield "".join(pieces)
 
 
 def _column(path: Path, key: str) -> Iterator[object]:

@@ -1,14 +1,15 @@
 """The one tokenizer, shared by training and checking.
 
 No token spans white space, so text is first cut into *chunks* at white space and the pattern runs
-once for each distinct chunk. A token is an integer: twice its case-folded word's index, plus one
-if it starts with a capital. Token 0 ends a sentence.
+once for each distinct chunk. A token is an integer, which `Tokens` packs and unpacks. Token 0 ends
+a sentence.
 """
 
 import re
 import unicodedata
 from array import array
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -41,6 +42,35 @@ _QUOTES = {**dict.fromkeys('"“”„«»', "“”"), **dict.fromkeys(APOSTROP
 _CLOSERS = frozenset("”’)]")
 
 
+@dataclass(frozen=True)
+class Tokens:
+    """A view of tokens of any shape. Each holds a folded word's number, and a bit for a capital."""
+
+    codes: Array
+
+    @classmethod
+    def of(cls, words: Array, capitals: Array | bool = False) -> "Tokens":
+        return cls((2 * words + capitals).astype(np.int32, copy=False))
+
+    @classmethod
+    def every(cls, words: int) -> "Tokens":
+        """All tokens over so many words, in the order of their codes."""
+        return cls(np.arange(2 * words, dtype=np.int32))
+
+    @property
+    def words(self) -> Array:
+        return self.codes >> 1
+
+    @property
+    def capitals(self) -> Array:
+        capitals: Array = self.codes & 1 > 0
+        return capitals
+
+    def renumbered(self, numbers: Array) -> "Tokens":
+        """Over another vocabulary, in which word i is `numbers[i]`."""
+        return self.of(numbers[self.words], self.capitals)
+
+
 def fold(word: str) -> str:
     """The form under which spellings of a word are equal: case, apostrophes and accents' coding."""
     if word.isascii():
@@ -52,6 +82,9 @@ def split_chunk(chunk: str) -> list[tuple[int, int, str]]:
     """The start, end and folded word of each token in a chunk."""
     if chunk.isascii() and chunk.isalpha():  # most chunks
         return [(0, len(chunk), chunk.lower())]
+    word, mark = chunk[:-1], chunk[-1:]
+    if chunk.isascii() and word.isalpha() and (mark in ",;:)" or (mark == "." and len(word) > 4)):
+        return [(0, len(word), word.lower()), (len(word), len(chunk), mark)]  # no abbreviation
     if not chunk.isascii() and _INVISIBLE.search(chunk):
         places = [i for i, character in enumerate(chunk) if not _INVISIBLE.match(character)]
         visible = split_chunk(_INVISIBLE.sub("", chunk))

@@ -34,9 +34,8 @@ def silencing(document: Document, buffer: Buffer, finding: Finding) -> list[Inse
     if markup == "latex":
         return [(end, " % winnow: ignore")]
     if markup in ("asciidoc", "commit"):
-        return [
-            (start, f"{'//' if markup == 'asciidoc' else '#'} winnow: ignore-next-line{newline}")
-        ]
+        comment = "//" if markup == "asciidoc" else getattr(markup, "comment", "#")
+        return [(start, f"{comment} winnow: ignore-next-line{newline}")]
     if markup == "rst":  # a comment cannot stand inside a paragraph
         first = max((blank.end() for blank in _BLANK_LINE.finditer(text, 0, start)), default=0)
         blank = _BLANK_LINE.search(text, end)
@@ -54,8 +53,10 @@ def silencing(document: Document, buffer: Buffer, finding: Finding) -> list[Inse
 
 
 def phrase_around(document: Document, finding: Finding) -> str:
-    """The finding's words, with the word on either side."""
+    """The finding's words, with the word on either side. A non-word is accepted anywhere."""
     prose = document.prose
+    if finding.kind == "non-word":
+        return prose[finding.start : finding.end].replace(HIDDEN, "")
     before = re.search(
         rf"{_WORD}\s+\Z", prose[max(finding.start - 80, 0) : finding.start].replace(HIDDEN, "")
     )

@@ -5,28 +5,50 @@ is published only if no edit has come since its check began.
 """
 
 import asyncio
+import itertools
 import os
+import threading
+import time
 from argparse import Namespace
+from collections.abc import Awaitable, Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
+from pygls.protocol import LanguageServerProtocol, lsp_method
+from pygls.uris import to_fs_path
 
 from winnow_torch import __version__
 from winnow_torch.cli import fixes
 from winnow_torch.cli.config import CONFIG_NAMES, config_for
 from winnow_torch.cli.lsp.edits import with_accepted
+from winnow_torch.cli.lsp.preferences import Preferences
 from winnow_torch.cli.lsp.session import ACCEPT, FIX_ALL, Session
 from winnow_torch.errors import WinnowError
 from winnow_torch.storage import replacing
 from winnow_torch.text.reading import decode, read_bytes
 
+_PAUSE_SECONDS = 0.4  # without an edit, before a second opinion is asked for
 _POLL_SECONDS = 1.0  # between looks at the settings, since not every editor watches files
+
+
+class _Protocol(LanguageServerProtocol):
+    on_change: Callable[[types.DidChangeTextDocumentParams], None]
+
+    @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
+    def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> None:
+        """pygls's own handler would first clamp the range, by lines that also end at form feeds."""
+        self.on_change(params)
 
 
 class Server(LanguageServer):
     def __init__(self, options: Namespace) -> None:
-        super().__init__("winnow", __version__)
+        super().__init__("winnow", __version__, protocol_cls=_Protocol)
+        assert isinstance(self.protocol, _Protocol)
+        self.protocol.on_change = self._change
+        self.preferences = Preferences()
+        self._second_opinions = ThreadPoolExecutor(1)
         self.options, self.is_shut_down = options, False
         self.sessions: dict[str, Session] = {}
         self._due: dict[str, None] = {}  # documents to check, in order
@@ -35,8 +57,19 @@ class Server(LanguageServer):
         self._worker: asyncio.Task[None] | None = None
 
     @property
-    def root(self) -> str:
-        return self.workspace.root_path or os.getcwd()
+    def folders(self) -> list[Path]:
+        """The workspace's, or else the current one."""
+        paths = [to_fs_path(folder.uri) for folder in self.workspace.folders.values()]
+        return [Path(x) for x in (*paths, self.workspace.root_path) if x] or [Path.cwd()]
+
+    def prefer(self, settings: object) -> None:
+        """Take in the editor's own settings."""
+        try:
+            self.preferences = Preferences.of(settings, self.folders[0])
+        except WinnowError as error:
+            self.complain(f"in the editor's settings: {error}")
+        for uri in self.sessions:
+            self.schedule(uri)
 
     def schedule(self, uri: str) -> None:
         self._due[uri] = None
@@ -75,7 +108,6 @@ class Server(LanguageServer):
                 del self._due[uri := next(iter(self._due))]
                 if session := self.sessions.get(uri):
                     await self._check(session)
-            self._forget_handled()
             self._wake.clear()
             self._idle.set()
             timer = loop.call_later(_POLL_SECONDS, self._wake.set)
@@ -84,23 +116,41 @@ class Server(LanguageServer):
             if not self._due:
                 self.reload_settings()
 
-    def _forget_handled(self) -> None:
-        """pygls keeps a finished future for each notification, which is 2 kB a keystroke."""
-        futures = getattr(self.protocol, "_request_futures", {})
-        for key in [key for key, future in futures.items() if future.done()]:
-            del futures[key]
+    def _change(self, params: types.DidChangeTextDocumentParams) -> None:
+        if session := self.sessions.get(params.text_document.uri):
+            for change in params.content_changes:
+                session.buffer = session.buffer.changed(change)
+            session.version = params.text_document.version
+            self.schedule(session.uri)
 
     async def _check(self, session: Session) -> None:
-        uri, problem = session.uri, ""
         config_for.cache_clear()
-        try:
-            await asyncio.to_thread(session.check)
-        except Exception as error:  # even a fault of ours must not end the server
-            problem = str(error) if isinstance(error, WinnowError) else f"{uri}: {error!r}"
+        if session.second_opinion:
+            session.second_opinion.cancel()
+        problem = await _problem_of(asyncio.to_thread(session.check), session.uri)
+        self._report(session, problem)
+        if not problem and session.wants_second_opinion():
+            session.second_opinion = asyncio.create_task(self._ask_again(session))
+
+    async def _ask_again(self, session: Session) -> None:
+        """Once typing pauses, and in a thread of its own, so that the next check need not wait."""
+
+        async def revise() -> None:
+            loop, job = asyncio.get_running_loop(), session.thorough_check()
+            session.revise(*await loop.run_in_executor(self._second_opinions, job))
+
+        await asyncio.sleep(_PAUSE_SECONDS)
+        if session.wants_second_opinion():
+            self._report(session, await _problem_of(revise(), session.uri), "second opinion")
+
+    def _report(self, session: Session, problem: str, topic: str = "") -> None:
+        uri = session.uri
         if uri in self._due or self.sessions.get(uri) is not session:
             return
         is_new = problem.partition(" (")[0] not in self._problems.values()
-        self._problems[uri] = problem.partition(" (")[0]  # a parser's place changes with each key
+        self._problems[topic or uri] = problem.partition(" (")[
+            0
+        ]  # a parser's place changes with each key
         if problem and is_new:
             self.complain(problem)
         self.publish(uri, session.diagnostics(), session.version)
@@ -111,17 +161,40 @@ class Server(LanguageServer):
         self.publish(uri, [])
 
 
+async def _problem_of(work: Awaitable[None], uri: str) -> str:
+    try:
+        await work
+    except Exception as error:  # even a fault of ours must not end the server
+        return str(error) if isinstance(error, WinnowError) else f"{uri}: {error!r}"
+    return ""
+
+
 def serve(options: Namespace) -> int:
     server = make_server(options)
+    if options.clientProcessId and os.name == "posix":  # elsewhere, the closed pipe ends it
+        threading.Thread(target=_end_with, args=[options.clientProcessId], daemon=True).start()
     server.start_io()
     return 0 if server.is_shut_down else 1
+
+
+def _end_with(process: int) -> None:
+    """Only one that can be seen: an editor outside a container has other numbers."""
+    for turn in itertools.count():
+        try:
+            os.kill(process, 0)
+        except ProcessLookupError:
+            return os._exit(1) if turn else None
+        except (PermissionError, OverflowError):
+            return None
+        time.sleep(_POLL_SECONDS)
 
 
 def make_server(options: Namespace) -> Server:
     server = Server(options)
     kinds = [types.CodeActionKind.QuickFix, FIX_ALL]
     server.feature(types.TEXT_DOCUMENT_DID_OPEN)(_open)
-    server.feature(types.TEXT_DOCUMENT_DID_CHANGE)(_change)
+    server.feature(types.INITIALIZE)(_initialize)
+    server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)(_configure)
     server.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_close)
     server.feature(types.TEXT_DOCUMENT_HOVER)(_hover)
     server.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions(kinds))(_actions)
@@ -130,26 +203,26 @@ def make_server(options: Namespace) -> Server:
     for name in (
         types.TEXT_DOCUMENT_DID_SAVE,
         types.WORKSPACE_DID_CHANGE_WATCHED_FILES,
-        types.WORKSPACE_DID_CHANGE_CONFIGURATION,
+        types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS,
     ):
         server.feature(name)(lambda *_: server.reload_settings())
     return server
 
 
+def _initialize(ls: Server, params: types.InitializeParams) -> None:
+    ls.prefer(params.initialization_options)
+
+
+def _configure(ls: Server, params: types.DidChangeConfigurationParams) -> None:
+    if isinstance(params.settings, dict) and "winnow" in params.settings:
+        ls.prefer(params.settings)
+    ls.reload_settings()
+
+
 def _open(ls: Server, params: types.DidOpenTextDocumentParams) -> None:
     item, encoding = params.text_document, ls.workspace.position_encoding
-    ls.sessions[item.uri] = Session(
-        item, getattr(encoding, "value", encoding) or "utf-16", ls.root, ls.options
-    )
+    ls.sessions[item.uri] = Session(item, getattr(encoding, "value", encoding) or "utf-16", ls)
     ls.schedule(item.uri)
-
-
-def _change(ls: Server, params: types.DidChangeTextDocumentParams) -> None:
-    if session := ls.sessions.get(params.text_document.uri):
-        for change in params.content_changes:
-            session.buffer = session.buffer.changed(change)
-        session.version = params.text_document.version
-        ls.schedule(session.uri)
 
 
 def _close(ls: Server, params: types.DidCloseTextDocumentParams) -> None:
@@ -179,9 +252,7 @@ def _accept(ls: Server, uri: str, phrase: str) -> None:
     try:
         if uri not in ls.sessions:
             raise WinnowError(f"{uri} is not open")
-        document = Path(ls.sessions[uri].path)
-        folder = Path(ls.root) if document.is_relative_to(ls.root) else document.parent
-        path = ls.sessions[uri].config().path or folder / CONFIG_NAMES[0]
+        path = ls.sessions[uri].config().path or ls.sessions[uri].folder() / CONFIG_NAMES[0]
         if path.exists():
             old = decode(data := read_bytes(path), str(path))
             fixes.rewrite(

@@ -1,22 +1,29 @@
 """One open document: its text, its settings, and its findings as the protocol has them."""
 
-import os
+import asyncio
 from argparse import Namespace
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
+from typing import Protocol
+from urllib.parse import urlsplit
 
 from lsprotocol import types
 from pygls.uris import to_fs_path
 
-from winnow_torch.checker.engine import Engine
+from winnow_torch.checker.document import Document
 from winnow_torch.checker.findings import Finding
 from winnow_torch.checker.live import LiveCheck
+from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.checker.vetting import vet
-from winnow_torch.cli.config import Config, config_of, engine_for
+from winnow_torch.cli.config import Config
+from winnow_torch.cli.dialects import markup_for
 from winnow_torch.cli.discovery import is_excluded
-from winnow_torch.cli.files import markup_for
 from winnow_torch.cli.lsp import edits
 from winnow_torch.cli.lsp.buffer import Buffer
+from winnow_torch.cli.lsp.preferences import Preferences
 from winnow_torch.cli.output import message
+from winnow_torch.cli.pipelines import pipeline_for, settings_of
 from winnow_torch.errors import WinnowError
 from winnow_torch.markup.code_lines import is_plainly_prose
 from winnow_torch.markup.formats import MARKUPS, markup_by_name
@@ -31,56 +38,100 @@ _LANGUAGE_IDS = {
     **dict.fromkeys(("quarto", "rmd"), "markdown"),
     "restructuredtext": "rst",
     "tex": "latex",
+    **dict.fromkeys(("proto", "proto3"), "protobuf"),
     "javascriptreact": "javascript",
     "typescriptreact": "tsx",
 }
 
 
+def _path_of(uri: str) -> str | None:
+    """A notebook's cell and an old version of a file have that file's path under another scheme."""
+    parts = urlsplit(uri)
+    if parts.scheme == "file":
+        return to_fs_path(uri)
+    is_of_a_file = parts.path.startswith("/") and parts.scheme != "untitled"
+    return to_fs_path(f"file://{parts.path}") if is_of_a_file else None
+
+
+class Editor(Protocol):
+    options: Namespace
+    preferences: Preferences
+
+    @property
+    def folders(self) -> list[Path]: ...
+
+
 class Session:
-    def __init__(
-        self, item: types.TextDocumentItem, encoding: str, root: str, options: Namespace
-    ) -> None:
+    def __init__(self, item: types.TextDocumentItem, encoding: str, editor: Editor) -> None:
         self.uri, self.version, self.buffer = item.uri, item.version, Buffer(item.text, encoding)
-        self.path = to_fs_path(item.uri) or os.path.join(root, "untitled")
-        self._options = options
+        self.path = _path_of(item.uri) or str(editor.folders[0] / "untitled")
+        self._editor = editor
         self._live: LiveCheck | None = None
         language = _LANGUAGE_IDS.get(item.language_id, item.language_id)
         is_told = language in MARKUPS and language != "text" and not markup_by_name(self.path)
-        is_cell = item.uri.startswith("vscode-notebook-cell:") and language in MARKUPS
-        self._markup, self._is_known = markup_for(
-            self.path, item.text, language if is_told or is_cell else None
-        )
-        self.checked_with: Engine | str | None = None  # as `settings` gave them
+        is_cell = item.uri.startswith("vscode-notebook-cell:")
+        self._chosen = language if is_told or (is_cell and language in MARKUPS) else None
+        self._is_unread = is_cell and not self._chosen
+        self._markup: str | None = None
+        self._is_known = False
+        self.checked_with: tuple[Config, Pipeline] | str | None = None  # as `settings` gave them
+        self.second_opinion: asyncio.Task[None] | None = None
+
+    def folder(self) -> Path:
+        """The innermost of the workspace's that holds it, or else its own."""
+        folders = [one for one in self._editor.folders if Path(self.path).is_relative_to(one)]
+        return max(folders, key=lambda one: len(one.parts), default=Path(self.path).parent)
 
     def config(self) -> Config:
-        return config_of(self.path)
+        """The project's settings win over the editor's."""
+        return self._editor.preferences.config.under(settings_of(self.path, self._editor.options))
 
-    def settings(self) -> Engine | str | None:
-        """The engine that applies now; None for a file that is not checked; or what is wrong."""
+    def settings(self) -> tuple[Config, Pipeline] | str | None:
+        """What applies now; None for a file that is not checked; or what is wrong."""
         try:
-            is_checked = self._markup and not is_excluded(self.path)
-            return engine_for(self.config(), self._options) if is_checked else None
+            if self._is_unread or is_excluded(
+                self.path, self.folder(), self._editor.options.config
+            ):
+                return None
+            return (config := self.config()), pipeline_for(replace(config, thorough=False))
         except WinnowError as error:
             return str(error)
 
     def check(self) -> None:
-        """Bring the findings up to the text. After an error there are none."""
-        engine = self.checked_with = self.settings()
-        live, self._live, text = self._live, None, self.buffer.text
-        if isinstance(engine, str):
-            raise WinnowError(engine)
-        if not (engine and self._markup):
+        """Bring the findings up to the text, by Winnow alone. After an error there are none."""
+        earlier, settings = self.checked_with, self.settings()
+        live, self._live, self.checked_with, text = self._live, None, settings, self.buffer.text
+        if isinstance(settings, str):
+            raise WinnowError(settings)
+        if settings and settings != earlier:
+            live = None
+            self._markup, self._is_known = markup_for(self.path, text, settings[0], self._chosen)
+        if not (settings and self._markup):
             return
         try:
             if len(text) > MAX_DOCUMENT_BYTES:
                 raise WinnowError(f"larger than the limit of {MAX_DOCUMENT_BYTES >> 20} MiB")
-            if not live or live.engine is not engine:
-                live = LiveCheck(engine, text, self._markup)
+            if not live:
+                live = LiveCheck(settings[1], text, self._markup)
             elif live.document.text is not text:
                 live.update(text)
         except WinnowError as error:
             raise WinnowError(f"{Path(self.path).name}: {error}") from error
         self._live = live
+
+    def wants_second_opinion(self) -> bool:
+        settings = self.checked_with
+        return bool(self._live and isinstance(settings, tuple) and settings[0].thorough)
+
+    def thorough_check(self) -> Callable[[], tuple[Document, list[Finding]]]:
+        """Work for another thread, on the text as it is now."""
+        assert self._live and isinstance(self.checked_with, tuple)
+        config, document, found = self.checked_with[0], self._live.document, self._live.candidates
+        return lambda: (document, pipeline_for(config).conclude([document], [found])[0])
+
+    def revise(self, document: Document, findings: list[Finding]) -> None:
+        if self._live and self._live.document is document:
+            self._live.findings = findings
 
     def diagnostics(self) -> list[types.Diagnostic]:
         if not self._live:
@@ -149,11 +200,10 @@ class Session:
         return vet(self.buffer.text, self._markup or "text", findings).fixes
 
     def _diagnostic(self, finding: Finding) -> types.Diagnostic:
-        severities = types.DiagnosticSeverity
         return types.Diagnostic(
             self.buffer.range(finding.start, finding.end),
             message(finding),
-            severities.Warning if finding.safe else severities.Information,
+            self._editor.preferences.severity_of(finding),
             code=finding.kind,
             source="winnow",
             data={"suggestion": finding.suggestion, "safe": finding.safe},

@@ -8,26 +8,30 @@ from pathlib import Path
 import torch
 from tqdm import tqdm
 
-from winnow_torch.checker.rival_scan import neutral_judge
 from winnow_torch.errors import WinnowError, require
 from winnow_torch.experiments.any_word import preparation
 from winnow_torch.experiments.any_word.fitting import fitted
-from winnow_torch.experiments.any_word.projects import Project, fingerprints_of, read_projects
+from winnow_torch.experiments.any_word.projects import (
+    Project,
+    fingerprints_of,
+    read_edited,
+    read_projects,
+)
 from winnow_torch.experiments.any_word.report import record_progress, write_report
 from winnow_torch.experiments.checker_training import train_checker, write_model
 from winnow_torch.experiments.reporting.board import Board, hyperparameters
 from winnow_torch.experiments.settings import AnyWordSettings, Settings
-from winnow_torch.features.gaps import Joiner, parse_joins
+from winnow_torch.features.joins import Joiner, parse_joins
+from winnow_torch.learn.any_word.distributed import Processes, joined
 from winnow_torch.learn.any_word.export import quantized
 from winnow_torch.learn.any_word.pairs import PairSampler
 from winnow_torch.learn.any_word.rounds import Rounds
-from winnow_torch.learn.any_word.table import SharedCloud, SharedLogistic
-from winnow_torch.learn.any_word.team import Team, joined
+from winnow_torch.learn.any_word.table import SharedCloud
 from winnow_torch.learn.any_word.training import TableTrainer
 from winnow_torch.learn.checkpoints import Checkpoints
-from winnow_torch.learn.devices import choose_device
 from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model
+from winnow_torch.model.word_list_building import build_word_list, read_scowl
 from winnow_torch.text.corpus import Corpus
 
 log = logging.getLogger(__name__)
@@ -43,28 +47,45 @@ def train_any_word(
     checkpoints: Checkpoints,
 ) -> None:
     require(settings.parts == 1, "parts", settings.parts, "1 for any_word; use torchrun")
-    projects = read_projects(any_word, settings.encoding)
+    if any_word.safe_per_10000 is not None:
+        log.warning("any_word.safe_per_10000 has no effect: a fix is safe when it is 99% sure")
+    projects, edited = (
+        read_projects(any_word, settings.encoding),
+        read_edited(any_word, settings.encoding),
+    )
     held_out = projects[:: any_word.held_out_every]
     fit = [project for project in projects if project not in held_out]
-    model = load_model(Path(any_word.clouds).expanduser()) if any_word.clouds else None
-    device = choose_device(settings.device)
-    with joined(device) as team:
-        texts = preparation.training_texts(settings, any_word, fingerprints_of(projects))
-        table = _table(settings, any_word, texts, fit, team, board, checkpoints)
-    if table is None:
+    model, trained = (
+        load_model(Path(path).expanduser()) if path else None
+        for path in (any_word.clouds, any_word.trained)
+    )
+    levels = read_scowl(Path(any_word.scowl).expanduser()) if any_word.scowl else None
+    bundled, table = load_model(BUNDLED_MODEL), trained and trained.any_word
+    require(
+        bool(table) == bool(trained), "any_word.trained", any_word.trained, "a model with a table"
+    )
+    with joined(torch.device(settings.device)) as processes:
+        texts = preparation.training_texts(settings, any_word, fingerprints_of(projects + edited))
+        table = table or _table(settings, any_word, texts, fit, processes, board, checkpoints)
+    if processes.rank or table is None:
         return
-    if model is None:
-        text = sum((corpus for corpus, _ in texts), Corpus())
-        model = train_checker(settings, text, folder, checkpoints)
-
-    model = replace(model, any_word=table)
+    text = sum((corpus for corpus, _ in texts), Corpus())
+    model = model or train_checker(settings, text, folder, checkpoints)
+    words = build_word_list(levels, text) if levels else bundled.word_list
+    model = replace(
+        model,
+        any_word=table,
+        word_list=words,
+        judge=bundled.judge,
+        second_judge=bundled.second_judge,
+    )
     if projects:
         log.info("Fitting to %d sources, to be scored on %d others", len(fit), len(held_out))
-        scored = fitted(model, table, fit, any_word)
+        scored = fitted(model, fit + edited, any_word)
         save_model(scored, folder / SCORED_FILE)
         figures = write_report(scored, held_out, folder)
-        board.hparams(hyperparameters(settings, device.type), figures)
-        model = fitted(model, table, projects, any_word)
+        board.hparams(hyperparameters(settings, processes.device.type), figures)
+        model = fitted(model, projects + edited, any_word, thorough=True)
     write_model(model, folder)
 
 
@@ -73,38 +94,41 @@ def _table(
     any_word: AnyWordSettings,
     texts: preparation.Texts,
     projects: Sequence[Project],
-    team: Team,
+    processes: Processes,
     board: Board,
     checkpoints: Checkpoints,
 ) -> AnyWordModel | None:
     """Only the first process gets the result."""
-    found, table = preparation.surveyed(settings, texts, projects), any_word.table
+    found, table = preparation.words_and_rivals(settings, any_word, texts, projects), any_word.table
     if not found.rivals:
         raise WinnowError("the text is too short: none of its common words has a rival in it")
+    preparation.warn_unless_english(found.vocabulary)
     if projects:
-        directions, judge = preparation.with_real_rates(found, projects), neutral_judge()
+        directions = preparation.with_real_rates(found, projects)
     else:
         bundled = load_model(BUNDLED_MODEL).any_word
         assert bundled
-        directions, judge = preparation.with_borrowed_rates(found, bundled), bundled.judge
+        directions = preparation.with_borrowed_rates(found, bundled)
     vocabulary = found.vocabulary
     log.info("Training %d directions among %d words", len(found.rivals), len(vocabulary.entries))
 
-    learner = SharedCloud if table.learner == "winnow" else SharedLogistic
-    cloud = learner(table, choose_device(settings.device))
+    device = processes.device
+    cloud = SharedCloud(table, device, bool(settings.fused))
     joiner = Joiner(parse_joins(table.joins), vocabulary, table.bits)
-    rounds = Rounds(texts, vocabulary, table.passes, settings.seed, team)
+    rounds = Rounds(texts, vocabulary, table.passes, settings.seed, processes)
     sampler = PairSampler(joiner, directions, table.pairs_per_word)
     trainer = TableTrainer(cloud, sampler, rounds, settings.seed)
     held_out, threads = trainer.held_out_pairs(), torch.get_num_threads()
     torch.set_num_threads(max(1, threads - 1))  # one core hashes features
-    with tqdm(total=100, desc="Table", unit="%", leave=False, disable=team.rank > 0 or None) as bar:
-        for done in trainer.train(team, checkpoints):
+    with tqdm(
+        total=100, desc="Table", unit="%", leave=False, disable=processes.rank > 0 or None
+    ) as bar:
+        for done in trainer.train(processes, checkpoints):
             bar.update(int(100 * done) - bar.n)
-            if not team.rank:
+            if not processes.rank:
                 record_progress(board, cloud, held_out)
     torch.set_num_threads(threads)
-    if team.rank:
+    if processes.rank:
         return None
     log.info("Learned from %d pairs", int(cloud.seen))
     codes, levels = quantized(cloud)
@@ -116,5 +140,4 @@ def _table(
         levels,
         found.doubled,
         found.after_article,
-        judge,
     )

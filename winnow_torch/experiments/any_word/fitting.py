@@ -1,147 +1,183 @@
-"""Fitting a trained table to real errors: slip rates, the judge's weights, and its thresholds."""
+"""Fitting a trained model to real errors: its slip rates, its judge, and the judge's threshold."""
 
 import itertools
+import logging
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
-import torch
-from torch.nn.functional import logsigmoid, softplus
 
+from winnow_torch.checker.candidate import Candidate
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.engine import Engine
-from winnow_torch.checker.passage import KINDS, Passage
-from winnow_torch.checker.rival_scan import RivalScan
-from winnow_torch.checker.rival_suspects import RAW_FLOOR
-from winnow_torch.checker.scoring import findings_in_clean, pages
-from winnow_torch.checker.usage import USAGE_INPUTS, Usage
+from winnow_torch.checker.judging import judged
+from winnow_torch.checker.pipeline import Pipeline
+from winnow_torch.checker.second_opinion import LEAST_ODDS, consulted
+from winnow_torch.checker.spelling import edit
+from winnow_torch.evaluation import mends, pages
 from winnow_torch.experiments.any_word.projects import Project, slip_rates
+from winnow_torch.experiments.checker_training import with_rates_of
 from winnow_torch.experiments.settings import AnyWordSettings
-from winnow_torch.features.rivals import RELATIONS
-from winnow_torch.learn.any_word.slip_rates import ERRORS_PER_WORD
-from winnow_torch.model.any_word import AnyWordModel, Judge
+from winnow_torch.language_model import Reader
+from winnow_torch.learn.judge_fitting import Row, fit_scorers, threshold_for
+from winnow_torch.model.judge import Judge, SecondJudge
 from winnow_torch.model.model import Model
 from winnow_torch.storage import Array
-from winnow_torch.text.tokens import fold
+from winnow_torch.text.hashing import hash_word
+from winnow_torch.text.marked import Marked
+from winnow_torch.text.reading import decode, read_bytes
 
-_ERRORS_LEFT = 4e-4  # for each word of clean text: an estimate, from model-labelled findings
-_LOWEST_THRESHOLD = -1.5
-_RIDGE = 3.0
-# A safe fix needs more where a finding is often right that something is wrong, but not about what,
-# and less for a homophone, whose fix is seldom in doubt.
-_HANDICAPS = {"ending": 1.5, "slip": 0.5, "space": 0.5, "homophone": -2.5}
+log = logging.getLogger(__name__)
+
+_FOLDS = 3
+
+
+class Case(NamedTuple):
+    """A candidate at a marked error, or in clean text."""
+
+    source: int
+    document: Document
+    candidate: Candidate
+    place: int
+    is_right: bool
+    verdict: bool | None = None
+
+    @property
+    def key(self) -> str:
+        """A checksum of the fix and the words around it, by which a review names it."""
+        one, passage = self.candidate, self.document.passage
+        near = passage.sentence_around(one.first, 6)
+        parts = (
+            passage.phrase(near.start, one.first),
+            one.meant,
+            passage.phrase(one.first, near.stop),
+        )
+        return f"{hash_word('|'.join(parts)):08x}"
+
+    @property
+    def row(self) -> Row:
+        one = self.candidate
+        return Row(one.scorer, one.evidence, self.place, self.is_right, self.verdict)
 
 
 def fitted(
-    model: Model, table: AnyWordModel, projects: Sequence[Project], settings: AnyWordSettings
+    model: Model, projects: Sequence[Project], settings: AnyWordSettings, thorough: bool = False
 ) -> Model:
-    rates, errors = slip_rates(projects, table.vocabulary, table.directions)
+    """What has too few marked errors to be fitted stays as the model's judge has it."""
+    model, cases = rates_and_cases(model, projects)
+    judge, cases = fitted_judge(model.judge, reviewed(cases, settings), projects, settings)
+    model = replace(model, judge=judge, second_judge=None)
+    if not (thorough and settings.language_model):
+        return model
+    from winnow_torch.language_model.files import FILES, checksum_of, fetched
+    from winnow_torch.language_model.reading import MaskedReader
 
-    def with_rates(errors: Array) -> AnyWordModel:
-        return replace(
-            table, directions=replace(table.directions, log_rates=rates.log_rates(errors))
-        )
-
-    # The judge sees each project under rates from the others' errors, as it will see new text.
-    rows = [
-        _candidates(with_rates(errors - one.errors(table.vocabulary, table.directions)), one)
-        for one in projects
-    ]
-    table = replace(with_rates(errors), judge=_judge(np.vstack(rows)))
-    judge = _with_thresholds(model, table, projects, settings)
-    return replace(model, any_word=replace(table, judge=judge))
-
-
-def _candidates(table: AnyWordModel, project: Project) -> Array:
-    """Rows for the clean text's candidates and the marked errors: label, weight, relation, inputs.
-
-    Each error is read with a page of its project, so that usage is as telling as for clean text.
-    """
-    clean = [Document(page) for page in pages(project.clean)]
-    rows = [[0, 1, *row] for page in clean for _, row in _rows(table, page, page.passage)]
-    words = sum(len(paragraph.split()) for paragraph in project.clean)
-    weight = words * _ERRORS_LEFT / max(project.slips.total(), 1)
-    for (text, marks, _), page in zip(project.marked, itertools.cycle(clean)):
-        wanted, document = {(mark.start, fold(mark.correct)) for mark in marks}, Document(text)
-        found = _rows(table, document, Passage.joined([document.passage, page.passage]))
-        rows += [[1, weight, *row] for fix, row in found if fix in wanted]
-    return np.array(rows).reshape(len(rows), 3 + len(table.judge.weights) + USAGE_INPUTS)
+    name = settings.language_model
+    folder = Path(name) if Path(name).is_dir() else fetched(name)
+    cases = with_second_opinion(cases, MaskedReader(folder))
+    judge, _ = fitted_judge(Judge({}), cases, projects, settings)
+    checksums = {file: checksum_of(folder / file) for file in FILES}
+    megabytes = round(sum((folder / file).stat().st_size for file in FILES) / 1e6)
+    return replace(model, second_judge=SecondJudge(judge, name, checksums, megabytes))
 
 
-def _rows(
-    table: AnyWordModel, document: Document, whole: Passage
-) -> list[tuple[tuple[int, str], Array]]:
-    """Each candidate's start and fix, its relation and inputs. `whole` starts with `document`."""
-    scan = RivalScan(document.passage, table)
-    usage, rows = Usage(whole, table.vocabulary), []
-    for found in scan.candidates(RAW_FLOOR):
-        relations = table.directions.relations[found.directions]
-        inputs = np.column_stack([relations, scan.inputs(found), usage.evidence(found.starts)])
-        for start, direction, row in zip(found.starts, found.directions, inputs, strict=True):
-            rows.append(((document.span(start, start + 1)[0], table.words_of(direction)[1]), row))
-    return rows
-
-
-def _judge(rows: Array) -> Judge:
-    """Logistic regression, for clean text that still holds errors.
-
-    The marked errors weigh as much as those that are left in the clean text. So a candidate that
-    is an error with chance p is met among the marked ones p times as often as in the clean text.
-    """
-    data = torch.from_numpy(rows)
-    labels, weights, relations, inputs = data[:, 0], data[:, 1], data[:, 2].long(), data[:, 3:]
-    emphasis = float(labels.sum() / (labels * weights).sum().clamp(min=1e-9)) or 1.0
-    weights = torch.where(labels > 0, weights * emphasis, weights)
-    start = torch.zeros(inputs.shape[1] + len(RELATIONS) + 1, dtype=data.dtype)
-    start[0] = 1
-    fit = start.clone().requires_grad_()
-
-    def parts() -> tuple[torch.Tensor, torch.Tensor]:
-        slopes, biases = fit[: inputs.shape[1]], fit[inputs.shape[1] : -1] + fit[-1]
-        return torch.cat([slopes[:-USAGE_INPUTS], -softplus(slopes[-USAGE_INPUTS:])]), biases
-
-    def loss() -> torch.Tensor:
-        optimizer.zero_grad()
-        slopes, biases = parts()
-        marked = logsigmoid(inputs @ slopes + biases[relations]) + math.log(emphasis)
-        total = (weights * softplus(marked * (1 - 2 * labels))).sum()
-        total = total + _RIDGE * (fit - start)[:-1].square().sum() / 2
-        total.backward()
-        return total
-
-    optimizer = torch.optim.LBFGS([fit], max_iter=300, line_search_fn="strong_wolfe")
-    optimizer.step(loss)
-    slopes, biases = (part.detach().numpy().round(3) for part in parts())
-    biases = (biases + math.log(ERRORS_PER_WORD / _ERRORS_LEFT)).round(3)
-    safe_from = dict.fromkeys([*KINDS, "set"], -math.inf)
-    return Judge(
-        slopes[:-USAGE_INPUTS], biases, slopes[-USAGE_INPUTS:], _LOWEST_THRESHOLD, safe_from
+def rates_and_cases(model: Model, projects: Sequence[Project]) -> tuple[Model, list[Case]]:
+    """Each project is read under rates from the others' errors, as new text will be."""
+    table = model.any_word
+    assert table
+    rates, errors = slip_rates(
+        [x for x in projects if x.marked], table.vocabulary, table.directions
     )
 
+    def with_rates(errors: Array) -> Model:
+        new = replace(
+            table, directions=replace(table.directions, log_rates=rates.log_rates(errors))
+        )
+        return replace(model, any_word=new, sets=[with_rates_of(new, one) for one in model.sets])
 
-def _with_thresholds(
-    model: Model, table: AnyWordModel, projects: Sequence[Project], settings: AnyWordSettings
-) -> Judge:
-    """The lowest that keep the findings in the clean text within their budgets.
+    cases, places, whole = list[Case](), itertools.count(), with_rates(errors)
+    for source, project in enumerate(projects):
+        own = project.errors(table.vocabulary, table.directions)
+        pipeline = Pipeline(with_rates(errors - own) if own.any() else whole)
+        for page in [*pages(project.marked), *pages(Marked(x, [], "") for x in project.clean)]:
+            cases += _cases(pipeline, page, source, places)
+    return whole, cases
 
-    What a set's cloud reports is safe, so the other findings get the rest of that budget.
-    """
-    clean = [project.clean for project in projects]
-    findings, words = findings_in_clean(Engine(replace(model, any_word=table)), clean)
-    only_sets = replace(table, judge=replace(table.judge, safe_from={"set": -math.inf}))
-    again, _ = findings_in_clean(Engine(replace(model, any_word=only_sets)), clean)
-    chances = np.array([finding.confidence for finding in findings]).clip(max=1 - 1e-12)
-    odds = np.log(chances / (1 - chances))
-    handicaps = np.array([_HANDICAPS.get(finding.kind, 0) for finding in findings])
-    may_be_safe = np.array([finding.safe for finding in findings], bool)
 
-    def level(values: Array, budget: float, lowest: float) -> float:
-        beyond = np.sort(values)[::-1][int(budget * words / 1e4) :]
-        return round(float(beyond.max(initial=lowest)) + 0.01, 2)
+def reviewed(cases: list[Case], settings: AnyWordSettings) -> list[Case]:
+    """Those in clean text get their verdicts, from lines of "right: KEYS" and "wrong: KEYS"."""
+    if not settings.reviews:
+        return cases
+    path = Path(settings.reviews).expanduser()
+    lines = [line.split() for line in decode(read_bytes(path), str(path)).text.splitlines()]
+    verdicts = {
+        key: x[0] == "right:" for x in lines if x[:1] in (["right:"], ["wrong:"]) for key in x[1:]
+    }
+    marked = {case.place for case in cases if case.is_right}
+    return [x if x.place in marked else x._replace(verdict=verdicts.get(x.key)) for x in cases]
 
-    threshold = level(odds, settings.findings_per_10000, _LOWEST_THRESHOLD)
-    claims = np.where([finding.safe for finding in again], 100, odds - handicaps)
-    safe = level(claims[may_be_safe & (odds >= threshold)], settings.safe_per_10000, threshold)
-    safe_from = {kind: round(max(safe + _HANDICAPS.get(kind, 0), threshold), 2) for kind in KINDS}
-    return replace(table.judge, threshold=threshold, safe_from=safe_from | {"set": threshold})
+
+def fitted_judge(
+    judge: Judge, cases: list[Case], projects: Sequence[Project], settings: AnyWordSettings
+) -> tuple[Judge, list[Case]]:
+    """Also gives the cases, each with the odds of a judge that was fitted without its source."""
+    log.info("Fitting the judge to %d candidates", len(cases))
+    unseen = []
+    for fold in range(_FOLDS):
+        rows = [case.row for case in cases if case.source % _FOLDS != fold]
+        others = Judge({**judge.scorers, **fit_scorers(rows)})
+        own = [case for case in cases if case.source % _FOLDS == fold]
+        own = sorted(
+            (x for x in own if x.candidate.scorer in others.scorers),
+            key=lambda x: x.candidate.scorer,
+        )
+        unseen += _with(own, judged(others, [case.candidate for case in own]))
+    marked, leaders = {case.place for case in cases if case.is_right}, {}
+    for case in sorted(unseen, key=lambda case: case.candidate.odds):
+        if case.place not in marked and projects[case.source].marked:
+            leaders[case.place] = case
+    units = sum(len(text.split()) for one in projects if one.marked for text in one.clean) / 1e4
+    budgets, scorers = settings.false_alarms_per_10000, dict(judge.scorers)
+    for name, scorer in fit_scorers([case.row for case in cases]).items():
+        own = [case for case in leaders.values() if case.candidate.scorer == name]
+        odds = np.array([case.candidate.odds for case in own])
+        verdicts = np.array([case.verdict for case in own], float)  # NaN where there is none
+        doubts = np.where(np.isnan(verdicts), 1 / (1 + np.exp(odds)), 1 - verdicts)
+        budget = budgets.get(name, min(budgets.values()))
+        findings = (settings.findings_per_10000 or math.inf) * budget / sum(budgets.values())
+        threshold = threshold_for(odds, doubts, units * budget, units * findings)
+        scorers[name] = replace(scorer, threshold=threshold)
+    return Judge(scorers, rivalry=1.0), unseen
+
+
+def with_second_opinion(cases: list[Case], reader: Reader) -> list[Case]:
+    """Those that a second opinion would be asked about, with it as their only evidence."""
+    lost = {case.place for case in cases if case.is_right and case.candidate.odds < LEAST_ODDS}
+    cases = [case for case in cases if case.candidate.odds >= LEAST_ODDS and case.place not in lost]
+    log.info("The language model reads %d places", len(cases))
+    bare = [[replace(case.candidate, evidence={})] for case in cases]
+    return _with(cases, [one for [one] in consulted(reader, [x.document for x in cases], bare)])
+
+
+def _with(cases: list[Case], candidates: list[Candidate]) -> list[Case]:
+    return [case._replace(candidate=one) for case, one in zip(cases, candidates, strict=True)]
+
+
+def _cases(pipeline: Pipeline, page: Marked, source: int, places: Iterator[int]) -> Iterator[Case]:
+    """Of a page with marks, only the places where one candidate mends a mark."""
+    document, runs = Document(page.text), list[list[Candidate]]()
+    for one in pipeline.filtered(document, pipeline.proposals(document.passage)):
+        if runs and one.first <= max(other.stop for other in runs[-1]):
+            runs[-1].append(one)
+        else:
+            runs.append([one])
+    for run, place in zip(runs, places, strict=False):
+        edits = [edit(document, one) if page.marks else None for one in run]
+        rights = [
+            any(mends(page.text, x, one) for x in page.marks) if one else False for one in edits
+        ]
+        if sum(rights) == bool(page.marks):
+            for one, is_right in zip(run, rights, strict=True):
+                yield Case(source, document, replace(one, explain=tuple), place, is_right)

@@ -10,8 +10,10 @@ import numpy as np
 
 from winnow_torch.experiments.any_word.projects import Project, slip_rates
 from winnow_torch.experiments.settings import AnyWordSettings, Settings
-from winnow_torch.features.survey import Survey, survey
+from winnow_torch.features.vocabulary import Vocabulary
+from winnow_torch.features.vocabulary_building import WordsAndRivals, build_vocabulary
 from winnow_torch.features.word_classes import word_classes
+from winnow_torch.features.word_files import word_groups
 from winnow_torch.model.any_word import AnyWordModel, Directions
 from winnow_torch.storage import Array
 from winnow_torch.text import nltk_corpora, nltk_data
@@ -21,6 +23,8 @@ from winnow_torch.text.library import CORPUS_NAMES
 from winnow_torch.text.plain_text import files_under
 
 log = logging.getLogger(__name__)
+
+_LEAST_ENGLISH = 0.05  # share of the tokens, for its commonest words; prose has about 0.3
 
 Texts = list[tuple[Corpus, float]]
 
@@ -47,25 +51,41 @@ def training_texts(settings: Settings, any_word: AnyWordSettings, left_out: Arra
     return texts
 
 
-def surveyed(settings: Settings, texts: Texts, projects: Sequence[Project]) -> Survey:
+def words_and_rivals(
+    settings: Settings, any_word: AnyWordSettings, texts: Texts, projects: Sequence[Project]
+) -> WordsAndRivals:
     """From as much of each text as one pass reads."""
     sample = Corpus()
     for corpus, share in texts:
-        sample += corpus.select(lambda s, share=share: draws(s.fingerprints, "survey") < share)  # type: ignore[misc]
+        sample += corpus.select(lambda s, share=share: draws(s.fingerprints, "vocabulary") < share)  # type: ignore[misc]
     sounds = nltk_corpora.pronunciations(nltk_data.obtain("cmudict", settings.nltk_url))
     listed = [pair for project in projects for pair in project.slips]
     listed += [(a, b) for members in settings.all_sets for a in members for b in members]
     log.info("Finding word classes and rivals")
-    return survey(sample, word_classes(sample, passes=2), sounds, listed)
+    classes = word_classes(sample, passes=2)
+    return build_vocabulary(sample, classes, sounds, listed, any_word.small_words)
 
 
-def with_real_rates(found: Survey, projects: Sequence[Project]) -> Directions:
+def warn_unless_english(vocabulary: Vocabulary) -> None:
+    index, counts = vocabulary.index, vocabulary.counts
+    shares = {
+        code: sum(counts[index[word]] for word in words if word in index) / vocabulary.total
+        for code, words in word_groups("languages").items()
+    }
+    if shares["en"] < max(_LEAST_ENGLISH, *shares.values()):
+        log.warning(
+            "The text does not look like English, whose endings, sounds and keys "
+            "experiment=any_word assumes. experiment=checker works for any language."
+        )
+
+
+def with_real_rates(found: WordsAndRivals, projects: Sequence[Project]) -> Directions:
     directions = Directions.of(found.rivals, found.vocabulary)
     rates, errors = slip_rates(projects, found.vocabulary, directions)
     return replace(directions, log_rates=rates.log_rates(errors))
 
 
-def with_borrowed_rates(found: Survey, lender: AnyWordModel) -> Directions:
+def with_borrowed_rates(found: WordsAndRivals, lender: AnyWordModel) -> Directions:
     """A direction that the other model lacks gets the median of its relation there."""
     directions, entries = Directions.of(found.rivals, found.vocabulary), found.vocabulary.entries
     theirs = lender.directions

@@ -11,7 +11,7 @@ import numpy as np
 from winnow_torch.checker.document import Document
 from winnow_torch.errors import WinnowError
 from winnow_torch.experiments.settings import AnyWordSettings
-from winnow_torch.features.vocabulary import Vocabulary
+from winnow_torch.features.vocabulary import EMPTY, Vocabulary
 from winnow_torch.learn.any_word.slip_rates import SlipRates
 from winnow_torch.model.any_word import Directions
 from winnow_torch.storage import Array
@@ -30,19 +30,24 @@ class Project:
 
     @cached_property
     def slips(self) -> Counter[tuple[str, str]]:
-        """How often each (written, meant) was marked."""
-        return Counter(
-            (fold(text[mark.start : mark.end]), fold(mark.correct))
-            for text, marks, _ in self.marked
-            for mark in marks
-        )
+        """How often each (written, meant) was marked, without the words that both share."""
+        slips = Counter[tuple[str, str]]()
+        for text, marks, _ in self.marked:
+            for mark in marks:
+                old, new = fold(text[mark.start : mark.end]).split(), fold(mark.correct).split()
+                if old != new * 2:  # a doubled word is no slip for a rival
+                    while old and old[-1:] == new[-1:]:
+                        del old[-1], new[-1]
+                    slips[" ".join(old) or EMPTY, " ".join(new) or EMPTY] += 1
+        return slips
 
     def errors(self, vocabulary: Vocabulary, directions: Directions) -> Array:
         """By direction."""
         counts, index = np.zeros(len(directions.meant) + 1), vocabulary.index
         for (written, meant), count in self.slips.items():
             if written in index and meant in index:
-                counts[directions.find(index[written], index[meant])] = min(count, _MOST_REPEATS)
+                most = count if EMPTY in (written, meant) else _MOST_REPEATS
+                counts[directions.find(index[written], index[meant])] = min(count, most)
         return counts[:-1]
 
 
@@ -61,6 +66,16 @@ def read_projects(settings: AnyWordSettings, encoding: str | None) -> list[Proje
         )
     projects = map(Project, by_source, by_source.values(), documents)
     return sorted(projects, key=lambda project: project.name)
+
+
+def read_edited(settings: AnyWordSettings, encoding: str | None) -> list[Project]:
+    """Each document as a project without marked errors."""
+    path = settings.edited_text
+    return (
+        [Project("", [], one) for one in read_clean(Path(path).expanduser(), encoding)]
+        if path
+        else []
+    )
 
 
 def fingerprints_of(projects: Iterable[Project]) -> Array:

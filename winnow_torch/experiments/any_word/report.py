@@ -7,8 +7,8 @@ from pathlib import Path
 import torch
 from torch.nn.functional import softplus
 
-from winnow_torch.checker.engine import Engine
-from winnow_torch.checker.scoring import score_all, score_clean
+from winnow_torch.checker.pipeline import Pipeline
+from winnow_torch.evaluation import score_all, score_clean
 from winnow_torch.experiments.any_word.projects import Project
 from winnow_torch.experiments.reporting.board import Board
 from winnow_torch.experiments.reporting.tables import escape, markdown, plain
@@ -39,9 +39,9 @@ def write_report(model: Model, projects: Sequence[Project], folder: Path) -> dic
     marked = [one for project in projects for one in project.marked]
     results, table = [], []
     for sensitivity in _SENSITIVITIES:
-        engine = Engine(model, sensitivity)
-        score, kinds = score_all(engine, marked)
-        clean = score_clean(engine, [project.clean for project in projects])
+        pipeline = Pipeline(model, sensitivity)
+        score, kinds = score_all(pipeline, marked)
+        clean = score_clean(pipeline, [project.clean for project in projects])
         figures = {"recall": round(score.right / max(score.errors, 1), 3)}
         figures |= {name: clean[name] for name in ("findings_per_10000", "safe_per_10000")}
         results.append({"sensitivity": sensitivity, **figures, "kinds": kinds})

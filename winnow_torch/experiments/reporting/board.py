@@ -2,12 +2,11 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import torch
 from torch.utils.tensorboard import SummaryWriter
 from torch.utils.tensorboard.summary import hparams
 
@@ -18,12 +17,9 @@ from winnow_torch.experiments.reporting.curves import (
 )
 from winnow_torch.experiments.results import Row, accuracy, group, size_of
 from winnow_torch.experiments.settings import Settings
-from winnow_torch.learn.examples import Examples
-from winnow_torch.learn.winnow import Winnow
-from winnow_torch.text.confusion_sets import ConfusionSet, set_name
+from winnow_torch.text.confusion_sets import set_name
 from winnow_torch.text.hashing import hash_word
 
-_POINTS = 25  # on a training curve
 _LONGEST_NAME = 80
 _WITHOUT_EFFECT = (
     "cache_dir",
@@ -40,28 +36,9 @@ _HEADLINES = ("sup_unsup", "across", "unpruned")  # the condition that each expe
 
 
 class Board:
-    def __init__(self, folder: Path, sets: Sequence[ConfusionSet] = (), label: str = "") -> None:
-        self._folder, self._sets = folder / as_name(label), sets
+    def __init__(self, folder: Path, label: str = "") -> None:
+        self._folder = folder / as_name(label)
         self._writers: dict[str, SummaryWriter] = {}
-
-    def training_curves(
-        self, tests: Mapping[str, Examples], corruption: float | None = None
-    ) -> Callable[[Winnow, float], None]:
-        """An observer of training, which records against the number of examples seen."""
-        level = "" if corruption is None else f"_{corruption:g}"
-        recorded = -1
-
-        def observe(winnow: Winnow, done: float) -> None:
-            nonlocal recorded
-            if int(done * _POINTS) > recorded:
-                recorded = int(done * _POINTS)
-                seen = int(winnow.clouds.seen.sum())
-                state = _state(winnow)
-                for condition, test in tests.items():
-                    for tag, value in (self._accuracies(winnow, test) | state).items():
-                        self.add(condition + level, tag, value, seen)
-
-        return observe
 
     def result_curves(self, rows: Sequence[Row], prefix: str = "") -> None:
         """Accuracy against corruption (the step is the percentage) and against words."""
@@ -69,7 +46,7 @@ class Board:
             for name, part in with_each_set(rows).items():
                 for (system, condition), points in curves_of(part).items():
                     for x, mean, _ in points if len(points) > 1 else []:
-                        tag = _tag(f"accuracy_against_{axis}", name)
+                        tag = tag_for(f"accuracy_against_{axis}", name)
                         self.add(f"{prefix}{system}_{condition}", tag, mean, round(x))
 
     def hparams(self, values: Mapping[str, object], metrics: Mapping[str, float]) -> None:
@@ -89,14 +66,6 @@ class Board:
     def close(self) -> None:
         for writer in self._writers.values():
             writer.close()
-
-    def _accuracies(self, winnow: Winnow, test: Examples) -> dict[str, float]:
-        right = winnow.scores(test).argmax(dim=1) == test.labels
-        cases = torch.bincount(test.lanes, minlength=len(self._sets))
-        by_set = 100 * torch.bincount(test.lanes[right], minlength=len(cases)) / cases
-        names = ["overall", *map(set_name, self._sets)]
-        values = [100 * float(right.float().mean()), *by_set.tolist()]
-        return {_tag("accuracy", name): value for name, value in zip(names, values, strict=True)}
 
     def add(self, run: str, tag: str, value: float, step: int) -> None:
         if not math.isnan(value):
@@ -137,18 +106,7 @@ def as_name(label: str) -> str:
     return name if is_short else f"{name[: _LONGEST_NAME - 9]}_{hash_word(label):08x}"
 
 
-def _state(winnow: Winnow) -> dict[str, float]:
-    """Mistakes are summed over all clouds, and votes and γ are means."""
-    clouds = winnow.clouds
-    state = {"gamma": float(clouds.gamma().mean())}
-    mistakes = clouds.mistakes.sum(dim=(0, 1)).tolist()
-    votes = clouds.votes()[clouds.mistakes.any(dim=2)].mean(dim=0).tolist()
-    for beta, count, vote in zip(winnow.settings.betas, mistakes, votes, strict=True):
-        state |= {f"mistakes/beta_{beta:g}": count, f"vote_weight/beta_{beta:g}": vote}
-    return state
-
-
-def _tag(kind: str, name: str) -> str:
+def tag_for(kind: str, name: str) -> str:
     if name == "overall":
         return f"{kind}/overall"
     return f"{kind}_by_set/" + re.sub(r"[^\w']+", "_", name)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from winnow_torch.features.english import word_list
+from winnow_torch.features.word_files import word_lines
 
 FORMS = ("other", "bare", "s", "ed", "en", "ing", "ly", "'s", "derived")
 
@@ -24,10 +24,12 @@ def families(counts: Mapping[str, int]) -> list[Family]:
             for form, word in zip(("bare", "s", "ed", "en"), line, strict=True)
             if word in counts
         }
-        for line in word_list("word_forms")
+        for line in word_lines("english/word_forms")
     ]
     listed = {family.get("bare"): family for family in irregular}
-    closed = {word for line in word_list("function_words") for word in line if len(word) < 4}
+    closed = {
+        word for line in word_lines("english/function_words") for word in line if len(word) < 4
+    }
     found = list(irregular)
     for stem, count in counts.items():
         if len(stem) < 3 or not stem.isalpha() or (stem in closed and stem not in listed):

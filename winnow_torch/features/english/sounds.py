@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 UNSURE, CONSONANT, VOWEL = range(3)
 
-_AS_CONSONANT = re.compile(r"eu|ewe|onc?e\b|one[-']|uni(?![mnd])|unidi|ubi|u[klrst][aeiou]")
+_AS_CONSONANT = re.compile(r"eu|ewe|once\b|one(?!r|ir)|uni(?![mnd])|unidi|ubi|u[klrst][aeiou]")
 _AS_VOWEL = re.compile(r"heir|hono|hones|hour|8|1[18](?![\d.,])|[aeio]|u[nmpl]|urg|ug|utt")
 _UNSURE = re.compile(r"[ux]|herb|histor|1[18]|0|[^a-z\d]")
 _LETTERS_WITH_VOWEL = "aefhilmnorsx"  # by their names: "an f"

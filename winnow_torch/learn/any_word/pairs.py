@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from winnow_torch.features.gaps import Joiner, Text
+from winnow_torch.features.joins import EntryText, Joiner
 from winnow_torch.model.any_word import Directions, log_priors
 from winnow_torch.storage import Array
 from winnow_torch.text.cache import digest
@@ -17,6 +17,7 @@ class PairSampler:
         vocabulary = joiner.vocabulary
         counts, size = vocabulary.counts + 0.5, len(vocabulary.entries)
         true, rival, back = directions.written, directions.meant, directions.reverse()
+        self._sides = np.column_stack([true, rival])
 
         # Pairs that writers confuse get more of the training, by the root of how often they do.
         slips = np.exp(directions.log_rates) * counts[rival]
@@ -35,22 +36,23 @@ class PairSampler:
         self._offsets = offsets.astype(np.float32)
         self.identity = digest(vocabulary.entries, vocabulary.traits, rival, self._offsets)
 
-    def draw(self, text: Text, generator: np.random.Generator) -> tuple[Array, Array, Array]:
-        """The starts, ends and directions of pairs, in random order."""
+    def draw(self, text: EntryText, generator: np.random.Generator) -> tuple[Array, Array, Array]:
+        """The starts, ends and directions of pairs, in the order of the text."""
         starts, ends, entries = self._joiner.vocabulary.spans(text.tokens)
         copies = self._totals[entries] + generator.random(len(entries), np.float32)
-        chosen = np.repeat(np.arange(len(entries)), copies.astype(np.int32))
-        chosen = generator.permutation(chosen)
+        order = np.argsort(starts, kind="stable")
+        chosen = np.repeat(order, copies.astype(np.int32)[order])
         entries, bounds = entries[chosen], self._directions.starts
         rungs = self._floors[entries] + self._totals[entries] * generator.random(len(chosen))
         directions = self._ladder.searchsorted(rungs).clip(bounds[entries], bounds[entries + 1] - 1)
         return starts[chosen].astype(np.int32), ends[chosen].astype(np.int32), directions
 
     def encode(
-        self, text: Text, starts: Array, ends: Array, directions: Array
+        self, text: EntryText, starts: Array, ends: Array, directions: Array
     ) -> tuple[Array, Array]:
         """The slots and offsets of `Pairs`."""
-        contexts = self._joiner.contexts(text, starts, ends)
-        sides = (self._directions.written, self._directions.meant)
-        slots = [self._joiner.slots(contexts, side[directions]) for side in sides]
-        return np.stack(slots, axis=1), self._offsets[directions]
+        is_new = (np.diff(starts, prepend=-1) != 0) | (np.diff(ends, prepend=-1) != 0)
+        contexts = self._joiner.contexts(text, starts[is_new], ends[is_new])
+        contexts = contexts.take(is_new.cumsum() - 1, axis=0)
+        slots = self._joiner.slots(contexts[:, None], self._sides[directions])
+        return slots, self._offsets[directions]

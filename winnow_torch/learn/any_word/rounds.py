@@ -1,13 +1,17 @@
-"""The training text as blocks of sentences, dealt to processes and shuffled into rounds."""
+"""The training text as blocks of sentences, dealt to processes and shuffled into rounds.
+
+The order comes from a generator seeded by the seed and the process's rank, so it depends on the
+whole text and on the number of processes.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from winnow_torch.errors import WinnowError
-from winnow_torch.features.gaps import Text
+from winnow_torch.features.joins import EntryText
 from winnow_torch.features.vocabulary import Vocabulary
-from winnow_torch.learn.any_word.team import Team
+from winnow_torch.learn.any_word.distributed import Processes
 from winnow_torch.storage import Array
 from winnow_torch.text.cache import digest
 from winnow_torch.text.corpus import Corpus
@@ -31,7 +35,7 @@ class Rounds:
         vocabulary: Vocabulary,
         passes: int,
         seed: int,
-        team: Team,
+        processes: Processes,
     ) -> None:
         self._blocks: list[Array] = []
         shares, identities, total = [], [], 0
@@ -40,17 +44,19 @@ class Rounds:
                 tokens = vocabulary.translate(shard.words, shard.tokens)
                 ends = np.flatnonzero(tokens == 0)[_BLOCK - 1 : -1 : _BLOCK] + 1
                 blocks = np.split(tokens, ends) if len(tokens) else []
-                own = blocks[(team.rank - total) % team.size :: team.size]
+                own = blocks[(processes.rank - total) % processes.size :: processes.size]
                 self._blocks += [block.copy() for block in own]
                 shares += [share] * len(own)
                 identities.append(digest(shard.fingerprints, share))
                 total += len(blocks)
-        if total < 2 * team.size:
-            raise WinnowError(f"the text is too short: it needs {2 * team.size * _BLOCK} sentences")
+        if total < 2 * processes.size:
+            raise WinnowError(
+                f"the text is too short: it needs {2 * processes.size * _BLOCK} sentences"
+            )
         self.identity = digest(identities)
-        self._count = passes * max(_LEAST_ROUNDS, total // (_ROUND * team.size))
+        self._count = passes * max(_LEAST_ROUNDS, total // (_ROUND * processes.size))
 
-        generator = np.random.default_rng([seed, team.rank])
+        generator = np.random.default_rng([seed, processes.rank])
         numbers = generator.permutation(len(shares))
         self._held_out, numbers = np.split(numbers, [min(_HELD_OUT, len(numbers) // 50 + 1)])
         # Evenly spaced turns, so that no block is read twice before another like it is read once.
@@ -61,12 +67,18 @@ class Rounds:
     def __len__(self) -> int:
         return self._count
 
-    def text(self, number: int) -> Text:
+    def text(self, number: int) -> EntryText:
         return self._joined(self._rounds[number])
 
-    def held_out(self) -> Text:
+    def held_out(self) -> EntryText:
         return self._joined(self._held_out)
 
-    def _joined(self, numbers: Array) -> Text:
+    def _joined(self, numbers: Array) -> EntryText:
         blocks = [self._blocks[number] for number in numbers.tolist()]
-        return Text(np.concatenate([*blocks, np.zeros(1, np.int32)]))
+        tokens = np.concatenate([*blocks, np.zeros(1, np.int32)])
+        # Pairs are learned in the order of the text, so its sentences are shuffled.
+        ends = np.flatnonzero(tokens == 0) + 1
+        order = np.argsort(draws(ends, len(tokens)))
+        lengths = np.diff(ends, prepend=0)[order]
+        shifts = np.repeat(ends[order] - lengths.cumsum(), lengths)
+        return EntryText(tokens[np.arange(len(tokens)) + shifts])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from winnow_torch.errors import require
-from winnow_torch.features.gaps import parse_joins
+from winnow_torch.features.joins import parse_joins
 
 LEARNERS = ("winnow", "logistic")
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from winnow_torch.features.edits import edits_between
 from winnow_torch.features.rivals import RELATIONS
 from winnow_torch.features.vocabulary import ROLES, Vocabulary
 from winnow_torch.model.any_word import Directions
@@ -45,7 +46,22 @@ class SlipRates:
                 lengths[meant] - 5,
             ]
         )
-        inputs = np.hstack([relations, graded * is_ending[:, None], graded * ~is_ending[:, None]])
+        is_phrasal = (vocabulary.phrasal_verbs[written] == meant)[:, None]
+        inputs = np.hstack(
+            [relations, graded * is_ending[:, None], graded * ~is_ending[:, None], is_phrasal]
+        )
+        # Marked errors were picked from small edits, so that none has "is" for "are" tells nothing.
+        self._is_far = np.array(
+            [
+                ending
+                and closed[a]
+                and not edits_between(vocabulary.entries[a], vocabulary.entries[b], 2)
+                for a, b, ending in zip(
+                    written.tolist(), meant.tolist(), is_ending.tolist(), strict=True
+                )
+            ],
+            bool,
+        )
         exposure_of_relation = relations @ (self._exposure @ relations)
         imagined = _PRIOR_ERRORS * self._exposure / exposure_of_relation
         self._expected = _poisson(inputs, self._exposure, errors + imagined)
@@ -54,7 +70,9 @@ class SlipRates:
         """An error one way round is some evidence of the other."""
         expected, back = self._expected, self._reverse
         seen, usual = errors + 0.25 * errors[back], expected + 0.25 * expected[back]
-        estimate = expected * (_TRUST + seen) / (_TRUST + usual)
+        estimate = expected * np.where(
+            self._is_far & (seen == 0), 1, (_TRUST + seen) / (_TRUST + usual)
+        )
         rates: Array = estimate / estimate.sum() * ERRORS_PER_WORD / self._exposure
         logs: Array = np.log(rates.clip(max=0.2)).astype(np.float32)
         return logs

@@ -1,4 +1,7 @@
-"""A cloud of balanced Winnow nodes over one hashed table, and a logistic learner beside it.
+"""One hashed table of weights, learned by Adagrad's steps on a logistic loss.
+
+The `winnow` learner applies those steps multiplicatively, to balanced weights, and the `logistic`
+one adds them. Neither has the paper's θ or β.
 
 Shapes: B pairs in a batch, J joins, S slots, M members of the cloud.
 """
@@ -16,7 +19,7 @@ from winnow_torch.learn.sparse import group_sums
 from winnow_torch.model.any_word import SHARING_BITS
 
 _GAMMA_HALF_LIFE = 1_000_000  # pairs
-_FIRST_SQUARES = 0.3  # keeps a slot's first updates, which are single examples', in proportion
+FIRST_SQUARES = 0.3  # keeps a slot's first updates, which are single examples', in proportion
 _FROZEN = 1e30  # as a sum of squares, makes every later step nothing
 _PIECE = 1 << 22  # slots worked on at a time
 
@@ -40,8 +43,9 @@ class SharedCloud(nn.Module):
     seen: Tensor  # ()
     log_alphas: Tensor  # (M,)
 
-    def __init__(self, settings: TableSettings, device: torch.device) -> None:
+    def __init__(self, settings: TableSettings, device: torch.device, fused: bool = False) -> None:
         super().__init__()
+        self.fused = fused
         self.settings, members = settings, len(settings.alphas)
         table = np.zeros((1 << settings.bits, members + 1), np.float32)  # NumPy asks for huge pages
         self.register_buffer("table", torch.from_numpy(table).to(device))
@@ -92,9 +96,12 @@ class SharedCloud(nn.Module):
         they teach nothing: under `near_miss`, only a sample is learned from, and counts for more.
         A slot's exponent shrinks with the root of its updates so far, and with `pace`.
         """
+        self.seen += len(pairs.slots)
+        if self.fused:
+            self._fused_step(pairs, pace)
+            return
         leads = self(pairs)
         self.mistakes += (leads <= 0).sum(dim=0)
-        self.seen += len(leads)
         doubts = torch.sigmoid(-leads)  # (B, M)
         shares = (doubts.amax(dim=1) / self.settings.near_miss).clamp_(max=1)
         rows = (pairs.chances < shares).nonzero()[:, 0]
@@ -111,19 +118,23 @@ class SharedCloud(nn.Module):
         state = self.table.index_select(0, touched).T.contiguous()  # (M + 1, touched)
         sums = sums.T.contiguous()
         state[-1] += sums[-1]
-        steps = sums[:-1] * (state[-1] + _FIRST_SQUARES).rsqrt_()
+        steps = sums[:-1] * (state[-1] + FIRST_SQUARES).rsqrt_()
         state[:-1] = self.updated(state[:-1], steps.mul_(pace * self.log_alphas[:, None]))
         self.table.index_copy_(0, touched, state.T.contiguous())
 
     def updated(self, weights: Tensor, log_factors: Tensor) -> Tensor:
+        if self.settings.learner == "logistic":
+            return weights.add_(log_factors, alpha=2 * self.settings.first_weight)
         product = self.settings.first_weight**2
         in_favour = (weights.square().mul_(0.25).add_(product)).sqrt_().add_(weights, alpha=0.5)
         in_favour *= log_factors.clamp_(-1, 1).exp_()
         return in_favour.sub_(product / in_favour)
 
+    def _fused_step(self, pairs: Pairs, pace: float) -> None:
+        """The same as a `step` for each pair in turn."""
+        from winnow_torch.learn.fused.table import learn_pairs
 
-class SharedLogistic(SharedCloud):
-    """Logistic regression by Adagrad: the same steps, added instead of multiplied."""
-
-    def updated(self, weights: Tensor, log_factors: Tensor) -> Tensor:
-        return weights.add_(log_factors, alpha=2 * self.settings.first_weight)
+        settings = self.settings
+        tensors = (self.table, self.mistakes, *pairs, pace * self.log_alphas)
+        numbers = np.array([settings.near_miss, settings.first_weight, FIRST_SQUARES], np.float32)
+        learn_pairs(*(one.numpy() for one in tensors), *numbers, settings.learner == "winnow")

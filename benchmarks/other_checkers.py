@@ -1,0 +1,72 @@
+"""Other spell checkers, each as a function from texts to the edits that it suggests first."""
+
+import json
+import re
+import subprocess
+import tempfile
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from check_speed import SCRIPTS
+
+from winnow_torch.checker.spelling import Edit
+
+Checker = Callable[[Sequence[str]], list[list[Edit]]]
+Parser = Callable[[str, Sequence[str]], Iterator[tuple[int, Edit]]]  # gives each one's text, too
+
+
+def _codespell(output: str, texts: Sequence[str]) -> Iterator[tuple[int, Edit]]:
+    """It gives no columns, and names a word once for each time that its line has it."""
+    for number, line, old, new in set(
+        re.findall(r"(\d+)\.txt:(\d+): (\S+) ==> ([^,|\n]+)", output)
+    ):
+        start, content = _line(texts[int(number)], int(line))
+        for match in re.finditer(rf"\b{re.escape(old)}\b", content):
+            yield int(number), (start + match.start(), start + match.end(), new.strip())
+
+
+def _typos(output: str, texts: Sequence[str]) -> Iterator[tuple[int, Edit]]:
+    for one in map(json.loads, output.splitlines()):
+        if one["type"] == "typo" and "line_num" in one:
+            number = int(Path(one["path"]).stem)
+            start, content = _line(texts[number], one["line_num"])
+            start += len(content.encode()[: one["byte_offset"]].decode())
+            yield number, (start, start + len(one["typo"]), one["corrections"][0])
+
+
+def _harper(output: str, texts: Sequence[str]) -> Iterator[tuple[int, Edit]]:
+    for file in json.loads(output):
+        for one in file["lints"]:
+            start, end = one["span"]["char_start"], one["span"]["char_end"]
+            how, _, new = "".join(one["suggestions"][:1]).partition("“")
+            start = end if how.startswith("Insert") else start
+            yield int(Path(file["file"]).stem), (start, end, new.removesuffix("”"))
+
+
+def _line(text: str, number: int) -> tuple[int, str]:
+    lines = text.split("\n")
+    return sum(len(line) + 1 for line in lines[: number - 1]), lines[number - 1]
+
+
+def _checker(parse: Parser, program: str, *arguments: str) -> Checker:
+    def check(texts: Sequence[str]) -> list[list[Edit]]:
+        with tempfile.TemporaryDirectory() as folder:
+            names = [f"{number}.txt" for number in range(len(texts))]
+            for name, text in zip(names, texts, strict=True):
+                Path(folder, name).write_text(text, "utf-8")
+            command = [str(SCRIPTS / program), *arguments, *names]
+            output = subprocess.run(command, cwd=folder, capture_output=True, check=False).stdout
+        edits = defaultdict(list)
+        for number, edit in parse(output.decode(), texts):
+            edits[number].append(edit)
+        return [edits[number] for number in range(len(texts))]
+
+    return check
+
+
+OTHERS = {
+    "codespell": _checker(_codespell, "codespell"),
+    "typos": _checker(_typos, "typos", "--format=json"),
+    "Harper": _checker(_harper, "harper", "lint", "--format=json"),
+}

@@ -1,0 +1,115 @@
+"""Non-words, and words that are missing or extra."""
+
+import json
+import random
+import string
+from pathlib import Path
+
+import pytest
+
+from tests.support import ROOT
+from winnow_torch import Checker
+from winnow_torch.features.edits import edits_between
+from winnow_torch.model import misspellings
+
+ERRORS = [
+    ("non-word", "The server answers each reqest in turn.", "reqest", "request"),
+    ("non-word", "We are genuniely sorry about it.", "genuniely", "genuinely"),
+    ("non-word", "This is the last part ofthe guide.", "ofthe", "of the"),
+    ("non-word", "The libary's name is short.", "libary's", "library's"),
+    ("missing", "We think that it should used with care.", "used", "be used"),
+    ("missing", "It is only a matter time.", "time", "of time"),
+    ("extra", "That step is not in the our plan.", "the our", "our"),
+]
+
+
+@pytest.mark.parametrize(("kind", "text", "written", "meant"), ERRORS)
+def test_each_is_found_and_can_be_turned_off_or_silenced(checker, kind, text, written, meant):
+    [finding] = checker.check(text)
+    assert (finding.kind, finding.written, finding.suggestion) == (kind, written, meant)
+    assert finding.reasons
+    assert checker.check(text.replace(written, meant)) == []
+    assert kind not in [one.kind for one in Checker(disable=[kind]).check(text)]
+    assert Checker(accept=[written]).check(text) == []
+    assert checker.check(f"{text} winnow: ignore-word {written.split()[0]}") == []
+
+
+@pytest.mark.parametrize(("kind", "text", "written", "meant"), ERRORS[::2])
+def test_each_works_with_baselines_and_reports(winnow, kind, text, written, meant):
+    Path("a.md").write_text(text)
+    [result] = json.loads(winnow("check", "--format=sarif", "a.md")[1])["runs"][0]["results"]
+    assert (result["ruleId"], len(result["fixes"])) == (kind, 1)
+    winnow("check", "--write-baseline", "b.json", "a.md")
+    assert winnow("check", "--baseline", "b.json", "a.md")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "fixed"),
+    [
+        (
+            "Make sure that the library in in the path.",
+            "Make sure that the library is in the path.",
+        ),
+        ("These files is ignored.", "These files are ignored."),
+        ("Users can login with a key.", "Users can log in with a key."),
+        ("It has more that one name.", "It has more than one name."),
+        ("The knot is too lose to hold.", "The knot is too loose to hold."),
+    ],
+)
+def test_plain_cases(checker, text, fixed):
+    assert checker.fix(text, unsafe=True) == fixed
+
+
+@pytest.mark.parametrize("text", ["The call returns a error.", "Restart the the server."])
+def test_what_is_sure_is_safe_whatever_its_kind(checker, text):
+    assert [one.safe for one in checker.check(text)] == [True]
+
+
+def test_the_context_ranks_the_corrections():
+    eager = Checker(sensitivity=30)
+    frames = ("We do not know {} one to take.", "Fill the glass {} cold water.")
+    assert [eager.check(one.format("wich"))[0].suggestion for one in frames] == ["which", "with"]
+
+
+def test_jargon_is_left_alone(checker):
+    assert checker.check("The memoized getter will refetch and deserialize the significand.") == []
+
+
+@pytest.mark.parametrize("error", ["We did not recieve it.", "It is larger then the limit."])
+def test_a_repeated_mistake_does_not_vouch_for_itself(checker, error):
+    assert len(checker.check(f"{error}\n\n" * 40)) == 40
+
+
+def test_a_join_keeps_the_line_break(checker):
+    for line_end in ("\n", "\r\n"):
+        text = "You can build it your\nself from the source.".replace("\n", line_end)
+        fixed = "You can build it yourself\nfrom the source.".replace("\n", line_end)
+        assert Checker(sensitivity=30).fix(text, markup="markdown", unsafe=True) == fixed
+
+
+def test_a_long_word_is_not_searched_for_and_random_letters_are_no_english(checker, monkeypatch):
+    pick = random.Random(0).choices
+    page = " ".join("".join(pick(string.ascii_lowercase, k=7)) for _ in range(300))
+    assert checker.check(page) == []
+    monkeypatch.setattr(misspellings, "edits_between", pytest.fail)
+    assert checker.check(f"The word {'ab' * 50_000} is long.") == []
+
+
+def test_an_older_model_has_none_of_these_kinds():
+    older = Checker(ROOT / "tests" / "data" / "format-2.safetensors", sensitivity=100)
+    kinds = {one.kind for one in older.check(" ".join(error[1] for error in ERRORS))}
+    assert not kinds & {"non-word", "missing", "extra"}
+
+
+@pytest.mark.parametrize(
+    ("written", "edits"),
+    [
+        ("reqeust", ["letters swapped"]),
+        ("reqest", ["vowel lost"]),
+        ("requestt", ["double letter added"]),
+        ("rekuesd", ["far key", "like sound"]),
+        ("rkuesd", None),
+    ],
+)
+def test_edits_are_named(written, edits):
+    assert edits_between(written, "request", 2) == edits

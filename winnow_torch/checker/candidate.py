@@ -1,0 +1,59 @@
+"""The one shape of every claim that some words should be others."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from winnow_torch.model.judge import Evidence
+from winnow_torch.storage import Array
+
+Reasons = tuple[tuple[str, float], ...]  # wordings, each with its log-odds
+
+COUNTED = "odds by counting"  # evidence that is a log-odds already, and is added as it is
+_REASONS = 4  # given for a finding
+
+
+@dataclass(slots=True)
+class Candidate:
+    """The tokens from `first` up to `stop`, which are at least one, should read `meant`."""
+
+    first: int
+    stop: int
+    meant: str  # folded, and empty to delete
+    kind: str
+    scorer: str  # which of the judge's weighs it; with none, it only adds to another's evidence
+    evidence: Evidence
+    explain: Callable[[], Reasons] = tuple  # wording costs, so it waits for a finding
+    odds: float = 0.0  # the judge's
+
+    def moved(self, tokens: int) -> Candidate:
+        return replace(self, first=self.first + tokens, stop=self.stop + tokens)
+
+
+def pooled(candidates: Iterable[Candidate]) -> list[Candidate]:
+    """Those that make the same change become the first of them, with the evidence of all."""
+    by_change: dict[tuple[int, int, str], Candidate] = {}
+    for one in sorted(candidates, key=lambda one: not one.scorer):
+        known = by_change.setdefault((one.first, one.stop, one.meant), one)
+        if known is not one:
+            known.evidence = one.evidence | known.evidence
+    return [one for _, one in sorted(by_change.items())]
+
+
+def rows_of(columns: Mapping[str, Array]) -> Iterator[Evidence]:
+    """Evidence that was computed for many candidates at once, one by one."""
+    rows = np.array(list(columns.values()), np.float64).T.tolist()
+    return (dict(zip(columns, row, strict=True)) for row in rows)
+
+
+def strongest(leads: Array, wording: Callable[[int], str]) -> Reasons:
+    """The features that most favour a fix. Those that read alike count as one."""
+    worded: dict[str, float] = {}
+    for column in np.argsort(-leads)[: 2 * _REASONS].tolist():
+        if leads[column] > 0:
+            text = wording(column)
+            worded[text] = round(worded.get(text, 0) + float(leads[column]), 2)
+    return tuple(sorted(worded.items(), key=lambda item: -item[1])[:_REASONS])

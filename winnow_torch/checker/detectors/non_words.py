@@ -1,0 +1,46 @@
+"""Words that no list has, or that are very rare, beside the common words that they are close to."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from winnow_torch.checker.candidate import Candidate, Reasons
+from winnow_torch.checker.passage import Passage
+from winnow_torch.features.joins import EntryText
+from winnow_torch.model.judge import Evidence
+from winnow_torch.model.misspellings import are_odd, corrections
+from winnow_torch.model.model import Model
+
+KINDS = {"non-word": "A misspelling that is no word at all"}
+
+
+def detect(passage: Passage, model: Model, leeway: float) -> Iterator[Candidate]:
+    if not ((words := model.word_list) and (table := model.any_word)):
+        return
+    is_odd = are_odd(words, passage.words)[passage.numbers]
+    is_odd[1:] &= ~passage.capitals[1:] | (passage.tokens[:-1] == 0)  # the others are names
+    places = np.flatnonzero(is_odd).tolist()
+    if not (found := [(at, *fix) for at in places for fix in corrections(words, passage.word(at))]):
+        return
+    starts, vocabulary = np.array([at for at, _, _ in found]), table.vocabulary
+    text = EntryText(vocabulary.translate(passage.words, passage.tokens))
+    contexts = table.joiner.contexts(text, starts, starts + 1)
+    entries = vocabulary.numbers([meant.split()[0] for _, meant, _ in found])
+    own, theirs = (table.weights(contexts, some) for some in (text.entries[starts], entries))
+    lexical = theirs * table.joiner.groups["lexical"]
+    fits = np.transpose([some.sum(axis=1) for some in (own, theirs, lexical)]).tolist()
+    for (at, meant, spelling), (old, new, by_word) in zip(found, fits, strict=True):
+        evidence = spelling | {"fit of the written": old, "fit": new, "lexical fit": by_word}
+        kind = "slip" if spelling["listed"] else "non-word"
+        explain = partial(_reasons, passage.word(at), meant, evidence)
+        yield Candidate(at, at + 1, meant, kind, "non-words", evidence, explain)
+
+
+def _reasons(written: str, meant: str, evidence: Evidence) -> Reasons:
+    ratio = evidence["count of the fix"] - evidence["count of the written"]
+    reasons = [
+        (f"{meant} is far commoner than {written}", ratio),
+        (f"{meant} fits the context", evidence["fit"] - evidence["fit of the written"]),
+    ]
+    return tuple((wording, round(odds, 2)) for wording, odds in reasons if odds > 0)

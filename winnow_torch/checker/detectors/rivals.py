@@ -1,0 +1,106 @@
+"""Every common word against its rivals, by the shared table. The empty word is one of them."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from winnow_torch.checker.candidate import Candidate, Reasons, rows_of, strongest
+from winnow_torch.checker.passage import Passage
+from winnow_torch.features.joins import EntryText
+from winnow_torch.features.rivals import RELATIONS
+from winnow_torch.features.vocabulary import ROLES
+from winnow_torch.model.any_word import AnyWordModel
+from winnow_torch.model.model import Model
+from winnow_torch.storage import Array
+
+KINDS = {
+    "homophone": "A word that sounds like, or is often taken for, the one meant",
+    "ending": "A word with the wrong ending",
+    "slip": "A word that is one key away from the one meant",
+    "space": "One word written as two, or two as one",
+    "missing": "A small word that was left out",
+    "extra": "A small word too many",
+}
+
+_BLOCK = 8192  # spans at a time
+_FLOOR = -4.5  # lower odds are not worth the judge's time
+_RELATIONS = list(RELATIONS.items())
+
+
+def detect(passage: Passage, model: Model, leeway: float) -> Iterator[Candidate]:
+    if not (table := model.any_word):
+        return
+    vocabulary, directions = table.vocabulary, table.directions
+    text = EntryText(vocabulary.translate(passage.words, passage.tokens))
+    spans = np.array(vocabulary.spans(text.tokens))
+    spans = spans[:, directions.starts[spans[2] + 1] > directions.starts[spans[2]]]
+    for at in range(0, spans.shape[1], _BLOCK):
+        starts, ends, entries = spans[:, at : at + _BLOCK]
+        owners, found, own, theirs = table.contest(text, starts, ends, entries, _FLOOR - leeway)
+        if not len(found):
+            continue
+        leads, numbers = theirs - own, (starts[owners], ends[owners], found)
+        rows = rows_of(_evidence(table, found, own, theirs))
+        for (first, stop, direction), evidence, lead in zip(
+            np.transpose(numbers).tolist(), rows, leads, strict=True
+        ):
+            relation, kind = _RELATIONS[directions.relations[direction]]
+            meant = vocabulary.entries[directions.meant[direction]]
+            kind, _ = model.set_pairs.get((passage.phrase(first, stop), meant), (kind, 0))
+            evidence[f"relation {relation}"] = 1.0
+            explain = partial(reasons, table, passage, text, first, stop, lead)
+            if evidence["phrasal verb"]:
+                role = ROLES[vocabulary.trait("role")[text.entries[first - 1]]]
+                evidence["phrasal verb where a verb is due"] = role in (
+                    "infinitive",
+                    "modal",
+                    "pronoun",
+                )
+            if kind in ("missing", "extra"):
+                evidence[f"the word {meant if kind == 'missing' else passage.word(first)}"] = 1.0
+            if kind == "missing":
+                if change := _insertion(passage, first, meant):
+                    yield Candidate(*change, kind, kind, evidence, explain)
+            elif kind == "extra":
+                if passage.word(first - 1) != passage.word(first):  # the same as the first's going
+                    yield Candidate(first, stop, "", kind, kind, evidence, explain)
+            elif kind != "style":
+                yield Candidate(first, stop, meant, kind, "rivals", evidence, explain)
+
+
+def reasons(
+    table: AnyWordModel, passage: Passage, text: EntryText, first: int, stop: int, leads: Array
+) -> Reasons:
+    joiner = table.joiner
+    return strongest(leads, lambda i: joiner.describe(i, text, first, stop, passage.word))
+
+
+def _insertion(passage: Passage, gap: int, word: str) -> tuple[int, int, str] | None:
+    """As a change to the word after the gap or, if that is code or a name, to the one before."""
+    before, after = passage.word(gap - 1), passage.word(gap)
+    if after.isalpha() and not passage.capitals[gap]:
+        return gap, gap + 1, f"{word} {after}"
+    if before[0].isalpha():
+        return gap - 1, gap, f"{before} {word}"
+    return (gap, gap + 1, f"{word} {after}") if after[0].isalpha() else None
+
+
+def _evidence(table: AnyWordModel, found: Array, own: Array, theirs: Array) -> dict[str, Array]:
+    vocabulary, directions, leads = table.vocabulary, table.directions, theirs - own
+    meant, groups = directions.meant[found], table.joiner.groups
+    return {
+        "table odds": table.prior_odds[found] + leads.sum(axis=1),
+        "table proposes": np.ones(len(found)),
+        "slip rate": directions.log_rates[found],
+        "count of the fix": np.log1p(vocabulary.counts[meant]),
+        "spread of leads": np.sqrt(np.square(leads).sum(axis=1)),
+        "best lead": leads.max(axis=1),
+        "worst lead": leads.min(axis=1),
+        "fit of the written": own.sum(axis=1),
+        "lexical fit of the written": (own * groups["lexical"]).sum(axis=1),
+        **{f"{name} lead": (leads * joins).sum(axis=1) for name, joins in groups.items()},
+        "function word meant": vocabulary.is_function_word[meant],
+        **vocabulary.roles_of(meant, "meant", ("determiner", "preposition", "auxiliary", "verb")),
+        "phrasal verb": vocabulary.phrasal_verbs[directions.written[found]] == meant,
+    }

@@ -1,0 +1,20 @@
+"""A filter says where a candidate is not in the writer's own prose, and so is left alone."""
+
+from collections.abc import Callable
+
+from winnow_torch.checker import spelling
+from winnow_torch.checker.candidate import Candidate
+from winnow_torch.checker.document import Document
+from winnow_torch.checker.filters import columns, languages, names, quotations
+from winnow_torch.model.model import Model
+
+Filter = Callable[[Document, Candidate, Model], bool]
+
+FILTERS: tuple[Filter, ...] = (
+    languages.is_foreign,
+    lambda document, candidate, _: spelling.edit(document, candidate) is None,
+    names.is_name,
+    names.is_code,
+    quotations.is_mentioned,
+    columns.is_in_columns,
+)

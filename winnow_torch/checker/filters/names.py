@@ -1,0 +1,68 @@
+"""Names, acronyms, identifiers and variables."""
+
+from winnow_torch.checker.candidate import Candidate
+from winnow_torch.checker.document import Document
+from winnow_torch.checker.spelling import in_capitals, starts_sentence
+from winnow_torch.features.english import sounds
+from winnow_torch.features.places import COMMON_BITS
+from winnow_torch.model.model import Model
+
+_MOSTLY_CAPITALS = 0.9  # the log of a word's uses, over those in lower case
+
+
+def is_name(document: Document, one: Candidate, model: Model) -> bool:
+    """A word that is added beside a name does not change it, and nor does its usual spelling."""
+    last = one.stop - (one.kind != "doubled")
+    if any(_is_acronym(document, index, one) for index in {one.first, last}):
+        return True
+    if one.kind == "article":
+        return _is_name(document, one.first, model) or _may_be_spelled_out(document, one)
+    keeps_it = one.kind == "missing" or one.scorer == "habits"
+    return not keeps_it and any(_is_name(document, at, model) for at in {one.first, last})
+
+
+def is_code(document: Document, one: Candidate, model: Model) -> bool:
+    """An identifier, a word of the file's own code, or the variable *a* near a *b*."""
+    if one.scorer == "non-words":
+        written = document.spelling(one.first, one.stop)
+        stem = document.word(one.first).removesuffix("'s").removesuffix("s")
+        return not written[1:].islower() or not document.code_words.isdisjoint((stem, f"{stem}s"))
+    if "a" not in map(document.word, range(one.first - 1, one.stop + 1)):
+        return False
+    return "b" in map(document.word, document.passage.sentence_around(one.first, 12))
+
+
+def _is_name(document: Document, index: int, model: Model) -> bool:
+    """Capitalised in mid-sentence. At its start, a less common word that is often capitalised."""
+    word, capitals = document.word(index), document.passage.capitals
+    if not capitals[index] or word == "i" or in_capitals(document.spelling(index, index + 1)):
+        return False
+    if not starts_sentence(document, index):
+        return True
+    if model.rarity([word])[0] <= COMMON_BITS:
+        return False
+    if (capitals[index + 1] and document.word(index + 1) != "i") or word in document.names:
+        return True
+    if not model.word_list:
+        return False
+    [(_, lower, uses)] = model.word_list.look_up([word]).tolist()
+    return bool(uses - lower > _MOSTLY_CAPITALS and uses > 2 and "'" not in word)
+
+
+def _is_acronym(document: Document, index: int, one: Candidate) -> bool:
+    """In capitals, unless the words around it are too."""
+    if not (document.passage.capitals[index] and in_capitals(document.spelling(index, index + 1))):
+        return False
+    near = [
+        at for at in (one.first - 2, one.first - 1, one.stop, one.stop + 1) if document.word(at)
+    ]
+    spellings = [document.spelling(at, at + 1) for at in near]
+    return sum(map(str.isupper, spellings)) < 2 or any(map(str.islower, spellings))
+
+
+def _may_be_spelled_out(document: Document, one: Candidate) -> bool:
+    """Would the written article fit, if capitals were read letter by letter, as in "an SSO"?"""
+    word = document.spelling(one.stop, one.stop + 1) if document.word(one.stop) else " "
+    are_letters = word[0].isalpha() and (not word[1:2].isalpha() or word[1].isupper())
+    by_letters = "an" if sounds.of_letter(word[0].lower()) == sounds.VOWEL else "a"
+    return are_letters and by_letters != one.meant

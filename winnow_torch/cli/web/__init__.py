@@ -1,0 +1,1 @@
+"""`winnow serve`: LanguageTool's HTTP protocol, and one page that uses it."""

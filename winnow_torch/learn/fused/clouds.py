@@ -1,0 +1,128 @@
+"""`Clouds.step` with one example at a time, which is the paper's rule. Shapes are as there.
+
+An example is one vector sum over its features' rows and, after a mistake, one vector product.
+Lanes share no weights, so each takes a thread, and their number does not change the result.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import torch
+from numba import njit
+from torch import Tensor
+
+from winnow_torch.learn.clouds import Clouds
+from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.fused.vectors import multiply_by, prefetch, sum_rows
+from winnow_torch.storage import Array
+
+
+def learn(
+    clouds: Clouds, examples: Examples, rows: Array, links: bool, pool: ThreadPoolExecutor
+) -> Tensor:
+    """From these rows, each lane's in their order. Gives each one's clearance, as `step` does."""
+    lanes, (_, words, members) = examples.lanes.numpy()[rows], clouds.mistakes.shape
+    order, sizes = np.argsort(lanes, kind="stable"), np.bincount(lanes, minlength=len(clouds.seen))
+    clearances, stops = np.empty(len(rows), np.float32), sizes.cumsum()
+    x = examples.x
+    shared = (
+        clouds.table,
+        clouds.linked,
+        x.offsets,
+        x.columns,
+        examples.labels,
+    )
+    factors = clouds.log_factors.exp()
+
+    theta = np.float32(clouds.settings.theta)
+    drops = clouds.settings.merge_blocks or clouds.settings.drop_below > 0  # then 0 may be linked
+
+    def run(lane: int) -> None:
+        own, answers = (
+            order[stops[lane] - sizes[lane] : stops[lane]],
+            slice(lane * words, (lane + 1) * words),
+        )
+        tensors = (
+            *shared,
+            clouds.targets[answers],
+            factors[answers],
+            clouds.mistakes[lane].view(-1),
+        )
+        first = clouds.first_weight[examples.bounds[lane] :][:1].numpy().sum()  # the lane's
+        clearances[own] = _learn(
+            *(one.numpy() for one in tensors),
+            rows[own],
+            theta,
+            first,
+            members,
+            links,
+            drops,
+            clouds.is_balanced,
+        )
+
+    list(pool.map(run, [lane for lane in np.argsort(-sizes).tolist() if sizes[lane]]))
+    clouds.seen += torch.from_numpy(sizes)
+    return torch.from_numpy(clearances)
+
+
+@njit(nogil=True, cache=True)
+def _learn(
+    table: Array,
+    linked: Array,
+    offsets: Array,
+    columns: Array,
+    labels: Array,
+    targets: Array,
+    factors: Array,
+    mistakes: Array,
+    rows: Array,
+    theta: np.float32,
+    first_weight: np.float32,
+    members: int,
+    links: bool,
+    drops: bool,
+    is_balanced: bool,
+) -> Array:
+    nodes, width = len(mistakes), table.shape[1]
+    sums, factor = np.zeros((1, width), np.float32), np.ones((1, width), np.float32)
+    clearances = np.empty(len(rows), np.float32)
+    as_matrix = columns.reshape(-1, 1)
+    for at, row in enumerate(rows):
+        first, stop, label = offsets[row], offsets[row + 1], labels[row]
+        own = label * members
+        for entry in range(first, stop if links else first):
+            feature = columns[entry]
+            if not (table[feature, own] or (drops and linked[feature, label])):
+                linked[feature, label] = True
+                for node in range(own, own + members):
+                    table[feature, node] += first_weight
+
+        later = rows[min(at + 2, len(rows) - 1)]
+        for entry in range(offsets[later], offsets[later + 1], 16):
+            prefetch(as_matrix, entry, 0)
+        coming = min(offsets[rows[min(at + 1, len(rows) - 1)]], len(columns) - (stop - first))
+        for column in range(0, width - 15, 16):
+            sum_rows(sums, table, column, columns, first, stop - first, coming, 16)
+        if width % 16:
+            sum_rows(sums, table, width - 8, columns, first, stop - first, coming, 8)
+
+        clearance = np.float32(np.inf)
+        for node in range(nodes):
+            if is_balanced:
+                sums[0, node] += theta - sums[0, nodes + node]
+            above = sums[0, node] - targets[label, node]
+            clearance = min(clearance, above if own <= node < own + members else -above)
+        clearances[at] = clearance
+        if clearance > 0:
+            continue
+        for node in range(nodes):
+            is_positive = own <= node < own + members
+            mistakes[node] += (sums[0, node] > theta) != is_positive
+            is_wrong = (sums[0, node] > targets[label, node]) != is_positive
+            factor[0, node] = factors[label, node] if is_wrong else 1
+            if is_balanced:
+                factor[0, nodes + node] = 1 / factor[0, node]
+        for entry in range(first, stop):
+            for column in range(0, width, 8):
+                multiply_by(table, columns[entry], column, factor, 0, column, 8)
+    return clearances
