@@ -54,6 +54,11 @@ def unavailable(reason):
     (pytest.fail if os.environ.get("REQUIRE_ALL_TESTS") else pytest.skip)(reason)
 
 
+def missed(*case, why):
+    """A case that the bundled model gets wrong."""
+    return pytest.param(*case, marks=pytest.mark.xfail(reason=why, strict=True))
+
+
 def write(files):
     for name, content in files.items():
         Path(name).parent.mkdir(parents=True, exist_ok=True)

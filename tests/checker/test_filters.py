@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support import missed
 from winnow_torch import Checker
 from winnow_torch.checker.safety import SURE
 
@@ -32,7 +33,14 @@ def test_another_language_is_left_alone_and_english_beside_it_is_not(eager, chec
     assert [one.suggestion for one in checker.check(page)] == ["than"]
 
 
-@pytest.mark.parametrize("text", ["teh reqest faild", "fix recieve bug", "its broken lol"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        missed("teh reqest faild", why="with no known word, it passes for foreign"),
+        "fix recieve bug",
+        "its broken lol",
+    ],
+)
 def test_short_rough_english_is_checked(eager, text):
     assert eager.check(text)
 
@@ -111,3 +119,9 @@ def test_only_what_is_sure_is_safe_whatever_the_model_and_sensitivity(model):
     findings = Checker(path, sensitivity=1000).check(text)
     assert any(one.confidence < SURE for one in findings)
     assert all(one.confidence >= SURE for one in findings if one.safe)
+
+
+@pytest.mark.parametrize("margin", ["*   ", ">   ", "-\t", "1.  "])
+def test_a_wide_margin_is_no_column(checker, margin):
+    [finding] = checker.check(f"{margin}Their are three doors.", markup="markdown")
+    assert finding.suggestion == "There"

@@ -22,7 +22,7 @@ from winnow_torch.checker import api
     ],
 )
 def test_errors_are_fixed_in_the_writers_own_style(checker, text, fixed):
-    assert checker.fix(text) == fixed
+    assert checker.fix(text, unsafe=True) == fixed
 
 
 @pytest.mark.parametrize(
@@ -73,8 +73,8 @@ def test_a_finding_gives_its_place_and_reasons(checker):
 def test_sets_of_style_are_off_unless_asked_for(checker):
     text = "After lunch me went home."
     assert checker.fix(text) == text
-    assert Checker(enable=["I, me"]).fix(text) == "After lunch I went home."
-    assert Checker(enable=["style"]).fix(text) == "After lunch I went home."
+    assert Checker(enable=["I, me"]).fix(text, unsafe=True) == "After lunch I went home."
+    assert Checker(enable=["style"]).fix(text, unsafe=True) == "After lunch I went home."
     [finding] = Checker(enable=["style"]).check("There were less cars on the road than usual.")
     assert finding.suggestion == "fewer"
     assert Checker(disable=["their/there"]).check("Their are three doors.") == []

@@ -50,7 +50,9 @@ def test_any_text_is_checked_and_findings_point_at_the_written_word(eager, marku
 @given(st.lists(st.sampled_from(SENTENCES), min_size=1, max_size=4), st.integers(1, 70))
 def test_rewrapping_a_paragraph_changes_no_finding(checker, markup, sentences, width):
     def found(text):
-        return [(f.suggestion.split(), f.confidence) for f in checker.check(text, markup=markup)]
+        # A fix that a line break forbids no longer takes its small share of the confidence.
+        findings = checker.check(text, markup=markup)
+        return [(f.suggestion.split(), pytest.approx(f.confidence, abs=0.01)) for f in findings]
 
     paragraph = " ".join(sentences)
     assert found(textwrap.fill(paragraph, width, break_long_words=False)) == found(paragraph)
@@ -59,7 +61,7 @@ def test_rewrapping_a_paragraph_changes_no_finding(checker, markup, sentences, w
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 @given(
     st.lists(
-        st.sampled_from([*SENTENCES, "Well, may\nbe so.", " ", "\n", "\r\n", "\r", "é\n" * 7])
+        st.sampled_from([*SENTENCES, "Well, may\nbe so.", " ", "\n", "\r\n", "\r", "§\n" * 7])
     ),
     st.sampled_from(["utf-8", "utf-8-sig", "cp1252", "utf-16"]),
     st.sampled_from(["a.txt", "my café.txt", 'a"b.txt']),

@@ -2,6 +2,7 @@
 
 import ast
 import random
+import re
 from dataclasses import replace
 
 import pytest
@@ -57,10 +58,18 @@ def test_drawings_do_not_make_the_prose_between_them_a_table(checker):
 
 
 def markdown_outline(text):
+    def target(code):
+        """To CommonMark, the text of a MyST link such as {ref}`text <target>` is code."""
+        return re.sub(r"^[\w ]+ (?=<[\w ]+>$)", "", code)
+
     tokens = MarkdownIt("commonmark").enable("table").parse(text)
     tokens += [child for token in tokens for child in token.children or ()]
     return [
-        (one.type, one.attrGet("href"), one.content * (one.type in ("code_inline", "fence")))
+        (
+            one.type,
+            one.attrGet("href"),
+            target(one.content) * (one.type in ("code_inline", "fence")),
+        )
         for one in tokens
         if "{" not in one.info  # MyST's directives hold prose
     ]

@@ -72,7 +72,7 @@ def test_no_network_gives_the_remedy_and_status_2(tmp_path):
     result = run([*WINNOW, "check", "--thorough", "."], cwd=tmp_path, env=env)
     announcement, error = result.stderr.splitlines()
     assert (result.returncode, result.stdout) == (2, "")
-    assert "distilroberta-base (333 MB)" in announcement and "--language-model" in error
+    assert "distilroberta-base (332 MB)" in announcement and "--language-model" in error
 
 
 def test_another_model_or_a_broken_download_is_refused(language_model_folder, tmp_path):

@@ -43,7 +43,10 @@ def test_a_marker_silences_one_word(winnow):
     write({"a.md": f"{line} <!-- winnow: ignore-word reqest -->\n\n{line}\n"})
     write({"b.py": f"# winnow: ignore-word recieve, reqest\n# {line}\n"})
     found = [
-        json.loads(one) for one in winnow("check", "--format=json", "a.md", "b.py")[1].splitlines()
+        json.loads(one)
+        for one in winnow("check", "--format=json", "--sensitivity=30", "a.md", "b.py")[
+            1
+        ].splitlines()
     ]
     assert [(one["line"], one["written"]) for one in found] == [
         (1, "recieve"),
@@ -63,7 +66,7 @@ def test_ones_own_latex_commands_and_environments(winnow):
 
 @pytest.mark.parametrize("name", ["a.md.erb", "a.adoc.j2", "a.rst.jinja", "a.html.ejs"])
 def test_a_template_is_read_without_its_code(winnow, name):
-    write({name: f"<% x = 'their are three' %>\n\n{{{{ their are three }}}}\n\n{WRONG}"})
+    write({name: f"<% x = 'their are three' %>\n\n{{{{ their are three }}}}.\n\n{WRONG}"})
     assert winnow("check", ".")[1].startswith(f"{name}:5:1:")
 
 

@@ -115,7 +115,7 @@ def test_a_checker_is_the_same_in_one_job_in_parts_and_after_a_kill(tmp_path, ex
 
     whole = experiment(*overrides) / "model.safetensors"
     wrong, right = (f"old cats say it is taller {w} the dog by a tree." for w in ("then", "than"))
-    assert Checker(whole).fix(wrong.translate(greek)) == right.translate(greek)
+    assert Checker(whole).fix(wrong.translate(greek), unsafe=True) == right.translate(greek)
 
     parts = sweep(tmp_path / "sweep", *overrides, "parts=2", "part=0,1")
     assert (parts / "model.safetensors").read_bytes() == whole.read_bytes()

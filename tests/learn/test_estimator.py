@@ -80,9 +80,10 @@ def test_every_kind_of_input_gives_the_same_probabilities(convert):
 def test_probabilities_follow_the_noise_in_the_labels():
     x, y = littlestone(3, 6000, 20)
     noisy = y ^ (np.random.default_rng(0).random(len(y)) < 0.2)
-    learner = WinnowClassifier().fit(x[:4000], noisy[:4000])
-    sureness = learner.predict_proba(x[4000:]).max(axis=1).mean()
-    assert sureness == pytest.approx(learner.score(x[4000:], noisy[4000:]), abs=0.06)
+    learners = [WinnowClassifier(random_state=n).fit(x[:4000], noisy[:4000]) for n in range(8)]
+    sureness = np.mean([one.predict_proba(x[4000:]).max(axis=1) for one in learners])
+    accuracy = np.mean([one.score(x[4000:], noisy[4000:]) for one in learners])
+    assert sureness == pytest.approx(accuracy, abs=0.06)
 
 
 def test_it_classifies_text_in_a_grid_search():
@@ -105,10 +106,11 @@ def test_a_saved_one_predicts_and_goes_on_learning_alike(tmp_path):
         WinnowClassifier.load(ROOT / "tests" / "data" / "format-1.safetensors")
 
 
-def test_a_classifier_of_format_1_still_predicts():
-    """Never regenerate this file: it stands for those that users have stored."""
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_stored_classifier_still_predicts(version):
+    """Never regenerate these files: they stand for those that users have stored."""
     x, y = colours()
-    stored = WinnowClassifier.load(ROOT / "tests" / "data" / "classifier-format-1.safetensors")
+    stored = WinnowClassifier.load(ROOT / f"tests/data/classifier-format-{version}.safetensors")
     assert stored.predict(x).tolist() == y.tolist()
 
 

@@ -91,7 +91,7 @@ def test_an_absent_device_is_named(monkeypatch):
         choose_device("cuda")
 
 
-def test_auto_passes_over_an_mps_that_cannot_multiply(monkeypatch):
+def test_mps_is_used_only_if_it_is_asked_for_and_can_multiply(monkeypatch):
     def no_kernel(*arguments, **options):
         raise NotImplementedError("aten::_embedding_bag")
 
@@ -99,6 +99,7 @@ def test_auto_passes_over_an_mps_that_cannot_multiply(monkeypatch):
     monkeypatch.setattr(torch.backends.mps, "is_available", lambda: True)
     monkeypatch.setattr(torch, "zeros", lambda *shape, **options: None)
     monkeypatch.setattr(torch.nn.functional, "embedding_bag", lambda *_, **options: None)
-    assert choose_device("auto").type == "mps"
+    assert [choose_device(name).type for name in ("auto", "mps")] == ["cpu", "mps"]
     monkeypatch.setattr(torch.nn.functional, "embedding_bag", no_kernel)
-    assert choose_device("auto").type == "cpu"
+    with pytest.raises(WinnowError, match="use device=cpu"):
+        choose_device("mps")

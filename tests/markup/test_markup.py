@@ -155,7 +155,7 @@ SLASHES = [
     "/**\n * I know there\n * are `their are three`:\n *\n *     their are three\n */\n// x = their are three;",
 ]
 HASHES = [
-    '# I know there\n# are three.\na = "# their are three" # There are two.\n# b = their are three'
+    '# I know there\n# are three.\na = "their are three" # There are two.\n\n# b = their are three'
 ]
 SAMPLES = {
     "markdown": MARKDOWN,

@@ -13,10 +13,10 @@ from winnow_torch.model.model import merge
 from winnow_torch.storage import load_arrays, save_arrays
 
 # Never regenerate these, or their findings: they stand for the models that users have stored.
-FORMAT_1, FORMAT_2 = (ROOT / "tests" / "data" / f"format-{n}.safetensors" for n in (1, 2))
+FORMAT_1, FORMAT_2, FORMAT_3 = (ROOT / f"tests/data/format-{n}.safetensors" for n in (1, 2, 3))
 
 
-@pytest.mark.parametrize("path", [FORMAT_1, FORMAT_2], ids=["1", "2"])
+@pytest.mark.parametrize("path", [FORMAT_1, FORMAT_2, FORMAT_3], ids=["1", "2", "3"])
 def test_a_stored_model_still_gives_its_findings(path):
     stored = json.loads(path.with_suffix(".json").read_text("utf-8"))
     findings = Checker(path).check(stored["text"])

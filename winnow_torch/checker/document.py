@@ -122,7 +122,8 @@ class Document:
     @cached_property
     def code_words(self) -> set[str]:
         """The words, and the parts of identifiers, in all that is not prose."""
-        return {word.lower() for word in set(_PART.findall(not_prose(self.text, self.prose)))}
+        code = not_prose(without_markers(self.text), self.prose)
+        return {word.lower() for word in set(_PART.findall(code))}
 
     @cached_property
     def markers(self) -> Markers:

@@ -21,6 +21,17 @@ class Finding:
     cell: int | None = None  # in a notebook, from 1
 
 
+def in_order(findings: Iterable[Finding]) -> list[Finding]:
+    """Footnotes are read out of turn, and a deletion takes in a neighbour. The surer one stays."""
+    kept: list[Finding] = []
+    for one in sorted(findings, key=lambda one: one.start):
+        if not kept or kept[-1].end <= one.start:
+            kept.append(one)
+        elif one.confidence > kept[-1].confidence:
+            kept[-1] = one
+    return kept
+
+
 def apply(text: str, findings: Iterable[Finding]) -> str:
     pieces, done = [], 0
     for finding in findings:

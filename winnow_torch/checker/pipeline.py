@@ -12,7 +12,7 @@ from winnow_torch.checker.detectors import DETECTORS, Detector, habits
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.evidence import add_surroundings, usage
 from winnow_torch.checker.filters import FILTERS
-from winnow_torch.checker.findings import Finding
+from winnow_torch.checker.findings import Finding, in_order
 from winnow_torch.checker.judging import judged
 from winnow_torch.checker.passage import Passage
 from winnow_torch.checker.resolution import Detect, resolve
@@ -68,7 +68,7 @@ class Pipeline:
                 lambda more, document=document: self._judged([document], [more])[0],  # type: ignore[misc]
             )
             fixes = [fix for fix in fixes if not self._is_silenced(document, fix.candidate)]
-            findings.append([finding_for(document, fix, self.model.judge) for fix in fixes])
+            findings.append(in_order(finding_for(document, x, self.model.judge) for x in fixes))
         return findings
 
     def detect(self, passages: Sequence[Passage], adapt: bool = False) -> list[Candidates]:

@@ -99,7 +99,8 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         if not weights.any():
             raise ValueError("every sample weight is zero")
         seed = int(check_random_state(self.random_state).randint(1 << 30))
-        rows, chances = inputs.shuffled_copies(x, labels, weights, seed)
+        are_counts = self.class_weight is None and not (weights % 1).any()
+        rows, chances = inputs.shuffled_copies(x, labels, weights, are_counts, seed)
         x, labels = x[rows], labels[rows]
         is_late = chances < min(_HELD_BACK, _RECENT / len(rows))
         self._start(settings, x, device)

@@ -26,8 +26,10 @@ _LEAST_ROWS = 12  # with a piece of evidence, for it to be used
 _NETS, _UNITS = 4, 16  # the mean of a few small nets is steadier than one
 _STEPS, _RATE = 350, 0.03
 # A detector's own evidence may be clear enough to need less holding back than what many share.
-_RIDGES, _USUAL_RIDGE = {"non-words": 0.6, "articles": 0.5, "doubled": 0.08}, 2.2
+_RIDGES, _USUAL_RIDGE = {"non-words": 0.3, "articles": 0.5, "doubled": 0.02}, 2.2
+_SHARED_RIDGES = {"non-words": 1.2, "doubled": 10.0}
 _OF_UNITS, _LEAST_RIDGE = 4, 0.5  # for the hidden layer: times that, and for its outputs at least
+_FEW = 20  # pieces of evidence, as a second opinion has, which leave little to hold back
 _LOWEST = -1.5  # of a threshold
 
 
@@ -45,9 +47,10 @@ class _Nets(nn.Module):
         self._ridge = _RIDGES.get(rows[0].scorer, _USUAL_RIDGE)
         uses = Counter(name for row in rows for name, value in row.evidence.items() if value)
         self.names = tuple(sorted(name for name, count in uses.items() if count >= _LEAST_ROWS))
-        self._ridges = torch.tensor(
-            [_USUAL_RIDGE if x in shared else self._ridge for x in self.names]
-        )
+        of_shared = _SHARED_RIDGES.get(rows[0].scorer, _USUAL_RIDGE)
+        if len(self.names) < _FEW:
+            of_shared = min(of_shared, _LEAST_RIDGE)
+        self._ridges = torch.tensor([of_shared if x in shared else self._ridge for x in self.names])
         x = as_matrix([row.evidence for row in rows], self.names)
         self._mean, self._scale = x.mean(axis=0), np.maximum(x.std(axis=0), 0.5)
         self.x = torch.from_numpy((x - self._mean) / self._scale).float()
@@ -93,7 +96,7 @@ def fit_scorers(rows: Sequence[Row], seed: int = 0) -> dict[str, Scorer]:
         return {}
     generator = torch.Generator().manual_seed(seed)
     users = Counter(name for group in groups for name in {x for row in group for x in row.evidence})
-    shared = {name for name, count in users.items() if count > 2}
+    shared = {name for name, count in users.items() if count > 1}
     nets = [_Nets(group, shared, generator) for group in groups]
     rows = [row for group in groups for row in group]
     places = torch.tensor([row.place for row in rows]).unique(return_inverse=True)[1]

@@ -128,9 +128,9 @@ class References:
 
 
 def _is_one_table(rows: str, upper: re.Match[str], lower: re.Match[str]) -> bool:
-    """Every row of a grid starts with a bar. A table of spaces has the same border throughout."""
+    """Every row of a grid starts with a bar. In a table of spaces, the borders start alike."""
     if upper["simple"] or lower["simple"]:
-        return upper["simple"] == lower["simple"] and not rows.startswith("\n\n")
+        return upper[0].split()[0] == lower[0].split()[0] and not rows.startswith("\n\n")
     return all(row.lstrip()[:1] in ("|", "+") for row in rows.split("\n")[1:-1])
 
 

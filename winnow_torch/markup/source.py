@@ -19,7 +19,7 @@ _HAS_HEREDOCS = ("shell", "ruby")
 _DOLLAR_QUOTED = re.compile(r"(\$[a-z]{0,20}\$)(?:(?!\$[a-z]{0,20}\$).)*?\1", re.DOTALL)
 _ELIXIR_DOC = re.compile(
     r"^[ \t]*+@(?:module|type|short)?doc (?:~[sS])?"
-    r'(?:"""\n((?:(?![ \t]*+""").*+\n)*)[ \t]*+"""|"([^"\\\n]++)")',
+    r'(?:"""[^\S\n]*+\n((?:(?![ \t]*+""").*+\n)*)[ \t]*+"""|"([^"\\\n]++)")',
     re.MULTILINE,
 )
 _CGO = re.compile(r'\s*+import "C"')

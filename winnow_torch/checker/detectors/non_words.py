@@ -8,6 +8,7 @@ import numpy as np
 from winnow_torch.checker.candidate import Candidate, Reasons
 from winnow_torch.checker.passage import Passage
 from winnow_torch.features.joins import EntryText
+from winnow_torch.features.vocabulary import Vocabulary
 from winnow_torch.model.judge import Evidence
 from winnow_torch.model.misspellings import are_odd, corrections
 from winnow_torch.model.model import Model
@@ -32,15 +33,32 @@ def detect(passage: Passage, model: Model, leeway: float) -> Iterator[Candidate]
     fits = np.transpose([some.sum(axis=1) for some in (own, theirs, lexical)]).tolist()
     for (at, meant, spelling), (old, new, by_word) in zip(found, fits, strict=True):
         evidence = spelling | {"fit of the written": old, "fit": new, "lexical fit": by_word}
+        if " " in meant:  # each half would be the other's neighbour, so the fit says nothing
+            evidence = spelling | halves(vocabulary, meant)
         kind = "slip" if spelling["listed"] else "non-word"
         explain = partial(_reasons, passage.word(at), meant, evidence)
         yield Candidate(at, at + 1, meant, kind, "non-words", evidence, explain)
+
+
+def halves(vocabulary: Vocabulary, meant: str) -> Evidence:
+    """Writers coin compounds of content words, and seldom of the commonest small ones."""
+    entries = vocabulary.numbers(meant.split())
+    is_small, counts = vocabulary.is_function_word[entries], vocabulary.counts[entries]
+    return {
+        "a half is a function word": bool(is_small.any()),
+        "both halves are function words": bool(is_small.all()),
+        "a half is one word in fifty": bool(counts.max() > vocabulary.total / 50),
+        "count of the commoner half": float(np.log1p(counts.max())),
+    }
 
 
 def _reasons(written: str, meant: str, evidence: Evidence) -> Reasons:
     ratio = evidence["count of the fix"] - evidence["count of the written"]
     reasons = [
         (f"{meant} is far commoner than {written}", ratio),
-        (f"{meant} fits the context", evidence["fit"] - evidence["fit of the written"]),
+        (
+            f"{meant} fits the context",
+            evidence.get("fit", 0) - evidence.get("fit of the written", 0),
+        ),
     ]
     return tuple((wording, round(odds, 2)) for wording, odds in reasons if odds > 0)

@@ -7,6 +7,7 @@ from winnow_torch.checker.document import Document
 from winnow_torch.model.model import Model
 
 _GAP = re.compile(r"(?<=[^\s.!?:])(?:[ ]{2,}+|[ ]*+\t\s*+)(?=\S)")
+_MARGIN = re.compile(r"[\s>#*+/%;•-]*")  # of a quote, a list or a comment
 
 
 def is_in_columns(document: Document, one: Candidate, model: Model) -> bool:
@@ -18,7 +19,7 @@ def is_in_columns(document: Document, one: Candidate, model: Model) -> bool:
     (start, end), text = document.span(one.first, one.stop), document.text
     before = re.split("[\r\n]", text[max(start - 100, 0) : start])[-1]
     line = before + re.split("[\r\n]", text[start : end + 100])[0]
-    gaps = list(_GAP.finditer(line))
+    gaps = list(_GAP.finditer(line, _MARGIN.match(line).end()))  # type: ignore[union-attr]
     own = range(len(before), len(before) + end - start + 1)
     is_beside = any(gap.start() in own or gap.end() in own for gap in gaps)
     return is_beside and (len(gaps) > 1 or gaps[0][0] != "  ")  # one double space is only a slip

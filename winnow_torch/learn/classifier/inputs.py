@@ -59,20 +59,27 @@ def what_is_lost(x: Any, on: Any, threshold: float) -> str | None:
     )
 
 
-def shuffled_copies(x: Any, labels: Array, weights: Array, seed: int) -> tuple[Array, Array]:
-    """Rows, each as often as its weight says, and for each a draw that is shared by equal rows.
+def shuffled_copies(
+    x: Any, labels: Array, weights: Array, are_counts: bool, seed: int
+) -> tuple[Array, Array]:
+    """Rows, each as often as its weight says, and for each a draw that decides if it is held back.
 
     The order depends on the rows' content alone, so a weight of 2 is the same as a repeated row.
+    Unless the weights `are_counts` of real examples, equal rows share their draw, so that no copy
+    of a row is scored as unseen.
     """
-    sums = np.add.reduceat(scramble(x.indices), x.indptr[:-1]) + labels.astype(np.uint64)
-    hashes, firsts, groups = np.unique(scramble(sums), return_index=True, return_inverse=True)
+    sums = np.add.reduceat(scramble(x.indices), x.indptr[:-1])
+    labelled = scramble(sums + labels.astype(np.uint64))
+    hashes, firsts, groups = np.unique(labelled, return_index=True, return_inverse=True)
     if (weights % 1).any() or weights.mean() > _MOST_COPIES:
         weights = weights / max(weights[weights > 0].min(), weights.mean() / _MOST_COPIES)
     copies = rounded(np.bincount(groups, weights), draws(hashes, "copies", seed))
     owners = np.repeat(np.arange(len(hashes)), copies)
     numbers = np.arange(len(owners)) - (copies.cumsum() - copies)[owners]
-    owners = owners[np.argsort(draws(hashes[owners] + numbers.astype(np.uint64), seed))]
-    return firsts[owners], draws(hashes, "late", seed)[owners]
+    own = hashes[owners] + numbers.astype(np.uint64)
+    order = np.argsort(draws(own, seed))
+    late = own if are_counts else scramble(sums[firsts])[owners]
+    return firsts[owners[order]], draws(late, "late", seed)[order]
 
 
 def rounded(values: Array, chances: Array) -> Array:
