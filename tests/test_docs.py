@@ -1,14 +1,16 @@
 import doctest
+import json
 import re
 
 import pytest
 
-from tests.support import ROOT
+from tests.support import ROOT, write
+from winnow_torch import Checker
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
-@pytest.mark.parametrize("name", ["api.md", "classifier.md"])
+@pytest.mark.parametrize("name", ["api.md", "architecture.md", "classifier.md"])
 def test_a_pages_example_holds(name):
     result = doctest.testfile(str(ROOT / "docs" / name), module_relative=False, encoding="utf-8")
     assert result.attempted and not result.failed
@@ -21,6 +23,28 @@ def test_the_readmes_example_prints_what_it_shows(winnow, tmp_path):
     assert winnow("check", "note.txt") == (1, shown, "")
 
 
+def example(page, language):
+    text = (ROOT / "docs" / page).read_text("utf-8")
+    return re.search(f"```{language}\n(.*?)```", text, re.DOTALL)[1]
+
+
+@pytest.mark.parametrize("part", example("checking.md", "markdown").split("\n\n"))
+def test_each_marker_in_the_docs_silences_a_finding(part):
+    checker, text = Checker(), part + "\nIt's not to late." * ("ignore-file" in part)
+    assert checker.check(re.sub("<!--.*?-->", "", text), markup="markdown")
+    assert not checker.check(text, markup="markdown")
+
+
+def test_the_settings_in_the_docs_are_valid(winnow):
+    write({"pyproject.toml": example("checking.md", "toml"), "a.md": "It's not to late."})
+    assert winnow("check", "a.md")[::2] == (1, "")
+
+
+def test_the_marked_error_in_the_docs_is_found(winnow):
+    write({"errors.jsonl": example("checking.md", "json")})
+    assert json.loads(winnow("evaluate", "--format", "json", "errors.jsonl")[1])["recall"] == 1
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_to_files_and_headings_that_exist(page):
     for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
@@ -28,4 +52,4 @@ def test_links_lead_to_files_and_headings_that_exist(page):
         assert target.exists(), name
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [re.sub(r"[^\w -]", "", x).lower().replace(" ", "-") for x in headings]
