@@ -45,9 +45,10 @@ def _votes(words: list[str], model: Model) -> Array:
         (is_known, _KNOWN * is_long),
         (~is_ascii, _ACCENTED * ("en" in own_and_foreign(model)[0])),
     ]
-    return np.select(
+    votes: Array = np.select(
         [one for one, _ in cases], [vote for _, vote in cases], _UNKNOWN * bool(model.word_list)
     )
+    return votes
 
 
 @lru_cache(maxsize=8)
