@@ -125,3 +125,16 @@ def test_only_what_is_sure_is_safe_whatever_the_model_and_sensitivity(model):
 def test_a_wide_margin_is_no_column(checker, margin):
     [finding] = checker.check(f"{margin}Their are three doors.", markup="markdown")
     assert finding.suggestion == "There"
+
+
+@pytest.mark.parametrize(("markup", "frame"), [("python", "# {}\n"), ("commit", "Fix it\n\n{}\n")])
+def test_a_note_may_leave_out_articles_but_not_other_words(eager, markup, frame):
+    terse, wrong = "Start on same line as the flag.", "We think that it should used with care."
+    assert [one.suggestion for one in eager.check(terse)] == ["the same"]
+    assert eager.check(frame.format(terse), markup=markup) == []
+    assert "be used" in [one.suggestion for one in eager.check(frame.format(wrong), markup=markup)]
+
+
+def test_a_word_in_camel_case_is_an_identifier(eager):
+    assert eager.check("You have to setup the server.")
+    assert eager.check("You have to setUp the server.") == []

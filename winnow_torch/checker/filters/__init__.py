@@ -5,7 +5,7 @@ from collections.abc import Callable
 from winnow_torch.checker import spelling
 from winnow_torch.checker.candidate import Candidate
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.filters import columns, languages, names, quotations
+from winnow_torch.checker.filters import columns, languages, names, notes, quotations
 from winnow_torch.model.model import Model
 
 Filter = Callable[[Document, Candidate, Model], bool]
@@ -17,4 +17,5 @@ FILTERS: tuple[Filter, ...] = (
     names.is_code,
     quotations.is_mentioned,
     columns.is_in_columns,
+    notes.is_terse,
 )

@@ -23,8 +23,10 @@ def is_name(document: Document, one: Candidate, model: Model) -> bool:
 
 def is_code(document: Document, one: Candidate, model: Model) -> bool:
     """An identifier, a word of the file's own code, or the variable *a* near a *b*."""
+    written = document.spelling(one.first, one.first + 1)
+    if written[:1].islower() and not written.islower():  # as setUp
+        return True
     if one.scorer == "non-words":
-        written = document.spelling(one.first, one.stop)
         stem = document.word(one.first).removesuffix("'s").removesuffix("s")
         return not written[1:].islower() or not document.code_words.isdisjoint((stem, f"{stem}s"))
     if "a" not in map(document.word, range(one.first - 1, one.stop + 1)):
