@@ -1,7 +1,6 @@
 """The any-word table's training, hashing included: the fused kernel beside the tensor path."""
 
 import argparse
-import itertools
 import json
 import tempfile
 import time
@@ -44,7 +43,7 @@ def main() -> None:
             )
             next(steps)  # the first round compiles, and touches the table's memory
             start, before = time.perf_counter(), int(cloud.seen)
-            list(itertools.islice(steps, 2))
+            next(steps)
         speeds[fused] = (int(cloud.seen) - before) / (time.perf_counter() - start)
     print(
         f"{speeds[True]:,.0f} pairs a second, "
