@@ -1,5 +1,6 @@
 """Writing files whole or not at all, and the one container of models, checkpoints and caches."""
 
+import hashlib
 import json
 import os
 import zlib
@@ -98,3 +99,11 @@ def _checksum(arrays: Mapping[str, Array]) -> int:
     for name in sorted(arrays):
         checksum = zlib.crc32(arrays[name].reshape(-1).data, checksum)
     return checksum
+
+
+def file_digest(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise file_error(path, error) from error

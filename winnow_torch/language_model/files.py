@@ -1,12 +1,12 @@
 """Finding or fetching the language model's files, and making sure that they are the right ones."""
 
-import hashlib
 import logging
 import sys
 from collections.abc import Mapping
 from pathlib import Path
 
-from winnow_torch.errors import WinnowError, file_error
+from winnow_torch.errors import WinnowError
+from winnow_torch.storage import file_digest
 
 FILES = ("config.json", "tokenizer.json", "model.safetensors")  # nothing that could run code
 
@@ -21,7 +21,7 @@ def verified_folder(
     for file, checksum in checksums.items():
         if not (folder / file).is_file():
             raise WinnowError(f"{folder} has no {file}: {remedy}")
-        if checksum_of(folder / file) != checksum:
+        if file_digest(folder / file) != checksum:
             raise WinnowError(f"{folder / file} is damaged, or another model's: {remedy}")
     return folder
 
@@ -44,11 +44,3 @@ def fetched(name: str, megabytes: int | None = None) -> Path:
                 "or copy it to a folder and use --language-model FOLDER"
             ) from error
     return Path(str(paths[-1])).parent
-
-
-def checksum_of(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        raise file_error(path, error) from error

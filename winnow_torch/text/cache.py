@@ -16,7 +16,7 @@ from filelock import FileLock
 from tqdm import tqdm
 
 from winnow_torch.errors import WinnowError, file_error
-from winnow_torch.storage import Array, load_arrays, replacing, save_arrays
+from winnow_torch.storage import Array, file_digest, load_arrays, replacing, save_arrays
 from winnow_torch.text.processes import end_with_parent
 
 _MOST_WORKERS = 4  # each may hold half a gigabyte
@@ -46,14 +46,6 @@ def code_digest(*folders: str) -> str:
     return digest(
         [file_digest(f) for name in folders for f in sorted(package.glob(f"{name}/**/*.py"))]
     )
-
-
-def file_digest(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        raise file_error(path, error) from error
 
 
 def cached(entry: Path, build: Callable[[], Iterable[Record]]) -> list[Path]:

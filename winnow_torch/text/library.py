@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from winnow_torch.errors import WinnowError, printable
-from winnow_torch.storage import Array, load_arrays
+from winnow_torch.storage import Array, file_digest, load_arrays
 from winnow_torch.text import docstrings, nltk_corpora, nltk_data
 from winnow_torch.text.cache import (
     Record,
@@ -19,7 +19,6 @@ from winnow_torch.text.cache import (
     code_digest,
     default_cache_dir,
     digest,
-    file_digest,
 )
 from winnow_torch.text.corpus import Corpus, Shard, tokenize
 from winnow_torch.text.plain_text import bundles, files_under, paragraph_blocks

@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from winnow_torch.errors import CorpusUnavailableError, WinnowError
-from winnow_torch.text.cache import file_digest
+from winnow_torch.storage import file_digest
 from winnow_torch.text.download import download
 
 NLTK_URL = "https://raw.githubusercontent.com/nltk/nltk_data/gh-pages/packages"

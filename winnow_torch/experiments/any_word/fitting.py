@@ -24,7 +24,7 @@ from winnow_torch.language_model import Reader
 from winnow_torch.learn.judge_fitting import Row, fit_scorers, threshold_for
 from winnow_torch.model.judge import Judge, SecondJudge
 from winnow_torch.model.model import Model
-from winnow_torch.storage import Array
+from winnow_torch.storage import Array, file_digest
 from winnow_torch.text.hashing import hash_word
 from winnow_torch.text.marked import Marked
 from winnow_torch.text.reading import decode, read_bytes
@@ -71,14 +71,14 @@ def fitted(
     model = replace(model, judge=judge, second_judge=None)
     if not (thorough and settings.language_model):
         return model
-    from winnow_torch.language_model.files import FILES, checksum_of, fetched
+    from winnow_torch.language_model.files import FILES, fetched
     from winnow_torch.language_model.reading import MaskedReader
 
     name = settings.language_model
     folder = Path(name) if Path(name).is_dir() else fetched(name)
     cases = with_second_opinion(cases, MaskedReader(folder))
     judge, _ = fitted_judge(Judge({}), cases, projects, settings)
-    checksums = {file: checksum_of(folder / file) for file in FILES}
+    checksums = {file: file_digest(folder / file) for file in FILES}
     megabytes = round(sum((folder / file).stat().st_size for file in FILES) / 1e6)
     return replace(model, second_judge=SecondJudge(judge, name, checksums, megabytes))
 
