@@ -13,7 +13,7 @@ from pathlib import Path
 
 from harness import process_cost, process_costs
 
-from winnow_torch.text.plain_text import paragraph_blocks
+from winnow_torch.corpora.plain_text import paragraph_blocks
 
 SCRIPTS = Path(sys.executable).parent
 CHECK = (SCRIPTS / "winnow", "check")

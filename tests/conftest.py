@@ -7,9 +7,9 @@ from hypothesis import HealthCheck, settings
 from tests.support import TOY_SETS, toy_text, unavailable
 from winnow_torch import Checker, WinnowError
 from winnow_torch.cli.main import main
-from winnow_torch.language_model.files import fetched
+from winnow_torch.checker.language_model.files import fetched
 from winnow_torch.model.file import BUNDLED_MODEL, load_model
-from winnow_torch.text.nltk_data import installed
+from winnow_torch.corpora.nltk_data import installed
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", derandomize=True, max_examples=100, **_COMMON)

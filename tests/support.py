@@ -13,7 +13,7 @@ import pytest
 import torch
 
 from winnow_torch.features.space import Encoded
-from winnow_torch.learn.any_word.settings import TableSettings
+from winnow_torch.training.table.settings import TableSettings
 from winnow_torch.learn.examples import Examples
 from winnow_torch.text.corpus import Corpus, tokenize
 

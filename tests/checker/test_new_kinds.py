@@ -9,7 +9,7 @@ import pytest
 
 from tests.support import ROOT, missed
 from winnow_torch import Checker
-from winnow_torch.features.edits import edits_between
+from winnow_torch.model.edits import edits_between
 from winnow_torch.model import misspellings
 
 ERRORS = [

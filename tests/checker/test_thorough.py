@@ -6,8 +6,10 @@ from pathlib import Path
 import pytest
 
 from tests.support import ROOT, WINNOW, WRONG, run
-from winnow_torch import Checker, WinnowError, language_model
-from winnow_torch.language_model import Place
+from winnow_torch import Checker
+from winnow_torch import WinnowError
+from winnow_torch.checker import language_model
+from winnow_torch.checker.language_model import Place
 
 PLACES = [
     Place("It is larger then that.", "It is larger than that."),
@@ -42,7 +44,7 @@ def test_it_finds_what_only_the_meaning_shows_and_gives_both_opinions(checker, t
 
 
 def test_a_result_does_not_depend_on_its_batch(language_model_folder):
-    from winnow_torch.language_model.reading import MaskedReader
+    from winnow_torch.checker.language_model.reading import MaskedReader
 
     together, alone, exact = (
         MaskedReader(language_model_folder, flag) for flag in (True, True, False)

@@ -12,7 +12,7 @@ from winnow_torch.experiments.reporting.statistics import mcnemar, wilson_interv
 from winnow_torch.experiments.reporting.tables import markdown
 from winnow_torch.experiments.settings import CONFIG_DIR, from_config
 from winnow_torch.experiments.splits import Splits
-from winnow_torch.text import nltk_data
+from winnow_torch.corpora import nltk_data
 
 COLUMNS = "experiment,seed,corruption,condition,system,confusion_set,features,cases,correct"
 

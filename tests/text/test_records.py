@@ -7,7 +7,7 @@ import pytest
 
 from tests.support import sentences_of
 from winnow_torch import WinnowError
-from winnow_torch.text.library import Library
+from winnow_torch.corpora.library import Library
 
 TEXTS = ["A cat sat.\nIt’s\u2028here.", None, "Dogs bark."]
 

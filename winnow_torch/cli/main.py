@@ -69,7 +69,7 @@ def _evaluate(options: Namespace) -> int:
 
 def _lsp(options: Namespace) -> int:
     try:
-        from winnow_torch.cli.lsp.server import serve
+        from winnow_torch.servers.lsp.server import serve
     except ModuleNotFoundError as error:
         raise WinnowError(f"the language server needs {error.name}: pip install pygls") from error
     return serve(options)
@@ -77,7 +77,7 @@ def _lsp(options: Namespace) -> int:
 
 def _serve(options: Namespace) -> int:
     try:
-        from winnow_torch.cli.web.server import serve
+        from winnow_torch.servers.web.server import serve
     except ModuleNotFoundError as error:
         raise WinnowError("winnow serve needs the extra 'serve': pip install aiohttp") from error
     return serve(options)

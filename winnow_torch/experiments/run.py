@@ -11,8 +11,8 @@ import torch
 
 from winnow_torch import __version__
 from winnow_torch.errors import printable, require
-from winnow_torch.experiments.any_word.experiment import train_any_word
-from winnow_torch.experiments.checker_training import train_checker, write_model
+from winnow_torch.training.any_word import train_any_word
+from winnow_torch.training.clouds import train_checker, write_model
 from winnow_torch.experiments.protocols import PROTOCOLS
 from winnow_torch.experiments.reporting.board import Board, final_accuracies, hyperparameters
 from winnow_torch.experiments.reporting.plots import write_plots
@@ -20,7 +20,7 @@ from winnow_torch.experiments.reporting.report import Report
 from winnow_torch.experiments.results import Row, rows_of, write_csv, write_text
 from winnow_torch.experiments.settings import Settings
 from winnow_torch.experiments.study import Study
-from winnow_torch.learn.any_word.distributed import local_processes
+from winnow_torch.training.table.distributed import local_processes
 from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.learn.devices import choose_device, describe_device, use_fused
 from winnow_torch.text.corpus import Corpus

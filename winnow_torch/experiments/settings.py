@@ -10,11 +10,11 @@ from omegaconf import DictConfig, OmegaConf
 from winnow_torch.errors import WinnowError, require
 from winnow_torch.features.space import PRUNINGS
 from winnow_torch.features.templates import parse_templates
-from winnow_torch.learn.any_word.settings import TableSettings
+from winnow_torch.training.table.settings import TableSettings
 from winnow_torch.learn.settings import WinnowSettings
-from winnow_torch.text.cache import default_cache_dir
+from winnow_torch.corpora.cache import default_cache_dir
 from winnow_torch.text.confusion_sets import ConfusionSet, parse_set, parse_sets, read_sets
-from winnow_torch.text.library import CORPUS_NAMES, Library
+from winnow_torch.corpora.library import CORPUS_NAMES, Library
 from winnow_torch.text.reading import check_encoding, decode, read_bytes
 
 _PACKAGE = Path(__file__).parents[1]

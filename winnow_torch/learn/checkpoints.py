@@ -10,7 +10,7 @@ from torch import nn
 
 from winnow_torch.errors import WinnowError, printable
 from winnow_torch.storage import load_arrays, save_arrays
-from winnow_torch.text.cache import code_digest
+from winnow_torch.corpora.cache import code_digest
 
 log = logging.getLogger(__name__)
 

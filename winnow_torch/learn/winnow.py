@@ -19,7 +19,7 @@ from winnow_torch.learn.resting import Rota
 from winnow_torch.learn.schedule import Step, schedule
 from winnow_torch.learn.settings import WinnowSettings
 from winnow_torch.storage import Array
-from winnow_torch.text.cache import digest
+from winnow_torch.corpora.cache import digest
 
 _PAGE = 64  # floats; few enough for PyTorch to split the work
 _FUSED_STEPS = 8  # in a pass, after each of which training can be observed or saved

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from winnow_torch.features.joins import EntryText, Joiner, parse_joins
-from winnow_torch.features.rivals import RELATIONS, Rivals
-from winnow_torch.features.vocabulary import Vocabulary
+from winnow_torch.model.joins import EntryText, Joiner, parse_joins
+from winnow_torch.model.rivals import RELATIONS, Rivals
+from winnow_torch.model.vocabulary import Vocabulary
 from winnow_torch.storage import Array
 
 # Of the slots that share a byte of the table, one is kept. The byte's top bits say which.

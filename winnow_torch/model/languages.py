@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from winnow_torch.features.places import COMMON_BITS
-from winnow_torch.features.word_files import word_groups
+from winnow_torch.model.word_files import word_groups
 from winnow_torch.model.model import UNKNOWN_BITS, Model
 from winnow_torch.storage import Array
 

@@ -7,8 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from winnow_torch.features.edits import edits_between
-from winnow_torch.features.english import affixes
+from winnow_torch.model.edits import edits_between
+from winnow_torch.model.english import affixes
 from winnow_torch.model.judge import Evidence
 from winnow_torch.model.word_list import LONGEST, WordList
 from winnow_torch.storage import Array

@@ -12,7 +12,7 @@ import numpy as np
 from winnow_torch.errors import WinnowError
 from winnow_torch.features.extraction import Extractor
 from winnow_torch.features.lexicon import CLASS_COLUMNS, Lexicon, WordTable
-from winnow_torch.features.rivals import transpositions
+from winnow_torch.model.rivals import transpositions
 from winnow_torch.features.templates import Template, parse_templates
 from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.judge import UNFITTED, Judge, SecondJudge

@@ -1,1 +1,1 @@
-"""Reading text: files, tokens, confusion sets, corpora and the cases found in them."""
+"""Reading text: files, tokens, confusion sets, and the cases found in a corpus."""

@@ -6,7 +6,7 @@ from functools import partial
 
 from winnow_torch.checker.candidate import Candidate
 from winnow_torch.checker.passage import Passage
-from winnow_torch.features.english import sounds
+from winnow_torch.model.english import sounds
 from winnow_torch.model.model import Model
 
 KINDS = {"article": "The wrong one of a and an"}

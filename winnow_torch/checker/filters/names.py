@@ -3,7 +3,7 @@
 from winnow_torch.checker.candidate import Candidate
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.spelling import in_capitals, starts_sentence
-from winnow_torch.features.english import sounds
+from winnow_torch.model.english import sounds
 from winnow_torch.features.places import COMMON_BITS
 from winnow_torch.model.model import Model
 

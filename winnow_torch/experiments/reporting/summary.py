@@ -24,7 +24,7 @@ Series = dict[tuple[tuple[str, str], ...], list[Path]]  # job folders, by their 
 
 
 def summarise(folder: Path, jobs: list[Path]) -> None:
-    from winnow_torch.experiments.checker_training import MODEL_FILE, merge_parts
+    from winnow_torch.training.clouds import MODEL_FILE, merge_parts
 
     if series := _series([job for job in jobs if (job / "results.csv").exists()], _IN_THE_ROWS):
         _merge_results(folder, series)

@@ -1,0 +1,1 @@
+"""`WinnowClassifier`: the clouds as a scikit-learn estimator, and its file."""

@@ -1,0 +1,352 @@
+"""The experiments' clouds, as a scikit-learn classifier."""
+
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import torch
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils import check_random_state
+from sklearn.utils.class_weight import compute_class_weight
+from sklearn.utils.multiclass import check_classification_targets, unique_labels
+from sklearn.utils.validation import check_array, check_is_fitted, validate_data
+
+from winnow_torch.errors import WinnowError
+from winnow_torch.classifier import file, inputs
+from winnow_torch.classifier.inputs import on_host
+from winnow_torch.classifier.rows import FeatureRows, fresh_clouds, with_room
+from winnow_torch.learn.clouds import Clouds
+from winnow_torch.learn.devices import choose_device, use_fused
+from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.settings import WinnowSettings
+from winnow_torch.classifier.verdict import LEAST_EXAMPLES, Verdict
+from winnow_torch.learn.winnow import Winnow
+from winnow_torch.model.model import log_softmax
+from winnow_torch.storage import Array
+from winnow_torch.text.hashing import draws
+
+_RECENT = 2000  # examples that were scored before they were learned, and that set the verdict
+_HELD_BACK = 0.15  # of the examples in `fit`, for that purpose
+_REFIT_AFTER = 1.05  # `partial_fit` fits the verdict again when the examples have grown by this
+_BALANCED_START = 0.3  # in units of 1/d, for each of two weights that cancel
+_SETTINGS = ("alpha", "betas", "margin", "passes", "steps_per_pass", "averaging")
+
+
+class DeviceError(WinnowError, ValueError):
+    """A `ValueError`, as for any other parameter."""
+
+
+class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
+    """A cloud of Winnow nodes for each class, each cloud joined by Weighted Majority.
+
+    `X` is a SciPy sparse matrix, an array or a torch tensor, dense or sparse. Winnow's features
+    are on or off: a value above `binarize` is on, and its size is not used.
+
+    >>> WinnowClassifier().fit([[1, 0], [0, 1]], ["a", "b"]).predict([[0, 1]]).tolist()
+    ['b']
+
+    Args:
+        alpha: the factor of a promotion.
+        betas: the factor of a demotion, one for each member of a cloud.
+        margin: nodes learn until they clear their threshold of 1 by this much.
+        passes: over the examples in `fit`. `partial_fit` makes one.
+        steps_per_pass: batches in a pass. None is one example at a time, as in the paper.
+        averaging: the last share of `fit`, over which the weights are averaged.
+        balanced: also keep weights against each class. It suits dense features, such as pixels.
+        class_weight: a weight for each class, or "balanced" for the inverse of their counts.
+        fused: learn one example at a time, by the CPU kernel. None does so where it can.
+        binarize: the value above which a feature is on.
+        device: "auto", "cpu", "cuda" or "mps".
+        random_state: seeds the order of the examples in `fit`.
+    """
+
+    clouds_: Clouds
+    _rows: FeatureRows
+    _weighed: int  # rows that `partial_fit` has drawn a number of copies for
+
+    def __init__(
+        self,
+        *,
+        alpha: float = 1.2,
+        betas: Sequence[float] = (0.8, 0.825, 0.85, 0.875, 0.9),
+        margin: float = 0.3,
+        passes: int = 8,
+        steps_per_pass: int | None = 64,
+        averaging: float = 0.5,
+        balanced: bool = False,
+        class_weight: Mapping[Any, float] | str | None = None,
+        fused: bool | None = False,
+        binarize: float = 0.0,
+        device: str | torch.device = "auto",
+        random_state: int | np.random.RandomState | None = 0,
+    ) -> None:
+        self.alpha, self.betas, self.margin, self.passes = alpha, betas, margin, passes
+        self.steps_per_pass, self.averaging, self.binarize = steps_per_pass, averaging, binarize
+        self.balanced, self.class_weight, self.fused = balanced, class_weight, fused
+        self.device, self.random_state = device, random_state
+
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+        """Some examples join only for the later passes, so that they can first be scored unseen."""
+        self.__dict__.pop("clouds_", None)  # so that a failure leaves it unfitted
+        settings, (device, fused) = self._settings(), self._device()
+        x, y = self._validated(X, y, reset=True)
+        self.classes_ = unique_labels(y)
+        labels, weights = self.classes_.searchsorted(y), self._weights(y, sample_weight)
+        if not weights.any():
+            raise ValueError("every sample weight is zero")
+        seed = int(check_random_state(self.random_state).randint(1 << 30))
+        are_counts = self.class_weight is None and not (weights % 1).any()
+        rows, chances = inputs.shuffled_copies(x, labels, weights, are_counts, seed)
+        x, labels = x[rows], labels[rows]
+        is_late = chances < min(_HELD_BACK, _RECENT / len(rows))
+        self._start(settings, x, device)
+        if is_late.sum() >= LEAST_EXAMPLES and not is_late.all() and self.passes > 1:
+            early = replace(settings, passes=self.passes // 2)
+            Winnow(early, fused=fused).fit(
+                self._examples(x[~is_late], labels[~is_late]), self.clouds_
+            )
+            self._score_unseen(self._examples(x[is_late], labels[is_late]))
+            settings = replace(settings, passes=self.passes - early.passes)
+        Winnow(settings, fused=fused).fit(self._examples(x, labels), self.clouds_)
+        return self
+
+    def partial_fit(self, X: Any, y: Any, classes: Any = None, sample_weight: Any = None) -> Self:
+        """One pass, in the order given. The first call needs `classes`: all that will ever come."""
+        settings, (device, fused) = self._settings(), self._device()
+        is_first = not hasattr(self, "clouds_")
+        if is_first and classes is None:
+            raise ValueError("classes must be passed on the first call to partial_fit")
+        known = self.classes_ if classes is None else unique_labels(on_host(classes))
+        if not (is_first or np.array_equal(known, self.classes_)):
+            raise ValueError(f"classes={classes!r} is not the same as before: {self.classes_!r}")
+        if self.class_weight == "balanced":
+            raise ValueError("partial_fit cannot count the classes: give class_weight as a dict")
+        shape = None if is_first else (self.clouds_.mistakes.shape[2], self.clouds_.is_balanced)
+        if shape not in (None, (len(settings.betas), self.balanced)):
+            raise ValueError("the number of betas and `balanced` can change only before a new fit")
+        x, y = self._validated(X, y, reset=is_first)
+        if len(strangers := np.setdiff1d(y, known)):
+            raise ValueError(f"y has labels that are not in classes: {strangers.tolist()}")
+        self.classes_, labels = known, known.searchsorted(y)
+        weights = self._weights(y, sample_weight)
+        if is_first:
+            self._start(settings, x, device)
+        self._rows.meet(x)
+        self.clouds_ = with_room(self.clouds_, settings, self._rows.count)
+        if (weights != 1).any():
+            self._weighed += len(y)
+            copies = inputs.rounded(weights, draws(self._weighed - np.arange(len(y)), "copies"))
+            x, labels = x[np.arange(len(y)).repeat(copies)], labels.repeat(copies)
+        # In growing pieces, so that each is scored by clouds that know most of what came before.
+        start = 0
+        while start < len(labels):
+            rows = slice(start, start := start + max(int(self.clouds_.seen) // 4, LEAST_EXAMPLES))
+            examples = self._examples(x[rows], labels[rows])
+            self._score_unseen(examples)
+            steps = self.steps_per_pass and max(
+                self.steps_per_pass * len(examples) // len(labels), 4
+            )
+            if len(examples) == 1:  # a schedule would cost more than the step
+                self.clouds_.link(examples.x.columns.long() * len(known) + examples.labels)
+                self.clouds_.step(examples)
+            else:
+                once = replace(settings, passes=1, averaging=0, steps_per_pass=steps)
+                Winnow(once, fused=fused).fit(examples, self.clouds_)
+        return self
+
+    @property
+    def coef_(self) -> Array:
+        """(classes, features), or one row for two: what a feature that is on adds to a logit."""
+        return self._linear()[:, :-1]
+
+    @property
+    def intercept_(self) -> Array:
+        return self._linear()[:, -1]
+
+    def decision_function(self, X: Any) -> Array:
+        """Logits by class. For two classes, the log-odds of the second."""
+        logits = self._logits(X)
+        return logits[:, 1] - logits[:, 0] if len(self.classes_) == 2 else logits
+
+    def predict_log_proba(self, X: Any) -> Array:
+        return log_softmax(self._logits(X))
+
+    def predict_proba(self, X: Any) -> Array:
+        chances: Array = np.exp(self.predict_log_proba(X))
+        return chances
+
+    def predict(self, X: Any) -> Array:
+        best = self._logits(X).argmax(axis=1)
+        labels: Array = self.classes_[best]
+        return labels
+
+    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
+        return float(super().score(X, on_host(y), sample_weight))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a safetensors file, from which `load` can predict and go on learning."""
+        check_is_fitted(self)
+        self._settings()
+        arrays = file.clouds_arrays(self.clouds_, self._rows) | vars(self._verdict)
+        parameters = {name: value for name, value in self.get_params().items() if name != "device"}
+        if isinstance(self.random_state, np.random.RandomState):
+            parameters["random_state"] = None
+        if isinstance(self.class_weight, Mapping):
+            parameters["class_weight"] = list(self.class_weight.items())
+        header = {
+            "parameters": parameters,
+            "learned": {"betas": self.clouds_.settings.betas, "balanced": self.clouds_.is_balanced},
+            "width": self.n_features_in_ + 1,
+            "classes": self.classes_,
+            "dtype": self.classes_.dtype.str,
+            "fitted_at": self._fitted_at,
+            "weighed": self._weighed,
+            "feature_names": getattr(self, "feature_names_in_", None),
+        }
+        file.write(Path(path), arrays | {"margins": self._margins, "labels": self._labels}, header)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str], device: str | torch.device = "auto") -> Self:
+        arrays, header = file.read(Path(path))
+        parameters, learned = header["parameters"], header["learned"]
+        self = cls(**parameters | {"betas": tuple(parameters["betas"])}, device=device)
+        self.classes_ = np.array(header["classes"], header["dtype"])
+        if header["feature_names"] is not None:
+            self.feature_names_in_ = np.array(header["feature_names"], object)
+        self._verdict = Verdict(arrays["scales"], arrays["biases"])
+        self._margins, self._labels = arrays["margins"], arrays["labels"]
+        self.n_features_in_, self._fitted_at = header["width"] - 1, header["fitted_at"]
+        self._weighed = header.get("weighed", 0)
+        settings = replace(self._settings(), betas=learned["betas"], link_all=learned["balanced"])
+        kind, _, _ = str(device).partition(":")
+        place = (
+            torch.device(device) if ":" in str(device) else choose_device(kind, fused=self.fused)
+        )
+        try:
+            self.clouds_, self._rows = file.clouds_from(
+                arrays, settings, learned["balanced"], header["width"], place
+            )
+        except WinnowError as error:
+            raise WinnowError(f"{path}: {error}") from error
+        return self
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """One that was pickled before `balanced` existed has a row for every feature."""
+        super().__setstate__({"balanced": False, "class_weight": None, "fused": False} | state)
+        if "clouds_" in state and "_rows" not in state:
+            old, names = self.clouds_, ("weights", "linked", "first_weight", "mistakes", "seen")
+            arrays = file.only_linked({name: getattr(old, name).cpu().numpy() for name in names})
+            self.clouds_, self._rows = file.clouds_from(
+                arrays, old.settings, False, len(old.table), old.table.device
+            )
+            self._weighed = 0
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "clouds_")
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        tags.classifier_tags.poor_score = True  # on scikit-learn's blobs, which are not binary
+        return tags
+
+    def _settings(self) -> WinnowSettings:
+        values = {name: getattr(self, name) for name in _SETTINGS}
+        values["averaging"] = self.averaging if self.steps_per_pass else 0
+        try:
+            values["betas"] = list(map(float, self.betas))
+            return WinnowSettings(**values, link_all=bool(self.balanced))
+        except (WinnowError, TypeError) as error:
+            raise ValueError(str(error)) from error
+
+    def _device(self) -> tuple[torch.device, bool]:
+        """Also whether the kernel is used."""
+        kind, _, number = str(self.device).partition(":")
+        try:
+            device = choose_device(kind, fused=self.fused)
+            if number and not (
+                number.isdigit() and int(number) < max(torch.cuda.device_count(), 1)
+            ):
+                raise WinnowError(f"device={self.device}: there is no device of that number")
+            return torch.device(device.type, int(number)) if number else device, use_fused(
+                self.fused, device
+            )
+        except WinnowError as error:
+            raise DeviceError(str(error)) from error
+
+    def _weights(self, y: Array, sample_weight: Any) -> Array:
+        weights = np.ones(len(y))
+        if sample_weight is not None:
+            given = on_host(sample_weight)
+            given = np.full(len(y), given) if np.isscalar(given) else given
+            weights = check_array(given, ensure_2d=False, dtype=float, input_name="sample_weight")
+            if weights.shape != y.shape or (weights < 0).any():
+                raise ValueError(f"sample_weight must be {len(y)} numbers, and none negative")
+        if self.class_weight is None:
+            return weights
+        by_class = compute_class_weight(self.class_weight, classes=self.classes_, y=y)
+        weighted: Array = weights * by_class[self.classes_.searchsorted(y)]
+        return weighted
+
+    def _start(self, settings: WinnowSettings, x: Any, device: torch.device) -> None:
+        self._rows, classes = FeatureRows(np.unique(x.indices), x.shape[1]), len(self.classes_)
+        first_weight = (_BALANCED_START if self.balanced else 1) * x.shape[0] / x.nnz
+        self._margins, self._labels = np.zeros((0, classes)), np.zeros(0, np.int64)
+        self._verdict, self._fitted_at, self._weighed = (
+            Verdict.fitted(self._margins, self._labels),
+            0,
+            0,
+        )
+        self.clouds_ = fresh_clouds(
+            settings, self.balanced, first_weight, self._rows.count, classes, device
+        )
+
+    def _examples(self, x: Any, labels: Array) -> Examples:
+        return self._rows.examples(x, labels, self.clouds_)
+
+    def _score_unseen(self, examples: Examples) -> None:
+        seen = int(self.clouds_.seen.sum()) + len(examples)
+        kept = slice(-min(_RECENT, seen // 2 + 1), None)  # the older half is too unlike today's
+        self._margins = np.vstack([self._margins, self._margins_of(examples)])[kept]
+        self._labels = np.append(self._labels, examples.labels.cpu().numpy())[kept]
+        if seen >= _REFIT_AFTER * self._fitted_at or seen >= self._fitted_at + _RECENT:
+            self._verdict, self._fitted_at = Verdict.fitted(self._margins, self._labels), seen
+
+    def _margins_of(self, examples: Examples) -> Array:
+        activations: Array = self.clouds_(examples).cpu().numpy()
+        return activations.astype(np.float64) - self.clouds_.settings.theta
+
+    def _logits(self, X: Any) -> Array:
+        check_is_fitted(self)
+        x = validate_data(self, on_host(X), accept_sparse="csr", reset=False)
+        examples = self._examples(inputs.binary(x, self.binarize), np.zeros(x.shape[0], np.int64))
+        return self._verdict.logits(self._margins_of(examples))
+
+    def _linear(self) -> Array:
+        """The logits' weights, with the intercept last."""
+        check_is_fitted(self)
+        clouds, weights = self.clouds_, np.zeros((self.n_features_in_ + 1, len(self.classes_)))
+        collapsed = (clouds.by_word() * clouds.votes()).sum(dim=2)[1 : self._rows.count]
+        weights[self._rows.features()] = collapsed.cpu().numpy()
+        weights[-1] -= 0 if clouds.is_balanced else clouds.settings.theta
+        weights *= self._verdict.scales
+        weights[-1] += self._verdict.biases
+        if len(self.classes_) == 2:
+            return (weights[:, 1:] - weights[:, :1]).T
+        return weights.T
+
+    def _validated(self, X: Any, y: Any, reset: bool) -> tuple[Any, Array]:
+        x, y = validate_data(self, on_host(X), on_host(y), accept_sparse="csr", reset=reset)
+        check_classification_targets(y)
+        on = inputs.binary(x, self.binarize)
+        if (reset or int(self.clouds_.seen) < 10) and (
+            lost := inputs.what_is_lost(x, on, self.binarize)
+        ):
+            warnings.warn(
+                f"Winnow's features are only on or off: {lost}", UserWarning, stacklevel=3
+            )
+        return on, y

@@ -1,0 +1,1 @@
+"""Corpora: their loaders, their downloads, and the cache that holds them tokenized."""

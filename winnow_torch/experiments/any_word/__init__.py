@@ -1,1 +1,0 @@
-"""`experiment=any_word`: from plain text and real errors to a whole model."""

@@ -1,0 +1,1 @@
+"""All that makes a checker's model: its clouds, its table, its word list and its judge."""

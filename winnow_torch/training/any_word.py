@@ -1,0 +1,143 @@
+"""The steps of `experiment=any_word`, in order."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import torch
+from tqdm import tqdm
+
+from winnow_torch.errors import WinnowError, require
+from winnow_torch.training import preparation
+from winnow_torch.training.fitting import fitted
+from winnow_torch.training.projects import (
+    Project,
+    fingerprints_of,
+    read_edited,
+    read_projects,
+)
+from winnow_torch.training.report import record_progress, write_report
+from winnow_torch.training.clouds import train_checker, write_model
+from winnow_torch.experiments.reporting.board import Board, hyperparameters
+from winnow_torch.experiments.settings import AnyWordSettings, Settings
+from winnow_torch.model.joins import Joiner, parse_joins
+from winnow_torch.training.table.distributed import Processes, joined
+from winnow_torch.training.table.export import quantized
+from winnow_torch.training.table.pairs import PairSampler
+from winnow_torch.training.table.rounds import Rounds
+from winnow_torch.training.table.cloud import SharedCloud
+from winnow_torch.training.table.training import TableTrainer
+from winnow_torch.learn.checkpoints import Checkpoints
+from winnow_torch.model.any_word import AnyWordModel
+from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model
+from winnow_torch.training.word_list_building import build_word_list, read_scowl
+from winnow_torch.text.corpus import Corpus
+
+log = logging.getLogger(__name__)
+
+SCORED_FILE = "scored.safetensors"  # the same table, fitted without the held-out sources
+
+
+def train_any_word(
+    settings: Settings,
+    any_word: AnyWordSettings,
+    folder: Path,
+    board: Board,
+    checkpoints: Checkpoints,
+) -> None:
+    require(settings.parts == 1, "parts", settings.parts, "1 for any_word; use torchrun")
+    if any_word.safe_per_10000 is not None:
+        log.warning("any_word.safe_per_10000 has no effect: a fix is safe when it is 99% sure")
+    projects, edited = (
+        read_projects(any_word, settings.encoding),
+        read_edited(any_word, settings.encoding),
+    )
+    held_out = projects[:: any_word.held_out_every]
+    fit = [project for project in projects if project not in held_out]
+    model, trained = (
+        load_model(Path(path).expanduser()) if path else None
+        for path in (any_word.clouds, any_word.trained)
+    )
+    levels = read_scowl(Path(any_word.scowl).expanduser()) if any_word.scowl else None
+    bundled, table = load_model(BUNDLED_MODEL), trained and trained.any_word
+    require(
+        bool(table) == bool(trained), "any_word.trained", any_word.trained, "a model with a table"
+    )
+    with joined(torch.device(settings.device)) as processes:
+        texts = preparation.training_texts(settings, any_word, fingerprints_of(projects + edited))
+        table = table or _table(settings, any_word, texts, fit, processes, board, checkpoints)
+    if processes.rank or table is None:
+        return
+    text = sum((corpus for corpus, _ in texts), Corpus())
+    model = model or train_checker(settings, text, folder, checkpoints)
+    words = build_word_list(levels, text) if levels else bundled.word_list
+    model = replace(
+        model,
+        any_word=table,
+        word_list=words,
+        judge=bundled.judge,
+        second_judge=bundled.second_judge,
+    )
+    if projects:
+        log.info("Fitting to %d sources, to be scored on %d others", len(fit), len(held_out))
+        scored = fitted(model, fit + edited, any_word)
+        save_model(scored, folder / SCORED_FILE)
+        figures = write_report(scored, held_out, folder)
+        board.hparams(hyperparameters(settings, processes.device.type), figures)
+        model = fitted(model, projects + edited, any_word, thorough=True)
+    write_model(model, folder)
+
+
+def _table(
+    settings: Settings,
+    any_word: AnyWordSettings,
+    texts: preparation.Texts,
+    projects: Sequence[Project],
+    processes: Processes,
+    board: Board,
+    checkpoints: Checkpoints,
+) -> AnyWordModel | None:
+    """Only the first process gets the result."""
+    found, table = preparation.words_and_rivals(settings, any_word, texts, projects), any_word.table
+    if not found.rivals:
+        raise WinnowError("the text is too short: none of its common words has a rival in it")
+    preparation.warn_unless_english(found.vocabulary)
+    if projects:
+        directions = preparation.with_real_rates(found, projects)
+    else:
+        bundled = load_model(BUNDLED_MODEL).any_word
+        assert bundled
+        directions = preparation.with_borrowed_rates(found, bundled)
+    vocabulary = found.vocabulary
+    log.info("Training %d directions among %d words", len(found.rivals), len(vocabulary.entries))
+
+    device = processes.device
+    cloud = SharedCloud(table, device, bool(settings.fused))
+    joiner = Joiner(parse_joins(table.joins), vocabulary, table.bits)
+    rounds = Rounds(texts, vocabulary, table.passes, settings.seed, processes)
+    sampler = PairSampler(joiner, directions, table.pairs_per_word)
+    trainer = TableTrainer(cloud, sampler, rounds, settings.seed)
+    held_out, threads = trainer.held_out_pairs(), torch.get_num_threads()
+    torch.set_num_threads(max(1, threads - 1))  # one core hashes features
+    with tqdm(
+        total=100, desc="Table", unit="%", leave=False, disable=processes.rank > 0 or None
+    ) as bar:
+        for done in trainer.train(processes, checkpoints):
+            bar.update(int(100 * done) - bar.n)
+            if not processes.rank:
+                record_progress(board, cloud, held_out)
+    torch.set_num_threads(threads)
+    if processes.rank:
+        return None
+    log.info("Learned from %d pairs", int(cloud.seen))
+    codes, levels = quantized(cloud)
+    return AnyWordModel(
+        vocabulary,
+        directions,
+        table.joins,
+        codes,
+        levels,
+        found.doubled,
+        found.after_article,
+    )

@@ -1,0 +1,210 @@
+"""`experiment=checker`: from plain text to a model file for `winnow check --model`."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from winnow_torch.errors import WinnowError, printable
+from winnow_torch.experiments.reporting.tables import markdown, plain
+from winnow_torch.experiments.results import read_csv, write_csv, write_text
+from winnow_torch.experiments.settings import CheckerSettings, Settings
+from winnow_torch.features.lexicon import Lexicon, WordTable
+from winnow_torch.features.space import learn_features
+from winnow_torch.features.templates import parse_templates, reach_of
+from winnow_torch.features.word_classes import word_classes
+from winnow_torch.learn.checkpoints import Checkpoints
+from winnow_torch.learn.devices import choose_device
+from winnow_torch.learn.examples import Examples
+from winnow_torch.training.export import Direction, collapse, tune
+from winnow_torch.learn.winnow import Winnow
+from winnow_torch.model.any_word import AnyWordModel
+from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model
+from winnow_torch.model.model import Model, SetModel, merge
+from winnow_torch.storage import Array
+from winnow_torch.corpora.cache import code_digest, digest
+from winnow_torch.text.cases import collect_cases, count_cases
+from winnow_torch.text.confusion_sets import ConfusionSet, parse_set, set_name
+from winnow_torch.text.corpus import Corpus, Shard
+from winnow_torch.text.hashing import draws
+
+log = logging.getLogger(__name__)
+
+MODEL_FILE = "model.safetensors"
+_FIGURES_FILE = "directions.csv"
+_COLUMNS = (
+    *("confusion_set", "accuracy", "written", "suggestion"),
+    *("cases", "min_confidence", "recall", "false_alarms"),
+)
+_GROUP_CASES = 1_000_000  # sets are trained in groups of about this size, which bounds memory
+_MOST_SLIPS = 0.02  # for each right use of the written word, in a direction that is not listed
+_STYLE_RATE = 0.1  # no slip, so it is not measured: many writers follow no rule
+_MIN_PIECES = 200  # long documents are held out in pieces, so that few documents still split
+
+
+def train_checker(
+    settings: Settings, text: Corpus, folder: Path, checkpoints: Checkpoints
+) -> Model:
+    """The sets' clouds. Their figures are written to the folder, but not yet the model."""
+    assert settings.checker
+    trainer = _Trainer(settings, settings.checker, text, checkpoints)
+    groups = list(_groups(trainer.train, settings.sets, settings.cap))
+    parts = []
+    for number, sets in enumerate(groups, start=1):
+        log.info("Training group %d of %d: %d sets", number, len(groups), len(sets))
+        parts.append(trainer.resumed_or_trained(sets))
+    log.info("Thresholds were set on %d held-out words", trainer.held_out_words)
+    return _merged(
+        folder, [model for model, _ in parts], [row for _, rows in parts for row in rows]
+    )
+
+
+def with_rates_of(table: AnyWordModel | None, model: SetModel) -> SetModel:
+    """With the table's fitted slip rates, for the pairs that it knows."""
+    rates = model.slip_rates.copy()
+    for cell in np.ndindex(rates.shape) if table and not model.is_style else ():
+        if table and (direction := table.direction(*(model.members[i] for i in cell))) >= 0:
+            rates[cell] = float(f"{np.exp(table.directions.log_rates[direction]):.3g}")
+    return replace(model, slip_rates=rates)
+
+
+def write_model(model: Model, folder: Path) -> None:
+    save_model(model, folder / MODEL_FILE)
+    print(f"The model is {printable(str(folder / MODEL_FILE))}\n")
+
+
+def merge_parts(jobs: Sequence[Path], folder: Path) -> None:
+    models = [load_model(job / MODEL_FILE) for job in jobs]
+    rows = [row for job in jobs for row in read_csv(job / _FIGURES_FILE)]
+    write_model(_merged(folder, models, rows), folder)
+
+
+class _Trainer:
+    def __init__(
+        self, settings: Settings, checker: CheckerSettings, text: Corpus, checkpoints: Checkpoints
+    ) -> None:
+        self._settings, self._checker, self._checkpoints = settings, checker, checkpoints
+        self._device = choose_device(settings.device)
+        self._lender = load_model(BUNDLED_MODEL).any_word
+        self._held_out = text.select(self._is_held_out)
+        self.train = text.select(lambda shard: ~self._is_held_out(shard))
+        self.held_out_words = self._held_out.count_words()
+        code = code_digest("text", "features", "learn", "experiments")
+        recipe = (settings.recipe, checker, settings.seed, settings.cap, settings.fused)
+        self._key = digest(code, recipe, *(shard.tokens for shard in text))
+        log.info("Inducing word classes")
+        self._classes: WordTable = word_classes(self.train, settings.recipe.class_passes)
+
+    def resumed_or_trained(self, sets: list[ConfusionSet]) -> tuple[Model, list[list[str]]]:
+        model_path = self._checkpoints.path(digest(self._key, sets))
+        figures_path = self._checkpoints.path(digest(self._key, sets), ".csv")
+        try:
+            return load_model(model_path), read_csv(figures_path)
+        except (WinnowError, OSError):
+            model, directions = self._train(sets)
+        rows = [_row(direction) for direction in directions]
+        write_csv(figures_path, _COLUMNS, rows)
+        save_model(model, model_path)
+        return model, rows
+
+    def _train(self, sets: list[ConfusionSet]) -> tuple[Model, list[Direction]]:
+        settings, recipe = self._settings, self._settings.recipe
+        templates = parse_templates(recipe.templates)
+        cases = collect_cases(self.train, sets, reach_of(templates), settings.seed, settings.cap)
+        space, encoded = learn_features(
+            cases, templates, Lexicon(classes=self._classes), recipe.pruning, bool(settings.fused)
+        )
+        winnow = Winnow(recipe, self._checkpoints, fused=bool(settings.fused))
+        winnow.fit(Examples.on(self._device, encoded))
+        counts = torch.bincount(torch.from_numpy(encoded.features), minlength=space.bounds[-1])
+        weights = winnow.word_weights().cpu().numpy()
+
+        held_out = collect_cases(self._held_out, sets, reach_of(templates))
+        extractor = space.extractor(held_out)
+        models, directions = [], []
+        for lane, members in enumerate(sets):
+            rows = slice(*space.bounds[lane : lane + 2])
+            model = collapse(
+                members,
+                space.keys[lane],
+                weights[rows],
+                counts[rows].numpy(),
+                self._checker.min_effect,
+            )
+            model, figures = tune(
+                self._with_priors(model, cases.counts[lane, : len(members)]),
+                extractor,
+                held_out.windows[lane],
+                held_out.labels[lane],
+                allowed=int(self._checker.false_alarms_per_million * self.held_out_words / 1e6),
+            )
+            models.append(model)
+            directions += figures
+        return Model(recipe.templates, self._classes, models), directions
+
+    def _with_priors(self, model: SetModel, counts: Array) -> SetModel:
+        checker, members = self._checker, model.members
+        # One rate for all would make most uses of a rare word (knot) slips for a common one (not).
+        counts = counts.clip(min=1)
+        is_style = any(set(parse_set(line)) == set(members) for line in checker.style_sets)
+        rates = np.minimum(checker.slip_rate, _MOST_SLIPS * counts[:, None] / counts)
+        rates = np.full_like(rates, _STYLE_RATE) if is_style else rates
+        model = with_rates_of(self._lender, replace(model, slip_rates=rates, is_style=is_style))
+        rates = model.slip_rates
+        for cell in np.ndindex(rates.shape):
+            direction = " -> ".join(members[label] for label in cell)
+            rates[cell] = checker.slip_rates.get(direction, rates[cell])
+        return model
+
+    def _is_held_out(self, shard: Shard) -> Array:
+        documents = shard.documents.astype(np.int64)
+        place = np.arange(len(documents)) - np.searchsorted(documents, documents)
+        pieces = documents << 16 | place // max(1, len(documents) // _MIN_PIECES)
+        chance = draws(pieces, "held out", self._settings.seed, shard.identity)
+        return chance < self._checker.held_out_fraction
+
+
+def _groups(
+    text: Corpus, sets: list[ConfusionSet], cap: int | None
+) -> Iterator[list[ConfusionSet]]:
+    """Sets of equal size go together, since every set in a group has the largest one's clouds."""
+    sizes = np.minimum(count_cases(text, sets), cap or np.inf).sum(axis=1)
+    group: list[ConfusionSet] = []
+    total = 0
+    for members, size in sorted(zip(sets, sizes, strict=True), key=lambda pair: len(pair[0])):
+        if group and (total + size > _GROUP_CASES or len(members) > len(group[0])):
+            yield group
+            group, total = [], 0
+        group.append(members)
+        total += size
+    yield group
+
+
+def _row(direction: Direction) -> list[str]:
+    return [
+        set_name(direction.confusion_set),
+        f"{100 * direction.set_accuracy:.1f}",
+        direction.written,
+        direction.suggestion,
+        str(direction.cases),
+        "off" if direction.confidence is None else f"{direction.confidence:.2f}",
+        f"{direction.recall:.2f}",
+        str(direction.false_alarms),
+    ]
+
+
+def _merged(folder: Path, parts: Sequence[Model], rows: list[list[str]]) -> Model:
+    model = merge(parts)
+    rows = sorted(rows)
+    write_csv(folder / _FIGURES_FILE, _COLUMNS, rows)
+    on = sum(np.isfinite(one.thresholds).sum() for one in model.sets)
+    summary = f"{len(model.sets)} sets, with {on} of {len(rows)} directions on."
+    table = [_COLUMNS, *rows]
+    write_text(folder / "report.md", f"# checker\n\n{summary}\n\n{markdown(table)}\n")
+    print(f"\n{plain(table)}\n\n{summary}")
+    if not on:
+        log.warning("Every direction is off: the text has too few cases of these sets")
+    return model
