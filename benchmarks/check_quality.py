@@ -15,9 +15,9 @@ from matplotlib.figure import Figure
 from other_checkers import OTHERS, Checker
 
 from winnow_torch.checker.pipeline import Pipeline
+from winnow_torch.checker.scoring import checked, clean_pages, edit_of, mends, pages
 from winnow_torch.checker.second_opinion import SecondOpinion
 from winnow_torch.checker.spelling import Edit
-from winnow_torch.checker.scoring import checked, clean_pages, edit_of, mends, pages
 from winnow_torch.experiments.reporting.plots import STYLE
 from winnow_torch.experiments.reporting.tables import markdown
 from winnow_torch.model.file import BUNDLED_MODEL, load_model

@@ -11,7 +11,8 @@ from pathlib import Path
 
 import hydra
 
-from winnow_torch.experiments.settings import CONFIG_DIR, Settings, from_config
+from winnow_torch.experiments.app import settings_of
+from winnow_torch.experiments.settings import CONFIG_DIR, Settings
 from winnow_torch.features.space import Encoded, learn_features
 
 ROOT = Path(__file__).parents[1]
@@ -26,7 +27,7 @@ class Cost:
 
 def settings_for(*overrides: str) -> Settings:
     with hydra.initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
-        return from_config(hydra.compose("config", list(overrides)))
+        return settings_of(hydra.compose("config", list(overrides)))
 
 
 def encoded_split(settings: Settings) -> tuple[Encoded, Encoded]:

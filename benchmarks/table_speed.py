@@ -10,15 +10,15 @@ import numpy as np
 import torch
 from harness import settings_for
 
-from winnow_torch.training.preparation import training_texts
+from winnow_torch.learn.checkpoints import Checkpoints
+from winnow_torch.model.file import BUNDLED_MODEL, load_model
 from winnow_torch.model.joins import Joiner, parse_joins
+from winnow_torch.training.preparation import training_texts
+from winnow_torch.training.table.cloud import SharedCloud
 from winnow_torch.training.table.distributed import Processes
 from winnow_torch.training.table.pairs import PairSampler
 from winnow_torch.training.table.rounds import Rounds
-from winnow_torch.training.table.cloud import SharedCloud
 from winnow_torch.training.table.training import TableTrainer
-from winnow_torch.learn.checkpoints import Checkpoints
-from winnow_torch.model.file import BUNDLED_MODEL, load_model
 
 
 def main() -> None:

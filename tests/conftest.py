@@ -1,15 +1,18 @@
 import os
 from pathlib import Path
 
+import hydra
 import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.support import TOY_SETS, toy_text, unavailable
 from winnow_torch import Checker, WinnowError
-from winnow_torch.cli.main import main
 from winnow_torch.checker.language_model.files import fetched
-from winnow_torch.model.file import BUNDLED_MODEL, load_model
+from winnow_torch.cli.main import main
 from winnow_torch.corpora.nltk_data import installed
+from winnow_torch.experiments.app import settings_of, start
+from winnow_torch.experiments.settings import CONFIG_DIR
+from winnow_torch.model.file import BUNDLED_MODEL, load_model
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", derandomize=True, max_examples=100, **_COMMON)
@@ -68,5 +71,26 @@ def winnow(capsys, tmp_path, monkeypatch):
 
     def call(*arguments):
         return main(list(map(str, arguments))), *capsys.readouterr()
+
+    return call
+
+
+@pytest.fixture
+def compose():
+    def settings(*overrides):
+        with hydra.initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
+            return settings_of(hydra.compose("config", list(overrides)))
+
+    return settings
+
+
+@pytest.fixture
+def experiment(compose, tmp_path_factory):
+    """Run in this process. Gives the run's folder."""
+
+    def call(*overrides):
+        folder = tmp_path_factory.mktemp("run")
+        start(compose(*overrides), folder)
+        return folder
 
     return call

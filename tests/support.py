@@ -13,9 +13,9 @@ import pytest
 import torch
 
 from winnow_torch.features.space import Encoded
-from winnow_torch.training.table.settings import TableSettings
 from winnow_torch.learn.examples import Examples
 from winnow_torch.text.corpus import Corpus, tokenize
+from winnow_torch.training.table.settings import TableSettings
 
 ROOT = Path(__file__).parents[1]
 TRAIN = [sys.executable, str(ROOT / "train.py")]

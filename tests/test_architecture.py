@@ -6,25 +6,27 @@ import pytest
 from tests.support import ROOT, run
 
 LAYERS = [
-    "errors",
-    "storage",
-    "text",
-    "features",
-    "model",
-    "learn",
-    "markup",
-    "language_model",
-    "checker",
-    "evaluation",
-    "cli",
-    "experiments",
+    *("errors", "storage", "text", "features", "corpora", "learn", "classifier", "experiments"),
+    *("model", "markup", "checker", "training", "cli", "servers"),
 ]
+# Entry points start what lies below them, and old pickles name modules that have moved.
+LOOKING_DOWN = {
+    "experiments/app.py": "training",
+    "experiments/sweep.py": "training",
+    "cli/main.py": "servers",
+    "learn/estimator.py": "classifier",
+    "learn/verdict.py": "classifier",
+    "learn/classifier/rows.py": "classifier",
+}
 PACKAGE = ROOT / "winnow_torch"
 
 
-def imports_of(layer):
-    files = list((PACKAGE / layer).rglob("*.py")) or [PACKAGE / f"{layer}.py"]
-    for node in (node for file in files for node in ast.walk(ast.parse(file.read_text("utf-8")))):
+def files_of(layer):
+    return list((PACKAGE / layer).rglob("*.py")) or [PACKAGE / f"{layer}.py"]
+
+
+def imports_of(file):
+    for node in ast.walk(ast.parse(file.read_text("utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -39,16 +41,34 @@ def test_every_part_of_the_package_is_a_layer():
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_a_layer_imports_only_from_those_before_it(layer):
-    used = {name[1] for name in imports_of(layer) if name[0] == "winnow_torch"}
-    assert used <= {*LAYERS[: LAYERS.index(layer) + 1], "__version__"}
+    for file in files_of(layer):
+        used = {name[1] for name in imports_of(file) if name[0] == "winnow_torch"}
+        exception = LOOKING_DOWN.get(file.relative_to(PACKAGE).as_posix())
+        assert used <= {*LAYERS[: LAYERS.index(layer) + 1], "__version__", exception}, file
 
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_torch_and_hydra_stay_in_their_layers_and_nothing_unpickles(layer):
-    used = {name[0] for name in imports_of(layer)}
+    used = {name[0] for file in files_of(layer) for name in imports_of(file)}
     assert "pickle" not in used
-    assert "torch" not in used or layer in ("learn", "language_model", "experiments")
+    assert "torch" not in used or layer in (
+        "learn",
+        "classifier",
+        "experiments",
+        "training",
+        "checker",
+    )
     assert not used & {"hydra", "omegaconf"} or layer == "experiments"
+
+
+def test_the_papers_run_imports_nothing_of_the_checker(toy, tmp_path):
+    program = (
+        "import sys; from winnow_torch.experiments.launch import main; main();"
+        "print(*{name.split('.')[1] for name in sys.modules if name.startswith('winnow_torch.')})"
+    )
+    output = run([sys.executable, "-c", program, *toy], cwd=tmp_path).stdout
+    loaded = set(output.splitlines()[-1].split())
+    assert loaded == set(LAYERS[: LAYERS.index("experiments") + 1]) - {"classifier"}
 
 
 def test_checking_loads_neither_torch_nor_hydra(tmp_path):

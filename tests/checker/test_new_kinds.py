@@ -9,8 +9,8 @@ import pytest
 
 from tests.support import ROOT, missed
 from winnow_torch import Checker
-from winnow_torch.model.edits import edits_between
 from winnow_torch.model import misspellings
+from winnow_torch.model.edits import edits_between
 
 ERRORS = [
     ("non-word", "The server answers each reqest in turn.", "reqest", "request"),

@@ -6,8 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import ROOT, WINNOW, WRONG, run
-from winnow_torch import Checker
-from winnow_torch import WinnowError
+from winnow_torch import Checker, WinnowError
 from winnow_torch.checker import language_model
 from winnow_torch.checker.language_model import Place
 

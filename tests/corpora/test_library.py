@@ -5,10 +5,9 @@ from functools import partial
 import pytest
 
 from tests.support import ROOT, kill_when, sentences_of
-from winnow_torch.errors import WinnowError
-from winnow_torch.corpora import docstrings
-from winnow_torch.corpora import plain_text
+from winnow_torch.corpora import docstrings, plain_text
 from winnow_torch.corpora.library import Library
+from winnow_torch.errors import WinnowError
 
 COUNT_WORDS = """
 import pathlib, sys

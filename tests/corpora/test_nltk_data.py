@@ -11,10 +11,9 @@ from importlib.metadata import version
 import pytest
 
 from tests.support import sentences_of
-from winnow_torch.errors import CorpusUnavailableError, WinnowError
-from winnow_torch.corpora import download
-from winnow_torch.corpora import nltk_data
+from winnow_torch.corpora import download, nltk_data
 from winnow_torch.corpora.library import Library
+from winnow_torch.errors import CorpusUnavailableError, WinnowError
 
 _buffer = io.BytesIO()
 with zipfile.ZipFile(_buffer, "w") as _archive:

@@ -7,12 +7,13 @@ import pytest
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from tests.support import ROOT, TRAIN, kill_when, read_rows, run, sentences_of
+from winnow_torch.corpora import nltk_data
+from winnow_torch.experiments.app import settings_of
 from winnow_torch.experiments.reporting.published import _TABLES, published
 from winnow_torch.experiments.reporting.statistics import mcnemar, wilson_interval
 from winnow_torch.experiments.reporting.tables import markdown
-from winnow_torch.experiments.settings import CONFIG_DIR, from_config
+from winnow_torch.experiments.settings import CONFIG_DIR
 from winnow_torch.experiments.splits import Splits
-from winnow_torch.corpora import nltk_data
 
 COLUMNS = "experiment,seed,corruption,condition,system,confusion_set,features,cases,correct"
 
@@ -188,4 +189,4 @@ def test_the_comparison_of_devices_can_be_rehearsed_on_the_cpu(toy):
 )
 def test_the_cap_follows_the_recipe_unless_it_is_set(overrides, cap):
     with hydra.initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
-        assert from_config(hydra.compose("config", overrides)).cap == cap
+        assert settings_of(hydra.compose("config", overrides)).cap == cap

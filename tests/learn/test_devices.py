@@ -17,9 +17,9 @@ from tests.learn.test_winnow import BATCHED, FAST, ONLINE, REFINED, STRONG, fitt
 from tests.support import examples_of, stream, table_settings
 from winnow_torch import WinnowError
 from winnow_torch.learn import devices
-from winnow_torch.training.table.distributed import Processes
-from winnow_torch.training.table.cloud import Pairs, SharedCloud
 from winnow_torch.learn.bayes import Baseline, Bayes, NaiveBayes
+from winnow_torch.training.table.cloud import Pairs, SharedCloud
+from winnow_torch.training.table.distributed import Processes
 
 SIZED_BY_DATA = {"nonzero", "masked_select", "bincount", "unique_consecutive", "_unique2"}
 EVERYWHERE = {"CompositeImplicitAutograd", "CompositeExplicitAutograd"}

@@ -11,8 +11,8 @@ from tests.learn.test_winnow import FAST, ONLINE, REFINED, fitted
 from tests.support import accuracy_of, examples_of, stream, table_settings
 from winnow_torch import WinnowError
 from winnow_torch.learn import devices
-from winnow_torch.training.table.cloud import Pairs, SharedCloud
 from winnow_torch.learn.checkpoints import Checkpoints
+from winnow_torch.training.table.cloud import Pairs, SharedCloud
 
 pytest.importorskip("numba")
 

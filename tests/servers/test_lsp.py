@@ -15,10 +15,10 @@ from lsprotocol import types
 from tests.markup.test_markup import SAMPLES
 from tests.support import RIGHT, ROOT, WINNOW, WRONG
 from winnow_torch.checker.document import Document
+from winnow_torch.cli.main import _parser
 from winnow_torch.servers.lsp import edits
 from winnow_torch.servers.lsp.buffer import Buffer
 from winnow_torch.servers.lsp.server import make_server
-from winnow_torch.cli.main import _parser
 
 CONFIG = pytest_lsp.ClientServerConfig(
     [*WINNOW, "lsp"], server_env={**os.environ, "PYTHONPATH": str(ROOT)}

@@ -6,9 +6,9 @@ import pytest
 
 from tests.support import toy_text
 from winnow_torch import WinnowError
+from winnow_torch.corpora.plain_text import paragraph_blocks
 from winnow_torch.text import reading
 from winnow_torch.text.confusion_sets import read_sets
-from winnow_torch.corpora.plain_text import paragraph_blocks
 from winnow_torch.text.reading import decode, stream
 
 TEXT = "It’s a café — really.\n"

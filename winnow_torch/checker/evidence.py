@@ -8,8 +8,8 @@ import numpy as np
 from winnow_torch.checker.candidate import Candidate, rows_of
 from winnow_torch.checker.passage import Passage
 from winnow_torch.model.english.endings import FORMS
-from winnow_torch.model.vocabulary import ROLES, Vocabulary
 from winnow_torch.model.judge import Evidence
+from winnow_torch.model.vocabulary import ROLES, Vocabulary
 from winnow_torch.text.tokens import OPAQUE
 
 _NEARBY = 800  # tokens on each side. So a long file vouches for a mistake no more than a page does.

@@ -8,9 +8,9 @@ from pathlib import Path
 from winnow_torch.checker.candidate import Candidate, Reasons
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.judging import judged
+from winnow_torch.checker.language_model import Place, Reader, load_reader
 from winnow_torch.checker.spelling import edit
 from winnow_torch.errors import WinnowError
-from winnow_torch.checker.language_model import Place, Reader, load_reader
 from winnow_torch.model.model import Model
 
 LEAST_ODDS = -5.5  # of the first opinion, for a place to be read

@@ -15,17 +15,17 @@ from sklearn.utils.class_weight import compute_class_weight
 from sklearn.utils.multiclass import check_classification_targets, unique_labels
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
-from winnow_torch.errors import WinnowError
 from winnow_torch.classifier import file, inputs
 from winnow_torch.classifier.inputs import on_host
 from winnow_torch.classifier.rows import FeatureRows, fresh_clouds, with_room
+from winnow_torch.classifier.verdict import LEAST_EXAMPLES, Verdict
+from winnow_torch.errors import WinnowError
+from winnow_torch.learn.calibration import log_softmax
 from winnow_torch.learn.clouds import Clouds
 from winnow_torch.learn.devices import choose_device, use_fused
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.settings import WinnowSettings
-from winnow_torch.classifier.verdict import LEAST_EXAMPLES, Verdict
 from winnow_torch.learn.winnow import Winnow
-from winnow_torch.model.model import log_softmax
 from winnow_torch.storage import Array
 from winnow_torch.text.hashing import draws
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import torch
 
-from winnow_torch.errors import WinnowError
 from winnow_torch.classifier.rows import FeatureRows, fresh_clouds
+from winnow_torch.errors import WinnowError
 from winnow_torch.learn.clouds import Clouds
 from winnow_torch.learn.settings import WinnowSettings
 from winnow_torch.storage import Array, load_arrays, save_arrays

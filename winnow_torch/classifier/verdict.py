@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from winnow_torch.learn.calibration import calibrate
-from winnow_torch.model.model import log_softmax
+from winnow_torch.learn.calibration import calibrate, log_softmax
 from winnow_torch.storage import Array
 
 LEAST_EXAMPLES = 40

@@ -43,9 +43,12 @@ def digest(*parts: object) -> str:
 def code_digest(*folders: str) -> str:
     """A key for this package's own source, so that changed code never meets old results."""
     package = Path(__file__).parents[1]
-    return digest(
-        [file_digest(f) for name in folders for f in sorted(package.glob(f"{name}/**/*.py"))]
-    )
+    checksums = []
+    for name in folders:
+        files = sorted(package.glob(f"{name}/**/*.py"))
+        assert files, f"the package has no folder {name}"
+        checksums += map(file_digest, files)
+    return digest(checksums)
 
 
 def cached(entry: Path, build: Callable[[], Iterable[Record]]) -> list[Path]:

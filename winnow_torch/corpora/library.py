@@ -9,11 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from winnow_torch.errors import WinnowError, printable
-from winnow_torch.storage import Array, file_digest, load_arrays
-from winnow_torch.corpora import docstrings
-from winnow_torch.corpora import nltk_corpora
-from winnow_torch.corpora import nltk_data
+from winnow_torch.corpora import docstrings, nltk_corpora, nltk_data
 from winnow_torch.corpora.cache import (
     Record,
     cached,
@@ -22,8 +18,10 @@ from winnow_torch.corpora.cache import (
     default_cache_dir,
     digest,
 )
-from winnow_torch.text.corpus import Corpus, Shard, tokenize
 from winnow_torch.corpora.plain_text import bundles, files_under, paragraph_blocks
+from winnow_torch.errors import WinnowError, printable
+from winnow_torch.storage import Array, file_digest, load_arrays
+from winnow_torch.text.corpus import Corpus, Shard, tokenize
 from winnow_torch.text.tokens import fold
 
 log = logging.getLogger(__name__)
@@ -73,7 +71,7 @@ class Library:
         contents = [
             (file_digest(file), file.suffixes[-2:]) for file in files
         ]  # they say how it is read
-        return digest(code_digest("text"), self.encoding, self.text_key, contents)
+        return digest(code_digest("text", "corpora"), self.encoding, self.text_key, contents)
 
     def _pieces(
         self, source: str, files: list[Path] | None

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from winnow_torch.errors import WinnowError
 from winnow_torch.corpora.nltk_data import trusted
+from winnow_torch.errors import WinnowError
 
 Tagged = Sequence[tuple[str, str]]
 

@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from winnow_torch.corpora.download import download
 from winnow_torch.errors import CorpusUnavailableError, WinnowError
 from winnow_torch.storage import file_digest
-from winnow_torch.corpora.download import download
 
 NLTK_URL = "https://raw.githubusercontent.com/nltk/nltk_data/gh-pages/packages"
 CHECKSUMS = {

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from winnow_torch.corpora.structure import structure_of
 from winnow_torch.errors import printable
 from winnow_torch.text.reading import NotTextError, stream
 from winnow_torch.text.records import kind_of_records, record_texts
-from winnow_torch.corpora.structure import structure_of
 
 log = logging.getLogger(__name__)
 

@@ -7,6 +7,7 @@ import re
 import shutil
 import sys
 import tempfile
+from importlib import import_module
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -19,7 +20,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from winnow_torch.errors import CorpusUnavailableError, WinnowError, print_any_text, printable
-from winnow_torch.experiments.settings import CONFIG_DIR, from_config
+from winnow_torch.experiments.settings import CONFIG_DIR, Settings, from_config
 
 _INPUT_ERRORS = (WinnowError, HydraException, OmegaConfBaseException, OSError)
 _QUOTING = (
@@ -66,16 +67,29 @@ def job(config: DictConfig) -> None:
     context = HydraConfig.get()
     print_any_text()  # a launcher may have started another process
     try:
-        settings = from_config(config)
-        from winnow_torch.experiments.run import run  # after the checks, since it imports torch
-
+        settings = settings_of(config)
         if settings.device == "auto" and "gpu" in str(context.launcher.get("gres")):
             settings.device = "cuda"  # so that a job that gets no GPU says so
-        run(settings, Path(context.runtime.output_dir), _swept_values())
+        start(settings, Path(context.runtime.output_dir), _swept_values())
     except _INPUT_ERRORS as error:
         if context.launcher._target_.endswith("BasicLauncher"):
             _stop(error)  # at once: Hydra would first go through the rest of a sweep
         raise
+
+
+def settings_of(config: DictConfig) -> Settings:
+    """The paper's experiments import nothing of a checker's training."""
+    if config.get("checker") is None:
+        return from_config(config, Settings)
+    from winnow_torch.training.settings import TrainingSettings
+
+    return from_config(config, TrainingSettings)
+
+
+def start(settings: Settings, folder: Path, label: str = "") -> None:
+    """PyTorch is imported only now, so that a wrong setting is reported at once."""
+    product = "training" if hasattr(settings, "checker") else "experiments"
+    import_module(f"winnow_torch.{product}.run").run(settings, folder, label)
 
 
 def _swept_values() -> str:

@@ -3,16 +3,14 @@
 import json
 import logging
 import platform
-from contextlib import closing
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import torch
 
 from winnow_torch import __version__
 from winnow_torch.errors import printable, require
-from winnow_torch.training.any_word import train_any_word
-from winnow_torch.training.clouds import train_checker, write_model
 from winnow_torch.experiments.protocols import PROTOCOLS
 from winnow_torch.experiments.reporting.board import Board, final_accuracies, hyperparameters
 from winnow_torch.experiments.reporting.plots import write_plots
@@ -20,35 +18,37 @@ from winnow_torch.experiments.reporting.report import Report
 from winnow_torch.experiments.results import Row, rows_of, write_csv, write_text
 from winnow_torch.experiments.settings import Settings
 from winnow_torch.experiments.study import Study
-from winnow_torch.training.table.distributed import local_processes
 from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.learn.devices import choose_device, describe_device, use_fused
-from winnow_torch.text.corpus import Corpus
 
 log = logging.getLogger(__name__)
 
 
 def run(settings: Settings, folder: Path, label: str = "") -> None:
     """`label` names the run's curves in TensorBoard."""
-    device = choose_device(settings.device, local_processes(), settings.fused)
-    settings = replace(settings, device=device.type, fused=use_fused(settings.fused, device))
+    name, names = settings.experiment, ", ".join(PROTOCOLS)
+    require(name in PROTOCOLS, "experiment", name, f"checker, any_word or one of {names}")
+    with running(settings, folder, label) as (board, checkpoints):
+        _run_protocol(Study(settings, board, checkpoints), folder)
+
+
+@contextmanager
+def running(
+    settings: Settings, folder: Path, label: str, processes: int = 0
+) -> Iterator[tuple[Board, Checkpoints]]:
+    """What every run needs. It settles `device` and `fused` in the settings.
+
+    `processes` is how many share this machine under torchrun.
+    """
+    device = choose_device(settings.device, processes, settings.fused)
+    settings.device, settings.fused = device.type, use_fused(settings.fused, device)
     log.info("Device: %s", describe_device(device))
     _record_setup(device, folder)
-    board = Board(folder / "tensorboard", label)
     checkpoints = Checkpoints(
         settings.library.cache_dir / "checkpoints", settings.checkpoint_seconds
     )
-    with closing(board):
-        if settings.any_word:
-            train_any_word(settings, settings.any_word, folder, board, checkpoints)
-        elif settings.checker:
-            sources = filter(None, (settings.train_corpus, settings.extra_corpus))
-            text = sum(map(settings.library.corpus, sources), Corpus())
-            write_model(train_checker(settings, text, folder, checkpoints), folder)
-        else:
-            name, names = settings.experiment, ", ".join(PROTOCOLS)
-            require(name in PROTOCOLS, "experiment", name, f"checker, any_word or one of {names}")
-            _run_protocol(Study(settings, board, checkpoints), folder)
+    with closing(Board(folder / "tensorboard", label)) as board:
+        yield board, checkpoints
     checkpoints.clear()
     log.info("Results are in %s", printable(str(folder)))
 

@@ -1,21 +1,20 @@
 """The config as checked, typed values. conf/ documents each key."""
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from omegaconf import DictConfig, OmegaConf
 
+from winnow_torch.corpora.cache import default_cache_dir
+from winnow_torch.corpora.library import CORPUS_NAMES, Library
 from winnow_torch.errors import WinnowError, require
 from winnow_torch.features.space import PRUNINGS
 from winnow_torch.features.templates import parse_templates
-from winnow_torch.training.table.settings import TableSettings
 from winnow_torch.learn.settings import WinnowSettings
-from winnow_torch.corpora.cache import default_cache_dir
-from winnow_torch.text.confusion_sets import ConfusionSet, parse_set, parse_sets, read_sets
-from winnow_torch.corpora.library import CORPUS_NAMES, Library
-from winnow_torch.text.reading import check_encoding, decode, read_bytes
+from winnow_torch.text.confusion_sets import ConfusionSet, parse_sets, read_sets
+from winnow_torch.text.reading import check_encoding
 
 _PACKAGE = Path(__file__).parents[1]
 CONFIG_DIR = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
@@ -38,69 +37,6 @@ class Recipe(WinnowSettings):
         parse_templates(self.templates)
         require(self.pruning in PRUNINGS, "pruning", self.pruning, " or ".join(PRUNINGS))
         require(self.class_passes >= 1, "class_passes", self.class_passes, "at least 1")
-
-
-@dataclass
-class CheckerSettings:
-    held_out_fraction: float
-    false_alarms_per_million: float
-    min_effect: float
-    slip_rate: float
-    slip_rates: dict[str, float]
-    style_sets: list[str]
-    slip_rates_file: str | None = None
-
-    def __post_init__(self) -> None:
-        if self.slip_rates_file:
-            self.slip_rates = _read_rates(Path(self.slip_rates_file).expanduser()) | self.slip_rates
-        held_out, budget = self.held_out_fraction, self.false_alarms_per_million
-        require(0 < held_out < 1, "checker.held_out_fraction", held_out, "between 0 and 1")
-        require(0 <= budget <= 1e6, "checker.false_alarms_per_million", budget, "from 0 to 1e6")
-        require(self.min_effect >= 0, "checker.min_effect", self.min_effect, "at least 0")
-        for name, rate in {"slip_rate": self.slip_rate, **self.slip_rates}.items():
-            require(0 < rate < 1, f"checker's slip rate {name!r}", rate, "between 0 and 1")
-        for direction in self.slip_rates:
-            require(" -> " in direction, "a key of slip_rates", direction, "WRITTEN -> MEANT")
-        for line in self.style_sets:
-            parse_set(line)
-
-
-@dataclass
-class AnyWordSettings:
-    marked_errors: str | None
-    clean_text: str | None
-    held_out_every: int
-    clouds: str | None
-    shares: dict[str, float]
-    table: TableSettings
-    false_alarms_per_10000: dict[str, float] = field(default_factory=lambda: {"rivals": 0.5})
-    findings_per_10000: float | None = None
-    safe_per_10000: float | None = None  # has no effect, and is read for older settings' sake
-    reviews: str | None = None
-    edited_text: str | None = None
-    scowl: str | None = None
-    language_model: str | None = None
-    trained: str | None = None
-    small_words: list[str] = field(default_factory=list)
-
-    def __post_init__(self) -> None:
-        if (self.marked_errors is None) != (self.clean_text is None):
-            raise WinnowError("any_word.marked_errors and any_word.clean_text go together")
-        require(
-            self.held_out_every >= 2, "any_word.held_out_every", self.held_out_every, "at least 2"
-        )
-        budgets, findings = self.false_alarms_per_10000, self.findings_per_10000
-        require(
-            min(budgets.values(), default=0) > 0,
-            "any_word.false_alarms_per_10000",
-            budgets,
-            "above 0",
-        )
-        require(
-            findings is None or findings > 0, "any_word.findings_per_10000", findings, "above 0"
-        )
-        for pattern, share in self.shares.items():
-            require(0 < share <= 1, f"the share of {pattern}", share, "above 0, and at most 1")
 
 
 @dataclass
@@ -127,8 +63,6 @@ class Settings:
     text_key: str = "text"
     fused: bool | None = False
     text_fractions: list[float] | None = None
-    checker: CheckerSettings | None = None
-    any_word: AnyWordSettings | None = None
 
     def __post_init__(self) -> None:
         for name in ("train_fraction", "adapt_fraction"):
@@ -157,9 +91,12 @@ class Settings:
         return Library(folder, self.encoding, self.nltk_url, self.text_key)
 
 
-def from_config(config: DictConfig) -> Settings:
-    settings = OmegaConf.to_object(OmegaConf.merge(OmegaConf.structured(Settings), config))
-    assert isinstance(settings, Settings)
+_Schema = TypeVar("_Schema", bound=Settings)
+
+
+def from_config(config: DictConfig, schema: type[_Schema]) -> _Schema:
+    settings = OmegaConf.to_object(OmegaConf.merge(OmegaConf.structured(schema), config))
+    assert isinstance(settings, schema)
     return settings
 
 
@@ -167,17 +104,6 @@ def _confusion_sets(value: object, encoding: str | None) -> list[ConfusionSet]:
     if isinstance(value, list):
         return parse_sets(",".join(map(str, x)) if isinstance(x, list) else str(x) for x in value)
     return read_sets(Path(str(value)).expanduser(), encoding)
-
-
-def _read_rates(path: Path) -> dict[str, float]:
-    rates: dict[str, float] = {}
-    for number, line in enumerate(decode(read_bytes(path), str(path)).text.splitlines(), start=1):
-        direction, _, rate = line.partition("#")[0].strip().rpartition(":")
-        try:
-            rates |= {direction.strip(): float(rate)} if direction or rate else {}
-        except ValueError as error:
-            raise WinnowError(f"{path}:{number}: expected WRITTEN -> MEANT: RATE") from error
-    return rates
 
 
 def _check_corpus(setting: str, source: str | None) -> None:

@@ -24,6 +24,10 @@ class SweepSummary(Callback):
         jobs = sorted((path.parents[1] for path in configs), key=lambda p: (len(p.name), p.name))
         try:
             summarise(folder, jobs)
+            if any(any(job.glob("*.safetensors")) for job in jobs):
+                from winnow_torch.training.clouds import merge_parts
+
+                merge_parts(jobs, folder)
         except WinnowError as error:  # Hydra would turn an exception into a warning
             raise SystemExit(f"error: {error}") from error
 

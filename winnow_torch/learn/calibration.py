@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from winnow_torch.model.model import log_softmax
 from winnow_torch.storage import Array
 
 _RIDGE = 0.5  # keeps the fit finite when the sample is small or has no errors
@@ -30,3 +29,8 @@ def calibrate(scores: Array, labels: Array) -> tuple[float, Array]:
             break
     fit = fit.round(4)  # the last digits depend on the number of threads
     return max(float(fit[0]), 1e-3), fit[1:]
+
+
+def log_softmax(logits: Array) -> Array:
+    result: Array = logits - np.logaddexp.reduce(logits, axis=-1, keepdims=True)
+    return result

@@ -8,13 +8,14 @@ from pathlib import Path
 import torch
 from torch import nn
 
+from winnow_torch.corpora.cache import code_digest
 from winnow_torch.errors import WinnowError, printable
 from winnow_torch.storage import load_arrays, save_arrays
-from winnow_torch.corpora.cache import code_digest
 
 log = logging.getLogger(__name__)
 
 FORMAT_VERSION = 2
+_CODE_THAT_LEARNS = ("text", "features", "corpora", "learn", "model", "training")
 
 
 class Checkpoints:
@@ -22,7 +23,7 @@ class Checkpoints:
 
     def __init__(self, folder: Path, seconds: float) -> None:
         self._folder, self._seconds = folder, seconds
-        self._version = code_digest("text", "features", "learn")[:8]
+        self._version = code_digest(*_CODE_THAT_LEARNS)[:8]
         self._last_saved, self._cost = time.monotonic(), 0.0
         self._used: set[Path] = set()
         if any(not path.name.startswith(f"{self._version}-") for path in folder.glob("[!.]*")):

@@ -7,6 +7,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
+from winnow_torch.corpora.cache import digest
 from winnow_torch.learn.averaging import Average
 from winnow_torch.learn.batches import batches, taken
 from winnow_torch.learn.checkpoints import Checkpoints
@@ -19,7 +20,6 @@ from winnow_torch.learn.resting import Rota
 from winnow_torch.learn.schedule import Step, schedule
 from winnow_torch.learn.settings import WinnowSettings
 from winnow_torch.storage import Array
-from winnow_torch.corpora.cache import digest
 
 _PAGE = 64  # floats; few enough for PyTorch to split the work
 _FUSED_STEPS = 8  # in a pass, after each of which training can be observed or saved

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from winnow_torch.errors import WinnowError
-from winnow_torch.model.joins import parse_joins
 from winnow_torch.features.lexicon import CLASS_COLUMNS, WordTable
-from winnow_torch.model.rivals import RELATIONS
 from winnow_torch.features.templates import parse_templates
-from winnow_torch.model.vocabulary import TRAITS, UNKNOWN, Vocabulary
 from winnow_torch.model.any_word import VALUE_BITS, AnyWordModel, Directions
+from winnow_torch.model.joins import parse_joins
 from winnow_torch.model.judge import Judge, Scorer, SecondJudge
 from winnow_torch.model.model import Model, SetModel
+from winnow_torch.model.rivals import RELATIONS
 from winnow_torch.model.upgrade import judge_of_format_2
+from winnow_torch.model.vocabulary import TRAITS, UNKNOWN, Vocabulary
 from winnow_torch.model.word_list import LONGEST, WordList
 from winnow_torch.storage import Array, load_arrays, load_header, save_arrays
 from winnow_torch.text.confusion_sets import parse_set

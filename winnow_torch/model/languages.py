@@ -7,8 +7,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from winnow_torch.features.places import COMMON_BITS
-from winnow_torch.model.word_files import word_groups
 from winnow_torch.model.model import UNKNOWN_BITS, Model
+from winnow_torch.model.word_files import word_groups
 from winnow_torch.storage import Array
 
 _COMMON, _SHARED, _KNOWN, _UNKNOWN, _ACCENTED, _FOREIGN = 1.5, 0.2, 0.5, -0.7, -1.5, -2.0

@@ -12,10 +12,10 @@ import numpy as np
 from winnow_torch.errors import WinnowError
 from winnow_torch.features.extraction import Extractor
 from winnow_torch.features.lexicon import CLASS_COLUMNS, Lexicon, WordTable
-from winnow_torch.model.rivals import transpositions
 from winnow_torch.features.templates import Template, parse_templates
 from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.judge import UNFITTED, Judge, SecondJudge
+from winnow_torch.model.rivals import transpositions
 from winnow_torch.model.word_list import WordList
 from winnow_torch.storage import Array
 from winnow_torch.text.confusion_sets import ConfusionSet
@@ -102,11 +102,6 @@ class Model:
             for one in self.sets
             for (i, written), (j, meant) in permutations(enumerate(one.members), 2)
         }
-
-
-def log_softmax(logits: Array) -> Array:
-    result: Array = logits - np.logaddexp.reduce(logits, axis=-1, keepdims=True)
-    return result
 
 
 def merge(parts: Sequence[Model]) -> Model:

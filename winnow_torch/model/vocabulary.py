@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from winnow_torch.model.english import sounds
 from winnow_torch.features.lexicon import signature
+from winnow_torch.model.english import sounds
 from winnow_torch.storage import Array
 from winnow_torch.text.hashing import find
 from winnow_torch.text.tokens import Tokens

@@ -9,7 +9,14 @@ import torch
 from tqdm import tqdm
 
 from winnow_torch.errors import WinnowError, require
+from winnow_torch.experiments.reporting.board import Board, hyperparameters
+from winnow_torch.learn.checkpoints import Checkpoints
+from winnow_torch.model.any_word import AnyWordModel
+from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model
+from winnow_torch.model.joins import Joiner, parse_joins
+from winnow_torch.text.corpus import Corpus
 from winnow_torch.training import preparation
+from winnow_torch.training.clouds import train_checker, write_model
 from winnow_torch.training.fitting import fitted
 from winnow_torch.training.projects import (
     Project,
@@ -18,21 +25,14 @@ from winnow_torch.training.projects import (
     read_projects,
 )
 from winnow_torch.training.report import record_progress, write_report
-from winnow_torch.training.clouds import train_checker, write_model
-from winnow_torch.experiments.reporting.board import Board, hyperparameters
-from winnow_torch.experiments.settings import AnyWordSettings, Settings
-from winnow_torch.model.joins import Joiner, parse_joins
+from winnow_torch.training.settings import AnyWordSettings, TrainingSettings
+from winnow_torch.training.table.cloud import SharedCloud
 from winnow_torch.training.table.distributed import Processes, joined
 from winnow_torch.training.table.export import quantized
 from winnow_torch.training.table.pairs import PairSampler
 from winnow_torch.training.table.rounds import Rounds
-from winnow_torch.training.table.cloud import SharedCloud
 from winnow_torch.training.table.training import TableTrainer
-from winnow_torch.learn.checkpoints import Checkpoints
-from winnow_torch.model.any_word import AnyWordModel
-from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model
 from winnow_torch.training.word_list_building import build_word_list, read_scowl
-from winnow_torch.text.corpus import Corpus
 
 log = logging.getLogger(__name__)
 
@@ -40,7 +40,7 @@ SCORED_FILE = "scored.safetensors"  # the same table, fitted without the held-ou
 
 
 def train_any_word(
-    settings: Settings,
+    settings: TrainingSettings,
     any_word: AnyWordSettings,
     folder: Path,
     board: Board,
@@ -90,7 +90,7 @@ def train_any_word(
 
 
 def _table(
-    settings: Settings,
+    settings: TrainingSettings,
     any_word: AnyWordSettings,
     texts: preparation.Texts,
     projects: Sequence[Project],

@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 import torch
 
+from winnow_torch.corpora.cache import digest
 from winnow_torch.errors import WinnowError, printable
+from winnow_torch.experiments.reporting.summary import series_of
 from winnow_torch.experiments.reporting.tables import markdown, plain
 from winnow_torch.experiments.results import read_csv, write_csv, write_text
-from winnow_torch.experiments.settings import CheckerSettings, Settings
 from winnow_torch.features.lexicon import Lexicon, WordTable
 from winnow_torch.features.space import learn_features
 from winnow_torch.features.templates import parse_templates, reach_of
@@ -19,17 +20,17 @@ from winnow_torch.features.word_classes import word_classes
 from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.learn.devices import choose_device
 from winnow_torch.learn.examples import Examples
-from winnow_torch.training.export import Direction, collapse, tune
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model
 from winnow_torch.model.model import Model, SetModel, merge
-from winnow_torch.storage import Array
-from winnow_torch.corpora.cache import code_digest, digest
+from winnow_torch.storage import Array, load_header
 from winnow_torch.text.cases import collect_cases, count_cases
 from winnow_torch.text.confusion_sets import ConfusionSet, parse_set, set_name
 from winnow_torch.text.corpus import Corpus, Shard
 from winnow_torch.text.hashing import draws
+from winnow_torch.training.export import Direction, collapse, tune
+from winnow_torch.training.settings import CheckerSettings, TrainingSettings
 
 log = logging.getLogger(__name__)
 
@@ -46,10 +47,9 @@ _MIN_PIECES = 200  # long documents are held out in pieces, so that few document
 
 
 def train_checker(
-    settings: Settings, text: Corpus, folder: Path, checkpoints: Checkpoints
+    settings: TrainingSettings, text: Corpus, folder: Path, checkpoints: Checkpoints
 ) -> Model:
     """The sets' clouds. Their figures are written to the folder, but not yet the model."""
-    assert settings.checker
     trainer = _Trainer(settings, settings.checker, text, checkpoints)
     groups = list(_groups(trainer.train, settings.sets, settings.cap))
     parts = []
@@ -77,6 +77,11 @@ def write_model(model: Model, folder: Path) -> None:
 
 
 def merge_parts(jobs: Sequence[Path], folder: Path) -> None:
+    """Join the models of a sweep over `part`. Those of any other sweep are left apart."""
+    jobs = [job for job in jobs if (job / MODEL_FILE).exists()]
+    jobs = [job for job in jobs if "any_word" not in load_header(job / MODEL_FILE)]
+    if len(series_of(jobs, ("part",))) != 1:
+        return
     models = [load_model(job / MODEL_FILE) for job in jobs]
     rows = [row for job in jobs for row in read_csv(job / _FIGURES_FILE)]
     write_model(_merged(folder, models, rows), folder)
@@ -84,7 +89,11 @@ def merge_parts(jobs: Sequence[Path], folder: Path) -> None:
 
 class _Trainer:
     def __init__(
-        self, settings: Settings, checker: CheckerSettings, text: Corpus, checkpoints: Checkpoints
+        self,
+        settings: TrainingSettings,
+        checker: CheckerSettings,
+        text: Corpus,
+        checkpoints: Checkpoints,
     ) -> None:
         self._settings, self._checker, self._checkpoints = settings, checker, checkpoints
         self._device = choose_device(settings.device)
@@ -92,9 +101,8 @@ class _Trainer:
         self._held_out = text.select(self._is_held_out)
         self.train = text.select(lambda shard: ~self._is_held_out(shard))
         self.held_out_words = self._held_out.count_words()
-        code = code_digest("text", "features", "learn", "experiments")
         recipe = (settings.recipe, checker, settings.seed, settings.cap, settings.fused)
-        self._key = digest(code, recipe, *(shard.tokens for shard in text))
+        self._key = digest(recipe, *(shard.tokens for shard in text))
         log.info("Inducing word classes")
         self._classes: WordTable = word_classes(self.train, settings.recipe.class_passes)
 

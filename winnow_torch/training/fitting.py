@@ -13,21 +13,21 @@ import numpy as np
 from winnow_torch.checker.candidate import Candidate
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.judging import judged
+from winnow_torch.checker.language_model import Reader
 from winnow_torch.checker.pipeline import Pipeline
+from winnow_torch.checker.scoring import mends, pages
 from winnow_torch.checker.second_opinion import LEAST_ODDS, consulted
 from winnow_torch.checker.spelling import edit
-from winnow_torch.checker.scoring import mends, pages
-from winnow_torch.training.projects import Project, slip_rates
-from winnow_torch.training.clouds import with_rates_of
-from winnow_torch.experiments.settings import AnyWordSettings
-from winnow_torch.checker.language_model import Reader
-from winnow_torch.training.judge_fitting import Row, fit_scorers, threshold_for
 from winnow_torch.model.judge import Judge, SecondJudge
 from winnow_torch.model.model import Model
 from winnow_torch.storage import Array, file_digest
 from winnow_torch.text.hashing import hash_word
 from winnow_torch.text.marked import Marked
 from winnow_torch.text.reading import decode, read_bytes
+from winnow_torch.training.clouds import with_rates_of
+from winnow_torch.training.judge_fitting import Row, fit_scorers, threshold_for
+from winnow_torch.training.projects import Project, slip_rates
+from winnow_torch.training.settings import AnyWordSettings
 
 log = logging.getLogger(__name__)
 

@@ -8,20 +8,19 @@ from pathlib import Path
 
 import numpy as np
 
-from winnow_torch.training.projects import Project, slip_rates
-from winnow_torch.experiments.settings import AnyWordSettings, Settings
-from winnow_torch.model.vocabulary import Vocabulary
-from winnow_torch.training.vocabulary_building import WordsAndRivals, build_vocabulary
-from winnow_torch.features.word_classes import word_classes
-from winnow_torch.model.word_files import word_groups
-from winnow_torch.model.any_word import AnyWordModel, Directions
-from winnow_torch.storage import Array
-from winnow_torch.corpora import nltk_corpora
-from winnow_torch.corpora import nltk_data
-from winnow_torch.text.corpus import Corpus, Shard
-from winnow_torch.text.hashing import draws, find
+from winnow_torch.corpora import nltk_corpora, nltk_data
 from winnow_torch.corpora.library import CORPUS_NAMES
 from winnow_torch.corpora.plain_text import files_under
+from winnow_torch.features.word_classes import word_classes
+from winnow_torch.model.any_word import AnyWordModel, Directions
+from winnow_torch.model.vocabulary import Vocabulary
+from winnow_torch.model.word_files import word_groups
+from winnow_torch.storage import Array
+from winnow_torch.text.corpus import Corpus, Shard
+from winnow_torch.text.hashing import draws, find
+from winnow_torch.training.projects import Project, slip_rates
+from winnow_torch.training.settings import AnyWordSettings, TrainingSettings
+from winnow_torch.training.vocabulary_building import WordsAndRivals, build_vocabulary
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +29,7 @@ _LEAST_ENGLISH = 0.05  # share of the tokens, for its commonest words; prose has
 Texts = list[tuple[Corpus, float]]
 
 
-def training_texts(settings: Settings, any_word: AnyWordSettings, left_out: Array) -> Texts:
+def training_texts(settings: TrainingSettings, any_word: AnyWordSettings, left_out: Array) -> Texts:
     """Each sentence once, and none whose fingerprint is `left_out`."""
     seen = left_out
 
@@ -53,7 +52,7 @@ def training_texts(settings: Settings, any_word: AnyWordSettings, left_out: Arra
 
 
 def words_and_rivals(
-    settings: Settings, any_word: AnyWordSettings, texts: Texts, projects: Sequence[Project]
+    settings: TrainingSettings, any_word: AnyWordSettings, texts: Texts, projects: Sequence[Project]
 ) -> WordsAndRivals:
     """From as much of each text as one pass reads."""
     sample = Corpus()

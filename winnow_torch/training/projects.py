@@ -10,14 +10,14 @@ import numpy as np
 
 from winnow_torch.checker.document import Document
 from winnow_torch.errors import WinnowError
-from winnow_torch.experiments.settings import AnyWordSettings
-from winnow_torch.model.vocabulary import EMPTY, Vocabulary
-from winnow_torch.training.table.slip_rates import SlipRates
 from winnow_torch.model.any_word import Directions
+from winnow_torch.model.vocabulary import EMPTY, Vocabulary
 from winnow_torch.storage import Array
 from winnow_torch.text.corpus import Corpus, tokenize
 from winnow_torch.text.marked import Marked, read_clean, read_marked
 from winnow_torch.text.tokens import fold
+from winnow_torch.training.settings import AnyWordSettings
+from winnow_torch.training.table.slip_rates import SlipRates
 
 _MOST_REPEATS = 4  # of one error in one project: more are one writer's habit, or one commit's
 

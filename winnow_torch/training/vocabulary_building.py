@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from winnow_torch.features.lexicon import WordTable
+from winnow_torch.features.word_classes import common_entries
 from winnow_torch.model.english import sounds
 from winnow_torch.model.english.endings import FORMS, Family, families
-from winnow_torch.features.lexicon import WordTable
 from winnow_torch.model.rivals import Rivals, find_rivals, splits
 from winnow_torch.model.vocabulary import EMPTY, ROLES, UNKNOWN, Vocabulary
-from winnow_torch.features.word_classes import common_entries
 from winnow_torch.model.word_files import word_lines
 from winnow_torch.storage import Array
 from winnow_torch.text.corpus import Corpus

@@ -8,10 +8,10 @@ import numpy as np
 from winnow_torch.checker.candidate import Candidate, Reasons
 from winnow_torch.checker.passage import Passage
 from winnow_torch.model.joins import EntryText
-from winnow_torch.model.vocabulary import Vocabulary
 from winnow_torch.model.judge import Evidence
 from winnow_torch.model.misspellings import are_odd, corrections
 from winnow_torch.model.model import Model
+from winnow_torch.model.vocabulary import Vocabulary
 
 KINDS = {"non-word": "A misspelling that is no word at all"}
 

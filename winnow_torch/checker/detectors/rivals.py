@@ -7,11 +7,11 @@ import numpy as np
 
 from winnow_torch.checker.candidate import Candidate, Reasons, rows_of, strongest
 from winnow_torch.checker.passage import Passage
+from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.joins import EntryText
+from winnow_torch.model.model import Model
 from winnow_torch.model.rivals import RELATIONS
 from winnow_torch.model.vocabulary import ROLES
-from winnow_torch.model.any_word import AnyWordModel
-from winnow_torch.model.model import Model
 from winnow_torch.storage import Array
 
 KINDS = {

@@ -3,8 +3,8 @@
 from winnow_torch.checker.candidate import Candidate
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.spelling import in_capitals, starts_sentence
-from winnow_torch.model.english import sounds
 from winnow_torch.features.places import COMMON_BITS
+from winnow_torch.model.english import sounds
 from winnow_torch.model.model import Model
 
 _MOSTLY_CAPITALS = 0.9  # the log of a word's uses, over those in lower case

@@ -26,8 +26,7 @@ _WITHOUT_EFFECT = (
     "checkpoint_seconds",
     "nltk_url",
     "default_cap",
-    "any_word",  # these two are left only where they are unset
-    "checker",
+    "any_word",  # it is left only where it is unset
     "templates",
     "joins",
     "slip_rates",

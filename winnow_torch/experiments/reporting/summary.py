@@ -16,7 +16,6 @@ from winnow_torch.experiments.results import (
     write_csv,
     write_text,
 )
-from winnow_torch.storage import load_header
 
 _IN_THE_ROWS = ("seed", "corruption", "part")  # swept keys that need no series of their own
 
@@ -24,16 +23,9 @@ Series = dict[tuple[tuple[str, str], ...], list[Path]]  # job folders, by their 
 
 
 def summarise(folder: Path, jobs: list[Path]) -> None:
-    from winnow_torch.training.clouds import MODEL_FILE, merge_parts
-
-    if series := _series([job for job in jobs if (job / "results.csv").exists()], _IN_THE_ROWS):
+    with_results = [job for job in jobs if (job / "results.csv").exists()]
+    if series := series_of(with_results, _IN_THE_ROWS):
         _merge_results(folder, series)
-    models = [job / MODEL_FILE for job in jobs if (job / MODEL_FILE).exists()]
-    series = _series(
-        [one.parent for one in models if "any_word" not in load_header(one)], ("part",)
-    )
-    if len(series) == 1:
-        merge_parts(next(iter(series.values())), folder)
 
 
 def _merge_results(folder: Path, series: Series) -> None:
@@ -78,7 +70,8 @@ def _summary(rows: list[Row]) -> Table:
     return table
 
 
-def _series(jobs: list[Path], pooled: tuple[str, ...]) -> Series:
+def series_of(jobs: list[Path], pooled: tuple[str, ...]) -> Series:
+    """Jobs that differ only in the `pooled` keys belong to one series."""
     overrides = [
         {key.lstrip("+"): value for key, _, value in (str(x).partition("=") for x in items)}
         for items in (OmegaConf.load(job / ".hydra" / "overrides.yaml") for job in jobs)

@@ -8,8 +8,8 @@ from pathlib import Path
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.findings import Finding
 from winnow_torch.cli.config import table_in
-from winnow_torch.servers.lsp.buffer import Buffer
 from winnow_torch.errors import WinnowError
+from winnow_torch.servers.lsp.buffer import Buffer
 from winnow_torch.text.tokens import BREAK, HIDDEN
 
 _HTML = " <!-- winnow: ignore -->"

@@ -22,10 +22,10 @@ from pygls.uris import to_fs_path
 from winnow_torch import __version__
 from winnow_torch.cli import fixes
 from winnow_torch.cli.config import CONFIG_NAMES, config_for
+from winnow_torch.errors import WinnowError
 from winnow_torch.servers.lsp.edits import with_accepted
 from winnow_torch.servers.lsp.preferences import Preferences
 from winnow_torch.servers.lsp.session import ACCEPT, FIX_ALL, Session
-from winnow_torch.errors import WinnowError
 from winnow_torch.storage import replacing
 from winnow_torch.text.reading import decode, read_bytes
 

@@ -19,14 +19,14 @@ from winnow_torch.checker.vetting import vet
 from winnow_torch.cli.config import Config
 from winnow_torch.cli.dialects import markup_for
 from winnow_torch.cli.discovery import is_excluded
-from winnow_torch.servers.lsp import edits
-from winnow_torch.servers.lsp.buffer import Buffer
-from winnow_torch.servers.lsp.preferences import Preferences
 from winnow_torch.cli.output import message
 from winnow_torch.cli.pipelines import pipeline_for, settings_of
 from winnow_torch.errors import WinnowError
 from winnow_torch.markup.code_lines import is_plainly_prose
 from winnow_torch.markup.formats import MARKUPS, markup_by_name
+from winnow_torch.servers.lsp import edits
+from winnow_torch.servers.lsp.buffer import Buffer
+from winnow_torch.servers.lsp.preferences import Preferences
 from winnow_torch.text.reading import MAX_DOCUMENT_BYTES
 
 ACCEPT = "winnow.accept"  # a command, with a document's URI and a phrase

@@ -16,8 +16,8 @@ from aiohttp.typedefs import Handler
 
 from winnow_torch.cli.config import config_for
 from winnow_torch.cli.pipelines import pipeline_for, settings_of
-from winnow_torch.servers.web import protocol
 from winnow_torch.errors import WinnowError, require
+from winnow_torch.servers.web import protocol
 
 MAX_REQUEST_BYTES = 1 << 20
 _PATIENCE = 30  # seconds for a request's body to arrive

@@ -14,9 +14,9 @@ import torch
 from torch import Tensor, nn
 from torch.nn.functional import embedding_bag
 
-from winnow_torch.training.table.settings import TableSettings
 from winnow_torch.learn.sparse import group_sums
 from winnow_torch.model.any_word import SHARING_BITS
+from winnow_torch.training.table.settings import TableSettings
 
 _GAMMA_HALF_LIFE = 1_000_000  # pairs
 FIRST_SQUARES = 0.3  # keeps a slot's first updates, which are single examples', in proportion

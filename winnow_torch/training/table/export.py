@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from winnow_torch.training.table.cloud import SharedCloud
 from winnow_torch.model.any_word import VALUE_BITS
 from winnow_torch.storage import Array
+from winnow_torch.training.table.cloud import SharedCloud
 
 _STRETCH = 3.0  # levels lie about cosh(this) times closer near 0, where most weights are
 

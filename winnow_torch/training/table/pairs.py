@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from winnow_torch.model.joins import EntryText, Joiner
-from winnow_torch.model.any_word import Directions, log_priors
-from winnow_torch.storage import Array
 from winnow_torch.corpora.cache import digest
+from winnow_torch.model.any_word import Directions, log_priors
+from winnow_torch.model.joins import EntryText, Joiner
+from winnow_torch.storage import Array
 
 _MOST_PAIRS = 4  # for one occurrence of a word, in one pass
 _IMBALANCE = 4  # a word this many times as common as its rival is sampled down

@@ -8,14 +8,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from winnow_torch.corpora.cache import digest
 from winnow_torch.errors import WinnowError
 from winnow_torch.model.joins import EntryText
 from winnow_torch.model.vocabulary import Vocabulary
-from winnow_torch.training.table.distributed import Processes
 from winnow_torch.storage import Array
-from winnow_torch.corpora.cache import digest
 from winnow_torch.text.corpus import Corpus
 from winnow_torch.text.hashing import draws
+from winnow_torch.training.table.distributed import Processes
 
 _BLOCK = 40  # sentences
 _ROUND = 1200  # blocks for each process, or fewer if a pass would have under ...

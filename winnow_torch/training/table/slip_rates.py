@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from winnow_torch.model.any_word import Directions
 from winnow_torch.model.edits import edits_between
 from winnow_torch.model.rivals import RELATIONS
 from winnow_torch.model.vocabulary import ROLES, Vocabulary
-from winnow_torch.model.any_word import Directions
 from winnow_torch.storage import Array
 
 ERRORS_PER_WORD = 0.001  # the rates are scaled to this

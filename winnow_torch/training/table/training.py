@@ -7,13 +7,13 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import torch
 
+from winnow_torch.corpora.cache import digest
+from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.model.joins import EntryText
+from winnow_torch.training.table.cloud import Pairs, SharedCloud
 from winnow_torch.training.table.distributed import Mixer, Processes
 from winnow_torch.training.table.pairs import PairSampler
 from winnow_torch.training.table.rounds import Rounds
-from winnow_torch.training.table.cloud import Pairs, SharedCloud
-from winnow_torch.learn.checkpoints import Checkpoints
-from winnow_torch.corpora.cache import digest
 
 log = logging.getLogger(__name__)
 

@@ -1,0 +1,1 @@
+"""Classifiers that were pickled with earlier releases name this package."""
