@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from winnow_torch.model.judge import Evidence
+from winnow_torch.model.judge import Evidence, Judge
 from winnow_torch.storage import Array
 
 Reasons = tuple[tuple[str, float], ...]  # wordings, each with its log-odds
@@ -41,6 +42,21 @@ def pooled(candidates: Iterable[Candidate]) -> list[Candidate]:
         if known is not one:
             known.evidence = one.evidence | known.evidence
     return [one for _, one in sorted(by_change.items())]
+
+
+def judged(judge: Judge, candidates: Iterable[Candidate]) -> list[Candidate]:
+    """With their odds. Those that the judge has no scorer for are left out."""
+    groups = defaultdict(list)
+    for one in candidates:
+        groups[one.scorer].append(one)
+    return [
+        replace(one, odds=odds + one.evidence.get(COUNTED, 0.0))
+        for name, group in sorted(groups.items())
+        if name in judge.scorers
+        for one, odds in zip(
+            group, judge.scorers[name].odds([one.evidence for one in group]).tolist(), strict=True
+        )
+    ]
 
 
 def rows_of(columns: Mapping[str, Array]) -> Iterator[Evidence]:

@@ -7,13 +7,12 @@ from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 
-from winnow_torch.checker.candidate import Candidate, pooled
+from winnow_torch.checker.candidate import Candidate, judged, pooled
 from winnow_torch.checker.detectors import DETECTORS, Detector, habits
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.evidence import add_surroundings, usage
 from winnow_torch.checker.filters import FILTERS
 from winnow_torch.checker.findings import Finding, in_order
-from winnow_torch.checker.judging import judged
 from winnow_torch.checker.passage import Passage
 from winnow_torch.checker.resolution import Detect, resolve
 from winnow_torch.checker.safety import finding_for

@@ -5,9 +5,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from winnow_torch.checker.candidate import Candidate, Reasons
+from winnow_torch.checker.candidate import Candidate, Reasons, judged
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.judging import judged
 from winnow_torch.checker.language_model import Place, Reader, load_reader
 from winnow_torch.checker.spelling import edit
 from winnow_torch.errors import WinnowError

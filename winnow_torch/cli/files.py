@@ -16,8 +16,8 @@ from winnow_torch.checker.document import Document
 from winnow_torch.checker.filters.languages import is_all_foreign
 from winnow_torch.checker.findings import Finding
 from winnow_torch.checker.pipeline import Pipeline
-from winnow_torch.cli.dialects import markup_for
 from winnow_torch.cli.pipelines import pipeline_for, settings_of
+from winnow_torch.cli.readers import markup_for
 from winnow_torch.errors import WinnowError
 from winnow_torch.markup.code_lines import is_plainly_prose
 from winnow_torch.text.processes import end_with_parent

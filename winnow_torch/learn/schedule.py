@@ -1,14 +1,20 @@
 """Which examples each step learns from. No lane's batches depend on any other lane."""
 
 import itertools
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
+import torch
+from torch import Tensor, nn
 
+from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.sparse import SparseRows
 from winnow_torch.storage import Array
 
 # The very first batch is cut at these points, since fresh weights make many mistakes.
 _WARM_UP = (1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2)
+_LONG_RUN = 32  # rows; from this mean length, copying them run by run is quicker
 
 
 @dataclass(frozen=True)
@@ -56,3 +62,66 @@ def schedule(lanes: Array, passes: int, steps_per_pass: int | None) -> tuple[Arr
                 before, after = ((number + at / length) / passes for at in (start, end))
                 steps.append(Step(cuts[i], cuts[i + 1], number, before, after, milestone))
     return order, steps
+
+
+def taken(examples: Examples, rows: Array) -> Examples:
+    if np.array_equal(rows, np.arange(len(examples))):
+        return examples
+    on_device = torch.from_numpy(rows).to(examples.device)
+    gaps = np.flatnonzero(np.diff(rows) != 1)
+    if len(rows) < _LONG_RUN * (len(gaps) + 1):
+        return examples.take(on_device)
+    runs = np.column_stack([rows[np.append(0, gaps + 1)], rows[np.append(gaps, -1)] + 1])
+    lanes, labels = examples.lanes[on_device], examples.labels[on_device]
+    x = examples.x.take_runs(runs.tolist())
+    return replace(examples, x=x, lanes=lanes, labels=labels, claims=None)
+
+
+def batches(examples: Examples, steps: Sequence[Step]) -> Iterator[Examples]:
+    x = examples.x
+    on_host = x.offsets.cpu().numpy()  # once, so that slicing never waits for the device
+    for step in steps:
+        rows = slice(step.start, step.stop)
+        first, last = int(on_host[step.start]), int(on_host[step.stop])
+        offsets = x.offsets[step.start : step.stop + 1] - first
+        part = SparseRows(offsets, x.columns[first:last], x.width)
+        yield replace(examples, x=part, lanes=examples.lanes[rows], labels=examples.labels[rows])
+
+
+def links_by_step(examples: Examples, steps: Sequence[Step]) -> Sequence[Tensor]:
+    """For each step, the pairs that first meet in it, each as feature * words + word.
+
+    They are worked out beforehand, since a step that looked for them would wait for the device.
+    """
+    words, never = examples.counts.shape[1], len(steps)
+    first = examples.x.columns.new_full((examples.x.width * words,), never)
+    for number, batch in enumerate(batches(examples, steps[::-1]), start=1):
+        x = batch.x
+        labels = batch.labels.int().repeat_interleave(x.lengths(), output_size=x.columns.shape[0])
+        first.index_fill_(0, labels.add_(x.columns, alpha=words).long(), never - number)
+    first, pairs = first.sort(stable=True)
+    numbers = torch.arange(never + 1, dtype=first.dtype, device=first.device)
+    return pairs.tensor_split(torch.searchsorted(first, numbers).tolist())[1:-1]
+
+
+class Rota(nn.Module):
+    """An example rests one pass for each `distance` by which every node cleared its target."""
+
+    due: Tensor  # (examples,) the pass in which each is next learned from
+
+    def __init__(self, examples: int, distance: float | None, device: torch.device) -> None:
+        super().__init__()
+        self._distance = distance
+        self.register_buffer("due", torch.zeros(examples, device=device))
+
+    def passes(self, steps: Sequence[Step]) -> Iterator[tuple[Array, list[Step]]]:
+        """As each pass begins: the rows that are due in it, and its steps as slices of those."""
+        for number, group in itertools.groupby(steps, lambda step: step.pass_number):
+            own, rows = list(group), np.flatnonzero((self.due <= number).cpu().numpy())
+            cuts = rows.searchsorted([(step.start, step.stop) for step in own]).tolist()
+            yield rows, [replace(s, start=a, stop=b) for s, (a, b) in zip(own, cuts, strict=True)]
+
+    def record(self, rows: Tensor, clearances: Tensor, step: Step) -> None:
+        if self._distance:
+            rests = clearances.clamp_(min=0).div_(self._distance).floor_()
+            self.due.index_copy_(0, rows, rests.add_(step.pass_number + 1))

@@ -8,21 +8,19 @@ import torch
 from torch import Tensor, nn
 
 from winnow_torch.corpora.cache import digest
-from winnow_torch.learn.averaging import Average
-from winnow_torch.learn.batches import batches, taken
 from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.learn.clouds import Clouds
 from winnow_torch.learn.examples import Examples
-from winnow_torch.learn.linking import links_by_step
 from winnow_torch.learn.prior import kept_back_rows, restore_prior, tie_breaker
 from winnow_torch.learn.refinements import Refinements
-from winnow_torch.learn.resting import Rota
-from winnow_torch.learn.schedule import Step, schedule
+from winnow_torch.learn.schedule import Rota, Step, batches, links_by_step, schedule, taken
 from winnow_torch.learn.settings import WinnowSettings
+from winnow_torch.learn.sparse import large_zeros
 from winnow_torch.storage import Array
 
 _PAGE = 64  # floats; few enough for PyTorch to split the work
 _FUSED_STEPS = 8  # in a pass, after each of which training can be observed or saved
+_MOMENTS = 8  # a few spread-out moments average as well as every step, at far less cost
 
 
 class Winnow:
@@ -140,3 +138,31 @@ class Winnow:
     def word_weights(self) -> Tensor:
         """(features, words): each cloud collapsed by its vote, which gives the same scores."""
         return (self.clouds.by_word() * self.clouds.votes()[self._lane_of_feature()]).sum(dim=2)
+
+
+class Average(nn.Module):
+    total: Tensor
+    moments: Tensor
+
+    def __init__(self, weights: Tensor, share: float) -> None:
+        super().__init__()
+        self._share = share
+        self.register_buffer(
+            "total", large_zeros(weights, *(weights if share else weights[:0]).shape)
+        )
+        self.register_buffer("moments", weights.new_zeros(()))
+
+    def record(self, weights: Tensor, done_before: float, done_after: float) -> None:
+        """Add the weights once for each moment that fell in a step. The last is at the end."""
+        if self._share and (
+            due := self._moments_left(done_before) - self._moments_left(done_after)
+        ):
+            self.total.add_(weights, alpha=due)
+            self.moments += due
+
+    def result(self, weights: Tensor) -> Tensor:
+        """The mean, or without averaging the weights themselves."""
+        return self.total.div_(self.moments) if self._share else weights
+
+    def _moments_left(self, done: float) -> int:
+        return min(_MOMENTS, int((1 - done) / self._share * _MOMENTS + 1 - 1e-9))

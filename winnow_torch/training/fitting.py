@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from winnow_torch.checker.candidate import Candidate
+from winnow_torch.checker.candidate import Candidate, judged
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.judging import judged
 from winnow_torch.checker.language_model import Reader
 from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.checker.scoring import mends, pages

@@ -17,10 +17,10 @@ from winnow_torch.checker.live import LiveCheck
 from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.checker.vetting import vet
 from winnow_torch.cli.config import Config
-from winnow_torch.cli.dialects import markup_for
 from winnow_torch.cli.discovery import is_excluded
 from winnow_torch.cli.output import message
 from winnow_torch.cli.pipelines import pipeline_for, settings_of
+from winnow_torch.cli.readers import markup_for
 from winnow_torch.errors import WinnowError
 from winnow_torch.markup.code_lines import is_plainly_prose
 from winnow_torch.markup.formats import MARKUPS, markup_by_name
