@@ -5,7 +5,7 @@ BIN := .venv/bin
 .PHONY: run test lint install bench-install
 
 # train.py exits with 3 when a corpus cannot be had.
-run: install
+run: .venv/runnable
 	@$(BIN)/python train.py experiment=across_corpus $(ARGS); status=$$?; \
 	[ $$status -eq 3 ] || exit $$status; \
 	echo "Brown and the WSJ cannot be had, so this runs on python_docs and torch_docs instead."; \
@@ -26,7 +26,13 @@ install: .venv/installed
 bench-install: install
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[bench]"
 
-.venv/installed: pyproject.toml constraints.txt
+$(BIN)/python:
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[dev]"
+
+.venv/runnable: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
 	@touch $@
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[dev]"
+	@touch $@ .venv/runnable

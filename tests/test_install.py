@@ -5,11 +5,14 @@ import re
 import shutil
 import sys
 import sysconfig
+import tomllib
 import venv
 from importlib.metadata import distribution
 
 import pytest
 import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from tests.support import ROOT, read_rows, run
 from winnow_torch import __version__
@@ -97,24 +100,71 @@ def test_the_commands_work_once_installed(tmp_path, source, wheel, succeed, toy,
     assert read_rows(results)[0]["experiment"] == "across_corpus"
 
 
-def test_the_small_install_checks_and_serves_and_says_what_training_lacks(tmp_path, wheel, succeed):
-    venv.create(tmp_path / "env", symlinks=True)
-    scripts, [site] = tmp_path / "env" / "bin", tmp_path.glob("env/lib/*/site-packages")
-    for installed in map(distribution, names_in(SMALL)):  # lent, since tests have no network
+def environment_with(names, folder):
+    """A new one, to which these distributions are lent, since tests have no network."""
+    venv.create(folder, symlinks=True)
+    [site] = folder.glob("lib/*/site-packages")
+    for installed in map(distribution, names):
         for top in {file.parts[0] for file in installed.files} - {"..", "__pycache__"}:
             (site / top).symlink_to(installed.locate_file(top))
-    pip = [sys.executable, "-m", "pip", "--python", scripts / "python"]
-    succeed(*pip, "install", "--no-index", "--no-deps", wheel)
-    files = [file for top in site.iterdir() for file in top.resolve().rglob("*") if file.is_file()]
-    assert sum(file.stat().st_size for file in files) < 200e6
+    return folder / "bin", site
 
+
+def with_their_needs(requirements):
+    names = set()
+    for one in map(Requirement, requirements):
+        if not one.marker or one.marker.evaluate({"extra": ""}):
+            names |= {canonicalize_name(one.name)}
+            names |= with_their_needs(distribution(one.name).requires or [])
+    return names
+
+
+def size_of(site):
+    files = [file for top in site.iterdir() for file in top.resolve().rglob("*") if file.is_file()]
+    return sum(file.stat().st_size for file in files)
+
+
+def assert_checks_and_serves(scripts, succeed):
     for name in ("a.md", "a.tex", "a.c"):
         command = [scripts / "winnow", "check", "--write", "--stdin-filename", name]
         assert succeed(*command, input="// Yes, its true.") == "// Yes, it's true."
     assert "hoverProvider" in succeed(scripts / "winnow", "lsp", input=HELLO)
+
+
+def test_the_small_install_checks_and_serves_and_says_what_training_lacks(tmp_path, wheel, succeed):
+    scripts, site = environment_with(names_in(SMALL), tmp_path / "env")
+    pip = [sys.executable, "-m", "pip", "--python", scripts / "python"]
+    succeed(*pip, "install", "--no-index", "--no-deps", wheel)
+    assert size_of(site) < 200e6
+    assert_checks_and_serves(scripts, succeed)
     result = run([scripts / "winnow-train"], cwd=tmp_path, env={"PYTHONPATH": ""})
     [line] = result.stderr.splitlines()
     assert (result.returncode, "torch" in line) == (2, True)
+
+
+def test_the_checkers_own_distribution_declares_all_that_it_needs(tmp_path, source, succeed):
+    folder = source / "packages" / "winnow-check"
+    succeed(sys.executable, "-m", "build", "--no-isolation", "-o", tmp_path / "dist", folder)
+    project = tomllib.loads((folder / "pyproject.toml").read_text())["project"]
+    needs = with_their_needs(project["dependencies"])
+    assert not needs & {"torch", "hydra-core"}
+    scripts, site = environment_with(needs, tmp_path / "env")
+    pip = [sys.executable, "-m", "pip", "--python", scripts / "python"]
+    succeed(*pip, "install", "--no-index", *tmp_path.glob("dist/*.whl"))
+    succeed(*pip, "check")
+    assert size_of(site) < 220e6
+    assert succeed(scripts / "winnow", "--version") == f"winnow {__version__}\n"
+    assert_checks_and_serves(scripts, succeed)
+
+
+def test_both_distributions_ask_for_the_same_versions():
+    full, small = (
+        tomllib.loads((ROOT / folder / "pyproject.toml").read_text())["project"]
+        for folder in (".", "packages/winnow-check")
+    )
+    assert set(small["dependencies"]) < set(full["dependencies"])
+    for extra, needs in small["optional-dependencies"].items():
+        assert set(needs) <= {*full["optional-dependencies"][extra], *full["dependencies"]}
 
 
 def test_the_hooks_have_the_small_installs_needs_and_cover_every_document():
