@@ -6,6 +6,7 @@ at zero.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -14,12 +15,27 @@ from torch.nn.functional import pad
 
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.settings import WinnowSettings
-from winnow_torch.learn.sparse import grouped, large_zeros, marked_rows
+from winnow_torch.learn.sparse import SparseRows, grouped, large_zeros, marked_rows
 
 GAMMA_HALF_LIFE = 1000  # examples after which γ is half way from 1 to its final value
 TAPER_FROM = 5000  # examples of a lane, above which `taper` applies
 _BLOCK = 32_768  # features updated at a time, so that intermediates stay in the cache
 _VECTOR = 8  # floats; products with rows of whole vectors take about half the time
+
+
+class _ByFeature(NamedTuple):
+    """Some examples' matrix, transposed and without its empty rows."""
+
+    features: Tensor
+    examples: SparseRows  # a row for each feature
+
+
+def _teaching_examples(batch: Examples, teaches: Tensor) -> tuple[Tensor, _ByFeature]:
+    """Their rows, and their features. Both of a step's waits for the device are here."""
+    sizes = torch.stack([teaches, teaches * batch.x.lengths()]).sum(dim=1)
+    count, entries = sizes.tolist()
+    rows = marked_rows(teaches, count)
+    return rows, _ByFeature(*grouped(*batch.x.entries(rows, entries), count))
 
 
 class Clouds(nn.Module):
@@ -47,11 +63,8 @@ class Clouds(nn.Module):
         self.register_buffer("mistakes", like.new_zeros(lanes, words, members, dtype=torch.long))
         self.register_buffer("seen", like.new_zeros(lanes, dtype=torch.long))
 
-        is_own = (
-            torch.eye(words, dtype=torch.bool, device=like.device)
-            .repeat_interleave(members, 1)
-            .repeat(lanes, 1)
-        )
+        own_cloud = torch.eye(words, dtype=torch.bool, device=like.device)
+        is_own = own_cloud.repeat_interleave(members, 1).repeat(lanes, 1)  # (L * C, N)
         log_betas = torch.tensor(settings.betas, device="cpu").log().repeat(words).to(like.device)
         constants = {
             "first_weight": first_weight,
@@ -66,13 +79,15 @@ class Clouds(nn.Module):
     def for_examples(cls, settings: WinnowSettings, examples: Examples) -> "Clouds":
         """Fresh clouds, whose first weight is 1/d for each lane's mean d of active features."""
         lanes, words = examples.counts.shape
-        lengths, in_lane = examples.x.lengths().cpu().numpy(), examples.lanes.cpu().numpy()
-        active = np.bincount(in_lane, lengths, lanes) / np.bincount(in_lane, None, lanes).clip(1)
-        first_weight = torch.from_numpy((settings.first_weight / active.clip(1)).astype(np.float32))
+        lane_of_example = examples.lanes.cpu().numpy()
+        sizes = np.bincount(lane_of_example, minlength=lanes)
+        entries = np.bincount(lane_of_example, examples.x.lengths().cpu().numpy(), lanes)
+        active = (entries / sizes.clip(1)).clip(1)  # d
+        first_weight = torch.from_numpy((settings.first_weight / active).astype(np.float32))
         lane_of_feature = examples.lane_of_feature()
         clouds = cls(settings, first_weight.to(examples.device)[lane_of_feature], lanes, words)
         if settings.taper:
-            shares = (np.bincount(in_lane, None, lanes) / TAPER_FROM).clip(1) ** -settings.taper
+            shares = (sizes / TAPER_FROM).clip(1) ** -settings.taper
             clouds.shrink(torch.from_numpy(shares.astype(np.float32)).to(examples.device))
         if settings.link_all:
             clouds.linked = (examples.counts > 0).index_select(0, lane_of_feature)
@@ -80,6 +95,10 @@ class Clouds(nn.Module):
             rows = pad(by_lane * first_weight.to(examples.device)[:, None], (0, clouds._filling))
             torch.index_select(rows, 0, lane_of_feature, out=clouds.table)
         return clouds
+
+    @property
+    def words(self) -> int:
+        return self.mistakes.shape[1]  # C
 
     @property
     def weights(self) -> Tensor:
@@ -122,45 +141,57 @@ class Clouds(nn.Module):
         """Learn from a batch. Returns by how much each example cleared its nearest target.
 
         A node that says no to its word is promoted, w ← αw, and one that says yes to another
-        word is demoted, w ← βw, for the example's features only. With one example a lane that is
-        all. With more, a feature's log-factors are summed, damped by a power of their number,
-        and bounded by two of the largest single steps.
+        word is demoted, w ← βw, for the example's features only. With a margin, a node must
+        also clear θ by that much.
         """
-        settings = self.settings
-        activations = self.activations(batch)
-        answers = batch.labels.add(batch.lanes, alpha=self.mistakes.shape[1])  # lane * C + label
+        # Activate.
+        activations = self.activations(batch)  # (B, N)
+        answers = batch.labels.add(batch.lanes, alpha=self.words)  # (B,) lane * C + label
         above = activations - self.targets.index_select(0, answers)
         clearances = above.mul_(self.signs.index_select(0, answers)).amin(dim=1)
 
-        teaches = clearances <= 0  # few examples do
-        sizes = torch.stack([teaches, teaches * batch.x.lengths()]).sum(dim=1)
-        count, entries = sizes.tolist()  # one of a step's two waits for the device
-        rows = marked_rows(teaches, count)
-        activations, answers = activations.index_select(0, rows), answers.index_select(0, rows)
-        positive = self.signs.index_select(0, answers) > 0
-        self._count(batch.lanes, rows, (activations > settings.theta) != positive)
+        # Find the mistakes. Only K of the examples teach any node.
+        rows, by_feature = _teaching_examples(batch, clearances <= 0)
+        activations = activations.index_select(0, rows)  # (K, N)
+        answers = answers.index_select(0, rows)
+        is_positive = self.signs.index_select(0, answers) > 0
+        is_mistake = (activations > self.settings.theta) != is_positive
+        must_learn = (activations > self.targets.index_select(0, answers)) != is_positive
 
-        update = ((activations > self.targets.index_select(0, answers)) != positive).float()
-        log_factors = update * self.log_factors.index_select(0, answers)
-        features, transposed = grouped(*batch.x.entries(rows, entries), count)
-        if self.is_balanced:
-            log_factors, update = torch.cat([log_factors, -log_factors], dim=1), update.repeat(1, 2)
-        sums = (transposed @ pad(part, (0, self._filling)) for part in (log_factors, update))
-        for block in zip(*(part.split(_BLOCK) for part in (features, *sums)), strict=True):
-            self._multiply(*block)
+        # Promote by α and demote by β.
+        self._multiply(by_feature, self.log_factors.index_select(0, answers), must_learn.float())
+
+        # Count, for the vote.
+        self._count(batch.lanes, rows, is_mistake)
         return clearances
 
-    def _multiply(self, features: Tensor, log_factor: Tensor, updates: Tensor) -> None:
+    def _multiply(self, by_feature: _ByFeature, log_factors: Tensor, mask: Tensor) -> None:
+        """Multiply each feature's weights by the factors of its examples, where the mask is 1.
+
+        With one example a lane that is all. With more, a feature's n log-factors are summed,
+        divided by n^damping, and bounded by two of the largest single steps.
+        """
         settings = self.settings
         bound = 2 * math.log(max(settings.alpha, 1 / min(settings.betas)))
-        damping = updates.clamp_(min=1).log_().mul_(-settings.damping).exp_()
-        factor = damping.mul_(log_factor).clamp_(-bound, bound).exp_()
-        weights = factor.mul_(self.table.index_select(0, features))
-        self.table.view(torch.long).index_copy_(0, features, weights.view(torch.long))  # in pairs
+        all_sums = by_feature.examples @ self._as_table_rows(mask * log_factors, against=-1)
+        all_counts = by_feature.examples @ self._as_table_rows(mask, against=1)
+        blocks = (part.split(_BLOCK) for part in (by_feature.features, all_sums, all_counts))
+        for features, sums, counts in zip(*blocks, strict=True):
+            damping = counts.clamp_(min=1).log_().mul_(-settings.damping).exp_()
+            factors = damping.mul_(sums).clamp_(-bound, bound).exp_()
+            weights = factors.mul_(self.table.index_select(0, features))
+            # Copying two floats as one integer is quicker.
+            self.table.view(torch.long).index_copy_(0, features, weights.view(torch.long))
 
-    def _count(self, lanes: Tensor, rows: Tensor, mistaken: Tensor) -> None:
+    def _as_table_rows(self, by_node: Tensor, against: int) -> Tensor:
+        """(K, N), as wide as the table. Weights against a word get the values times `against`."""
+        if self.is_balanced:
+            by_node = torch.cat([by_node, against * by_node], dim=1)
+        return pad(by_node, (0, self._filling))
+
+    def _count(self, lanes: Tensor, rows: Tensor, is_mistake: Tensor) -> None:
         in_lane = torch.arange(len(self.seen), device=lanes.device)[:, None] == lanes  # (L, B)
-        mistakes = in_lane.index_select(1, rows).float() @ mistaken.float()
+        mistakes = in_lane.index_select(1, rows).float() @ is_mistake.float()
         self.mistakes += mistakes.view_as(self.mistakes).long()
         self.seen += in_lane.sum(dim=1)
 

@@ -65,6 +65,7 @@ def schedule(lanes: Array, passes: int, steps_per_pass: int | None) -> tuple[Arr
 
 
 def taken(examples: Examples, rows: Array) -> Examples:
+    """The examples at these rows."""
     if np.array_equal(rows, np.arange(len(examples))):
         return examples
     on_device = torch.from_numpy(rows).to(examples.device)
@@ -89,8 +90,9 @@ def batches(examples: Examples, steps: Sequence[Step]) -> Iterator[Examples]:
 
 
 def links_by_step(examples: Examples, steps: Sequence[Step]) -> Sequence[Tensor]:
-    """For each step, the pairs that first meet in it, each as feature * words + word.
+    """A feature joins a word's nodes just before the first positive example that has it.
 
+    Gives, for each step, the pairs that first meet in it, each as feature * words + word.
     They are worked out beforehand, since a step that looked for them would wait for the device.
     """
     words, never = examples.counts.shape[1], len(steps)
@@ -117,9 +119,12 @@ class Rota(nn.Module):
     def passes(self, steps: Sequence[Step]) -> Iterator[tuple[Array, list[Step]]]:
         """As each pass begins: the rows that are due in it, and its steps as slices of those."""
         for number, group in itertools.groupby(steps, lambda step: step.pass_number):
-            own, rows = list(group), np.flatnonzero((self.due <= number).cpu().numpy())
-            cuts = rows.searchsorted([(step.start, step.stop) for step in own]).tolist()
-            yield rows, [replace(s, start=a, stop=b) for s, (a, b) in zip(own, cuts, strict=True)]
+            rows = np.flatnonzero((self.due <= number).cpu().numpy())
+            shortened = []
+            for step in group:
+                start, stop = rows.searchsorted([step.start, step.stop]).tolist()
+                shortened.append(replace(step, start=start, stop=stop))
+            yield rows, shortened
 
     def record(self, rows: Tensor, clearances: Tensor, step: Step) -> None:
         if self._distance:

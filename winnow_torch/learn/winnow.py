@@ -70,9 +70,8 @@ class Winnow:
         state = nn.ModuleList([clouds, average, rota, self._refinements])
         key = digest(settings, self._fused, *examples.arrays()) if checkpoints else ""
         done = checkpoints.restore(key, state) if checkpoints else 0
-        learned = (self._one_by_one if self._fused else self._in_batches)(
-            examples, order, rota, steps, done
-        )
+        learn = self._one_by_one if self._fused else self._in_batches
+        learned = learn(examples, order, rota, steps, done)
         for step, (rows, clearances) in zip(steps[done:], learned, strict=True):
             rota.record(rows, clearances, step)
             if step.milestone:
@@ -110,10 +109,8 @@ class Winnow:
                 for step in cut:
                     due = rows[step.start : step.stop]
                     links = not (self.settings.link_all or step.pass_number)
-                    yield (
-                        torch.from_numpy(due),
-                        learn(self.clouds, examples, order[due], links, pool),
-                    )
+                    clearances = learn(self.clouds, examples, order[due], links, pool)
+                    yield torch.from_numpy(due), clearances
 
     def scores(self, examples: Examples) -> Tensor:
         scores: Tensor = self.clouds(examples) + self._prior[examples.lanes]
@@ -123,9 +120,8 @@ class Winnow:
         """Incremental learning: score each example, and only then learn from its label."""
         order, steps = schedule(examples.lanes.cpu().numpy(), passes=1, steps_per_pass=None)
         ordered, scores = taken(examples, order), [self._prior[:0]]
-        for links, batch in zip(
-            links_by_step(ordered, steps), batches(ordered, steps), strict=True
-        ):
+        links_of_steps = links_by_step(ordered, steps)
+        for links, batch in zip(links_of_steps, batches(ordered, steps), strict=True):
             scores.append(self.scores(batch))
             self.clouds.link(links)
             self.clouds.step(batch)
@@ -141,22 +137,23 @@ class Winnow:
 
 
 class Average(nn.Module):
+    """The mean of the weights over the last share of training."""
+
     total: Tensor
     moments: Tensor
 
     def __init__(self, weights: Tensor, share: float) -> None:
         super().__init__()
         self._share = share
-        self.register_buffer(
-            "total", large_zeros(weights, *(weights if share else weights[:0]).shape)
-        )
+        rows = len(weights) if share else 0
+        self.register_buffer("total", large_zeros(weights, rows, weights.shape[1]))
         self.register_buffer("moments", weights.new_zeros(()))
 
     def record(self, weights: Tensor, done_before: float, done_after: float) -> None:
         """Add the weights once for each moment that fell in a step. The last is at the end."""
-        if self._share and (
-            due := self._moments_left(done_before) - self._moments_left(done_after)
-        ):
+        if not self._share:
+            return
+        if due := self._moments_left(done_before) - self._moments_left(done_after):
             self.total.add_(weights, alpha=due)
             self.moments += due
 

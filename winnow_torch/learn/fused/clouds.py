@@ -21,39 +21,30 @@ def learn(
     clouds: Clouds, examples: Examples, rows: Array, links: bool, pool: ThreadPoolExecutor
 ) -> Tensor:
     """From these rows, each lane's in their order. Gives each one's clearance, as `step` does."""
-    lanes, (_, words, members) = examples.lanes.numpy()[rows], clouds.mistakes.shape
-    order, sizes = np.argsort(lanes, kind="stable"), np.bincount(lanes, minlength=len(clouds.seen))
-    clearances, stops = np.empty(len(rows), np.float32), sizes.cumsum()
-    x = examples.x
-    shared = (
-        clouds.table,
-        clouds.linked,
-        x.offsets,
-        x.columns,
-        examples.labels,
-    )
+    _, words, members = clouds.mistakes.shape
+    lanes = examples.lanes.numpy()[rows]
+    sizes = np.bincount(lanes, minlength=len(clouds.seen))
+    places_by_lane = np.split(np.argsort(lanes, kind="stable"), sizes.cumsum())
+    clearances = np.empty(len(rows), np.float32)
     factors = clouds.log_factors.exp()
-
-    theta = np.float32(clouds.settings.theta)
     drops = clouds.settings.merge_blocks or clouds.settings.drop_below > 0  # then 0 may be linked
 
     def run(lane: int) -> None:
-        own, answers = (
-            order[stops[lane] - sizes[lane] : stops[lane]],
-            slice(lane * words, (lane + 1) * words),
-        )
-        tensors = (
-            *shared,
-            clouds.targets[answers],
-            factors[answers],
-            clouds.mistakes[lane].view(-1),
-        )
-        first = clouds.first_weight[examples.bounds[lane] :][:1].numpy().sum()  # the lane's
-        clearances[own] = _learn(
-            *(one.numpy() for one in tensors),
-            rows[own],
-            theta,
-            first,
+        places = places_by_lane[lane]
+        answers = slice(lane * words, (lane + 1) * words)
+        first_weights = clouds.first_weight[examples.bounds[lane] :].numpy()
+        clearances[places] = _learn(
+            clouds.table.numpy(),
+            clouds.linked.numpy(),
+            examples.x.offsets.numpy(),
+            examples.x.columns.numpy(),
+            examples.labels.numpy(),
+            clouds.targets[answers].numpy(),
+            factors[answers].numpy(),
+            clouds.mistakes[lane].view(-1).numpy(),
+            rows[places],
+            np.float32(clouds.settings.theta),
+            first_weights[0] if len(first_weights) else np.float32(0),
             members,
             links,
             drops,
