@@ -191,47 +191,17 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         """Write a safetensors file, from which `load` can predict and go on learning."""
         check_is_fitted(self)
         self._settings()
-        arrays = file.clouds_arrays(self.clouds_, self._rows) | vars(self._verdict)
         parameters = {name: value for name, value in self.get_params().items() if name != "device"}
-        if isinstance(self.random_state, np.random.RandomState):
-            parameters["random_state"] = None
-        if isinstance(self.class_weight, Mapping):
-            parameters["class_weight"] = list(self.class_weight.items())
-        header = {
-            "parameters": parameters,
-            "learned": {"betas": self.clouds_.settings.betas, "balanced": self.clouds_.is_balanced},
-            "width": self.n_features_in_ + 1,
-            "classes": self.classes_,
-            "dtype": self.classes_.dtype.str,
-            "fitted_at": self._fitted_at,
-            "weighed": self._weighed,
-            "feature_names": getattr(self, "feature_names_in_", None),
-        }
-        file.write(Path(path), arrays | {"margins": self._margins, "labels": self._labels}, header)
+        fitted = {name: getattr(self, name) for name in file.FITTED if hasattr(self, name)}
+        file.save(Path(path), parameters, fitted)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], device: str | torch.device = "auto") -> Self:
-        arrays, header = file.read(Path(path))
-        parameters, learned = header["parameters"], header["learned"]
-        self = cls(**parameters | {"betas": tuple(parameters["betas"])}, device=device)
-        self.classes_ = np.array(header["classes"], header["dtype"])
-        if header["feature_names"] is not None:
-            self.feature_names_in_ = np.array(header["feature_names"], object)
-        self._verdict = Verdict(arrays["scales"], arrays["biases"])
-        self._margins, self._labels = arrays["margins"], arrays["labels"]
-        self.n_features_in_, self._fitted_at = header["width"] - 1, header["fitted_at"]
-        self._weighed = header.get("weighed", 0)
-        settings = replace(self._settings(), betas=learned["betas"], link_all=learned["balanced"])
-        kind, _, _ = str(device).partition(":")
-        place = (
-            torch.device(device) if ":" in str(device) else choose_device(kind, fused=self.fused)
-        )
-        try:
-            self.clouds_, self._rows = file.clouds_from(
-                arrays, settings, learned["balanced"], header["width"], place
-            )
-        except WinnowError as error:
-            raise WinnowError(f"{path}: {error}") from error
+        stored = file.Stored(Path(path))
+        self = cls(**stored.parameters, device=device)
+        has_number = ":" in str(device)
+        place = torch.device(device) if has_number else choose_device(str(device), fused=self.fused)
+        vars(self).update(stored.fitted(self._settings(), place))
         return self
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -268,13 +238,11 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         kind, _, number = str(self.device).partition(":")
         try:
             device = choose_device(kind, fused=self.fused)
-            if number and not (
-                number.isdigit() and int(number) < max(torch.cuda.device_count(), 1)
-            ):
-                raise WinnowError(f"device={self.device}: there is no device of that number")
-            return torch.device(device.type, int(number)) if number else device, use_fused(
-                self.fused, device
-            )
+            if number:
+                if not (number.isdigit() and int(number) < max(torch.cuda.device_count(), 1)):
+                    raise WinnowError(f"device={self.device}: there is no device of that number")
+                device = torch.device(device.type, int(number))
+            return device, use_fused(self.fused, device)
         except WinnowError as error:
             raise DeviceError(str(error)) from error
 
@@ -296,11 +264,8 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self._rows, classes = FeatureRows(np.unique(x.indices), x.shape[1]), len(self.classes_)
         first_weight = (_BALANCED_START if self.balanced else 1) * x.shape[0] / x.nnz
         self._margins, self._labels = np.zeros((0, classes)), np.zeros(0, np.int64)
-        self._verdict, self._fitted_at, self._weighed = (
-            Verdict.fitted(self._margins, self._labels),
-            0,
-            0,
-        )
+        self._verdict = Verdict.fitted(self._margins, self._labels)
+        self._fitted_at = self._weighed = 0
         self.clouds_ = fresh_clouds(
             settings, self.balanced, first_weight, self._rows.count, classes, device
         )
@@ -343,10 +308,8 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         x, y = validate_data(self, on_host(X), on_host(y), accept_sparse="csr", reset=reset)
         check_classification_targets(y)
         on = inputs.binary(x, self.binarize)
-        if (reset or int(self.clouds_.seen) < 10) and (
-            lost := inputs.what_is_lost(x, on, self.binarize)
-        ):
-            warnings.warn(
-                f"Winnow's features are only on or off: {lost}", UserWarning, stacklevel=3
-            )
+        is_early = reset or int(self.clouds_.seen) < 10
+        if is_early and (lost := inputs.what_is_lost(x, on, self.binarize)):
+            warning = f"Winnow's features are only on or off: {lost}"
+            warnings.warn(warning, UserWarning, stacklevel=3)
         return on, y
