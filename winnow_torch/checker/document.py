@@ -90,17 +90,16 @@ class Document:
 
     def plain_text(self, start: int, end: int, reach: int) -> tuple[str, str, str]:
         """A span's prose, between the whole words of its paragraph that lie within reach."""
-        before, own, after = (
-            re.sub(r"\s+", " ", _CODE.sub("X", self.prose[max(a, 0) : b].replace(HIDDEN, "")))
-            for a, b in ((start - 4 * reach, start), (start, end), (end, end + 4 * reach))
-        )
-        before, after = _PARAGRAPH_END.split(before)[-1], _PARAGRAPH_END.split(after)[0]
+
+        def plain(first: int, stop: int) -> str:
+            visible = self.prose[max(first, 0) : stop].replace(HIDDEN, "")
+            return re.sub(r"\s+", " ", _CODE.sub("X", visible))
+
+        before = _PARAGRAPH_END.split(plain(start - 4 * reach, start))[-1]
+        after = _PARAGRAPH_END.split(plain(end, end + 4 * reach))[0]
         before = before[-reach:].partition(" ")[2] if len(before) > reach else before.lstrip()
-        return (
-            before,
-            own,
-            after[:reach].rpartition(" ")[0] if len(after) > reach else after.rstrip(),
-        )
+        after = after[:reach].rpartition(" ")[0] if len(after) > reach else after.rstrip()
+        return before, plain(start, end), after
 
     def language_at(self, offset: int) -> str:
         """The code in the innermost tag around it, if there is one."""

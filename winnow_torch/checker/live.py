@@ -31,7 +31,8 @@ class LiveCheck:
         old = self.document
         self.document = new = Document(text, old.markup, earlier=old)
         first, kept = _common_sentences(old.tokens, new.tokens)
-        stop, growth = len(old.tokens) - kept, len(new.tokens) - len(old.tokens)
+        stop = len(old.tokens) - kept  # of the changed sentences, in the old text
+        growth = len(new.tokens) - len(old.tokens)
         changed = Passage.of(new.passage.words, np.append(new.tokens[first : stop + growth], 0))
         self.candidates = [
             *(one for one in self.candidates if one.first < first),
@@ -51,6 +52,7 @@ class LiveCheck:
         ]
 
     def _findings(self) -> list[Finding]:
+        """The mended sentences of the last check are not read again either."""
         earlier, self._mended = self._mended, {}
 
         def detect(passages: list[Passage]) -> list[list[Candidate]]:

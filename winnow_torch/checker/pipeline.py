@@ -1,10 +1,9 @@
-"""From documents to findings: detect, filter, judge, resolve, mark safe."""
+"""From documents to findings. docs/architecture.md describes the steps."""
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import accumulate
 
 from winnow_torch.checker.candidate import Candidate, judged, pooled
@@ -14,7 +13,7 @@ from winnow_torch.checker.evidence import add_surroundings, usage
 from winnow_torch.checker.filters import FILTERS
 from winnow_torch.checker.findings import Finding, in_order
 from winnow_torch.checker.passage import Passage
-from winnow_torch.checker.resolution import Detect, resolve
+from winnow_torch.checker.resolution import Fix, Resolution
 from winnow_torch.checker.safety import finding_for
 from winnow_torch.checker.second_opinion import SecondOpinion
 from winnow_torch.checker.switches import Names, Phrases, Switches
@@ -22,8 +21,10 @@ from winnow_torch.errors import require
 from winnow_torch.model.model import Model
 
 _HOPELESS = -6.0  # log-odds that neither the document's usage nor a second opinion will save
+_ROUNDS = 3  # of mending, for errors that hide each other
 
 Candidates = list[Candidate]
+Detect = Callable[[list[Passage]], list[Candidates]]
 
 
 class Pipeline:
@@ -57,18 +58,22 @@ class Pipeline:
     ) -> list[list[Finding]]:
         """The steps after detection. An editor keeps what was detected, and repeats only these."""
         findings = []
-        for document, candidates in zip(documents, self._judged(documents, found), strict=True):
-            passage = document.passage
-            fixes = resolve(
-                passage,
-                candidates,
-                partial(self._margin, passage),
-                detect or self.detect,
-                lambda more, document=document: self._judged([document], [more])[0],  # type: ignore[misc]
-            )
+        for document, candidates in zip(documents, self._assessed(documents, found), strict=True):
+            fixes = self._resolved(document, candidates, detect or self.detect)
             fixes = [fix for fix in fixes if not self._is_silenced(document, fix.candidate)]
-            findings.append(in_order(finding_for(document, x, self.model.judge) for x in fixes))
+            findings.append(in_order(finding_for(document, fix, self.model.judge) for fix in fixes))
         return findings
+
+    def _resolved(self, document: Document, candidates: Candidates, detect: Detect) -> list[Fix]:
+        """Mend the strongest, read their sentences again, and go on with what still looks wrong."""
+        resolution = Resolution(document.passage, candidates)
+        for _ in range(_ROUNDS):
+            sentences = resolution.mend(filter(self._is_reportable, resolution.candidates))
+            if not sentences:
+                break
+            found_again = resolution.placed(detect(sentences))
+            resolution.settle(self._assessed([document], [found_again])[0])
+        return resolution.fixes
 
     def detect(self, passages: Sequence[Passage], adapt: bool = False) -> list[Candidates]:
         """The candidates that stand a chance. Passages are read as one, which is far quicker."""
@@ -103,24 +108,20 @@ class Pipeline:
             for one in candidates
         ]
 
-    def _judged(self, documents: Sequence[Document], found: list[Candidates]) -> list[Candidates]:
-        found = [judged(self.model.judge, some) for some in map(self.filtered, documents, found)]
-        second = self.second_opinion
-        return second.revise(documents, found, self._leeway) if second else found
+    def _assessed(self, documents: Sequence[Document], found: list[Candidates]) -> list[Candidates]:
+        """Filtered, and judged with all that their documents say."""
+        kept = map(self.filtered, documents, found)
+        assessed = [judged(self.model.judge, candidates) for candidates in kept]
+        if self.second_opinion:
+            return self.second_opinion.revise(documents, assessed, self._leeway)
+        return assessed
+
+    def _is_reportable(self, one: Candidate) -> bool:
+        return one.odds + self._leeway >= max(self._scorers[one.scorer].threshold, one.least_odds)
 
     def _is_silenced(self, document: Document, one: Candidate) -> bool:
-        """Only now, or its rivals would be reported in its place."""
-        offset, words = (
-            document.span(one.first, one.stop)[0],
-            map(document.word, range(one.first, one.stop)),
-        )
-        is_accepted = self._accepted.cover(document.passage, one.first, one.stop)
-        return is_accepted or document.markers.silence(offset, words)
-
-    def _margin(self, passage: Passage, one: Candidate) -> float:
-        """Its odds, less those from which it is reported. A cloud's direction may ask for more."""
-        threshold = self._scorers[one.scorer].threshold
-        if one.scorer in ("clouds", "style"):
-            pair = passage.phrase(one.first, one.stop), one.meant
-            threshold = max(threshold, self.model.set_pairs[pair][1])
-        return one.odds + self._leeway - threshold
+        """Is it switched off by a marker or `accept`? Asked last, so that no rival is reported."""
+        if self._accepted.cover(document.passage, one.first, one.stop):
+            return True
+        offset, _ = document.span(one.first, one.stop)
+        return document.markers.silence(offset, map(document.word, range(one.first, one.stop)))

@@ -6,22 +6,19 @@ mended sentence. If not, they were its rivals, and take their share of its proba
 """
 
 import math
-from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from winnow_torch.checker.candidate import Candidate
-from winnow_torch.checker.passage import Passage, Sentence
+from winnow_torch.checker.passage import Passage
 
 _NEAR = 5  # tokens, up to which two candidates may have one cause
 _CONTEXT = 24  # tokens read again on either side of a fix
-_ROUNDS = 3
-
-Detect = Callable[[list[Passage]], list[list[Candidate]]]
+_SETTLED = -1  # as the origin of a word that is not questioned again
 
 
 class Fix(NamedTuple):
@@ -30,81 +27,73 @@ class Fix(NamedTuple):
     is_contingent: bool  # it looks wrong only once a neighbour is mended
 
 
-def resolve(
-    passage: Passage,
-    candidates: list[Candidate],
-    margin: Callable[[Candidate], float],
-    detect: Detect,
-    judge: Callable[[list[Candidate]], list[Candidate]],
-) -> list[Fix]:
-    """In the order of the text. A candidate is reported if its `margin` is not negative."""
-    at_first = {_change(one) for one in candidates}
-    fixes: list[Candidate] = []
-    rivals: dict[int, list[Candidate]] = {}
-    for _ in range(_ROUNDS):
-        if not (new := _leaders(passage, [one for one in candidates if margin(one) >= 0])):
-            break
-        fixes = sorted([*fixes, *new], key=lambda one: one.first)
-        after = judge(_after_mending(passage, fixes, new, detect))
-        lasting, by_place = {_change(one): one.odds for one in after}, defaultdict(list)
-        for one in candidates:
-            if lasting.get(_change(one), -math.inf) < min(one.odds - 1, 0):
-                by_place[one.first].append(one)
-        for fix in new:
-            near = passage.sentence_around(fix.first, _NEAR)
-            rivals[fix.first] = [one for at in near for one in by_place[at] if one is not fix]
-        candidates = after
-    return [
-        Fix(
-            fix,
-            float(np.logaddexp.reduce([0, *(one.odds for one in rivals[fix.first])])),
-            _change(fix) not in at_first,
-        )
-        for fix in fixes
-    ]
+class Resolution:
+    """The state of one passage between the rounds of the pipeline's loop."""
 
+    def __init__(self, passage: Passage, candidates: list[Candidate]) -> None:
+        self.candidates = candidates  # those that are still open
+        self._passage = passage
+        self._at_first = {one.change for one in candidates}
+        self._fixes: list[Fix] = []
+        self._applied: dict[int, Candidate] = {}  # by each token that it replaces
+        self._newest: list[Candidate] = []
+        self._origins: list[list[int]] = []  # of the words of each mended sentence
 
-def _change(one: Candidate) -> tuple[int, int, str]:
-    return one.first, one.stop, one.meant
+    @property
+    def fixes(self) -> list[Fix]:
+        return sorted(self._fixes, key=lambda fix: fix.candidate.first)
 
+    def mend(self, reportable: Iterable[Candidate]) -> list[Passage]:
+        """Apply those with no stronger one near. Gives their sentences as they now read."""
+        leaders: dict[int, Candidate] = {}
+        for one in sorted(reportable, key=lambda one: (-one.odds, one.change)):
+            if leaders.keys().isdisjoint(self._passage.sentence_around(one.first, _NEAR)):
+                leaders[one.first] = one
+                self._applied |= dict.fromkeys(range(one.first, one.stop), one)
+        self._newest, self._origins = list(leaders.values()), []
+        return [self._mended_sentence(one) for one in self._newest]
 
-def _leaders(passage: Passage, candidates: Sequence[Candidate]) -> list[Candidate]:
-    """Those with no stronger one near."""
-    leaders: dict[int, Candidate] = {}
-    for one in sorted(candidates, key=lambda one: (-one.odds, _change(one))):
-        if leaders.keys().isdisjoint(passage.sentence_around(one.first, _NEAR)):
-            leaders[one.first] = one
-    return list(leaders.values())
+    def placed(self, found: Sequence[list[Candidate]]) -> list[Candidate]:
+        """What was found in the mended sentences, at its places in the passage."""
+        by_change = {}
+        for origins, candidates in zip(self._origins, found, strict=True):
+            for one in candidates:
+                places = origins[one.first : one.stop]
+                is_unbroken = places[-1] - places[0] < len(places)
+                if _SETTLED not in places and is_unbroken:
+                    moved = replace(one, first=places[0], stop=places[-1] + 1)
+                    by_change[moved.change] = moved
+        return list(by_change.values())
 
+    def settle(self, after: list[Candidate]) -> None:
+        """`after` still look wrong beside the newest fixes. The rest were their rivals."""
+        lasting = {one.change: one.odds for one in after}
+        vanished = defaultdict(list)
+        for one in self.candidates:
+            if lasting.get(one.change, -math.inf) < min(one.odds - 1, 0):
+                vanished[one.first].append(one)
+        for fix in self._newest:
+            near = self._passage.sentence_around(fix.first, _NEAR)
+            rivals = [one.odds for place in near for one in vanished[place] if one is not fix]
+            doubt = float(np.logaddexp.reduce([0, *rivals]))
+            self._fixes.append(Fix(fix, doubt, fix.change not in self._at_first))
+        self.candidates = after
 
-def _after_mending(
-    passage: Passage, fixes: list[Candidate], new: list[Candidate], detect: Detect
-) -> list[Candidate]:
-    """The candidates near the new fixes, with all fixes in place. No fix is questioned again."""
-    firsts = [fix.first for fix in fixes]
-    sentences, origins = zip(*(_mended(passage, fixes, firsts, one) for one in new), strict=True)
-    found = [
-        replace(one, first=places[one.first], stop=places[one.stop - 1] + 1)
-        for places, some in zip(
-            origins, detect(list(map(Passage.of_sentence, sentences))), strict=True
-        )
-        for one in some
-        if min(own := places[one.first : one.stop]) >= 0 and own[-1] - own[0] < len(own)
-    ]
-    return list({_change(one): one for one in found}.values())
+    def _mended_sentence(self, centre: Candidate) -> Passage:
+        passage, words, origins = self._passage, list[tuple[str, bool]](), list[int]()
+        for index in passage.sentence_around(centre.first, _CONTEXT):
+            has_capital = passage.capitals.item(index)
+            if fix := self._applied.get(index):
+                new_words = fix.meant.split() if index == fix.first else []
+                words += [(word, has_capital and not n) for n, word in enumerate(new_words)]
+                origins += [_SETTLED] * len(new_words)
+            else:
+                is_open = abs(index - centre.first) <= _NEAR and not self._follows_deletion(index)
+                words.append((passage.word(index), has_capital))
+                origins.append(index if is_open else _SETTLED)
+        self._origins.append(origins)
+        return Passage.of_sentence(tuple(words))
 
-
-def _mended(
-    passage: Passage, fixes: list[Candidate], firsts: list[int], centre: Candidate
-) -> tuple[Sentence, list[int]]:
-    """The sentence, and each of its words' place in the passage, or -1 if it may not change."""
-    words: list[tuple[str, bool]] = []
-    origins: list[int] = []
-    for index in passage.sentence_around(centre.first, _CONTEXT):
-        fix = fixes[max(bisect_left(firsts, index + 1) - 1, 0)]
-        is_fixed = fix.first <= index < fix.stop
-        is_taken = is_fixed or (index == fix.stop and not fix.meant)  # a deletion's finding has it
-        new = fix.meant.split() * (index == fix.first) if is_fixed else [passage.word(index)]
-        words += [(word, not n and passage.capitals.item(index)) for n, word in enumerate(new)]
-        origins += [-1 if is_taken or abs(index - centre.first) > _NEAR else index] * len(new)
-    return tuple(words), origins
+    def _follows_deletion(self, index: int) -> bool:
+        """The finding of a deletion takes in the next word, so no other can have it."""
+        return index - 1 in self._applied and not self._applied[index - 1].meant

@@ -38,7 +38,7 @@ def score_swaps(
     """Only swaps within one of `sets` count, among errors and findings alike."""
     swaps = {(a, b) for members in sets for a in members for b in members if a != b}
     errors = findings = right = 0
-    for (text, marks, _), found in _checked_pages(pipeline, marked):
+    for (text, marks, *_), found in _checked_pages(pipeline, marked):
         wanted, given = (
             {
                 (start, fold(fix))
@@ -58,7 +58,7 @@ def score_all(
 ) -> tuple[Score, dict[str, dict[str, float]]]:
     """Every marked error counts. By the marks' kinds: errors, those found, and those found safe."""
     errors, right, safe, findings = Counter[str](), Counter[str](), Counter[str](), 0
-    for (text, marks, _), found in _checked_pages(pipeline, marked):
+    for (text, marks, *_), found in _checked_pages(pipeline, marked):
         findings += len(found)
         for mark in marks:
             mending = [one for one in found if mends(text, mark, edit_of(one))]

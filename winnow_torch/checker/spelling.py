@@ -48,8 +48,11 @@ def _as_written(document: Document, candidate: Candidate) -> str:
         return " ".join(words)
     elif written[0].isupper() and (written != "I" or starts_sentence(document, first)):
         new = new[0].upper() + new[1:]
-    new, own = re.sub(r"^i\b", "I", new), re.search("['’]", written)
-    return new.replace("'", own[0] if own else document.apostrophe) if "'" in new else new
+    new = re.sub(r"^i\b", "I", new)
+    if "'" not in new:
+        return new
+    apostrophe = re.search("['’]", written)
+    return new.replace("'", apostrophe[0] if apostrophe else document.apostrophe)
 
 
 def _deletion(document: Document, index: int) -> Edit | None:

@@ -37,19 +37,27 @@ class Switches:
         parts = [part.strip().lower() for part in name.split(",")]
         kinds = [part if part in KINDS else part.removesuffix("s") for part in parts]
         if all(kind in KINDS for kind in kinds) and len(set(kinds)) == len(kinds):
-            self._kinds |= dict.fromkeys(kinds, is_on)
-            styles = [one.members for one in self._model.sets if one.is_style and "style" in kinds]
-            for members in styles:
-                self._switch_set(members, is_on)
-            return
+            self._switch_kinds(kinds, is_on)
+        else:
+            self._switch_words(name, is_on)
+
+    def _switch_kinds(self, kinds: list[str], is_on: bool) -> None:
+        self._kinds |= dict.fromkeys(kinds, is_on)
+        if "style" in kinds:
+            for cloud in self._model.sets:
+                if cloud.is_style:
+                    self._switch_set(cloud.members, is_on)
+
+    def _switch_words(self, name: str, is_on: bool) -> None:
         if not any(mark in name for mark in ",;/\t"):
             raise WinnowError(
                 f"{name!r} is neither a kind ({', '.join(KINDS)}) nor a set such as 'fewer,less'"
             )
-        words, any_word = parse_set(name.replace("/", ",")), self._model.any_word
+        words, table = parse_set(name.replace("/", ",")), self._model.any_word
         sets = [members for members in self._sets if set(words) <= set(members)]
         pairs = list(itertools.combinations(words, 2))
-        if not (sets or (any_word and any(any_word.direction(*pair) >= 0 for pair in pairs))):
+        are_rivals = table is not None and any(table.direction(*pair) >= 0 for pair in pairs)
+        if not (sets or are_rivals):
             raise WinnowError(f"the model has no confusion set {name!r}")
         self._pairs |= dict.fromkeys(map(frozenset, pairs), is_on)
         for members in sets:

@@ -1,4 +1,8 @@
-"""A detector proposes fixes, with evidence. What it says of a sentence depends on no other."""
+"""A detector proposes fixes, with evidence. What it says of a sentence depends on no other.
+
+Each file declares its `KINDS` of finding, and the names of its `EVIDENCE`. In a name, a star stands
+for any word.
+"""
 
 from collections.abc import Callable, Iterable
 
@@ -15,3 +19,4 @@ _MODULES = (doubled, articles, rivals, clouds, non_words)
 
 DETECTORS: tuple[Detector, ...] = tuple(module.detect for module in _MODULES)
 KINDS: dict[str, str] = {kind: text for one in _MODULES for kind, text in one.KINDS.items()}
+EVIDENCE = frozenset(name for module in _MODULES for name in module.EVIDENCE)

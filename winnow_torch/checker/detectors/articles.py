@@ -10,6 +10,10 @@ from winnow_torch.model.english import sounds
 from winnow_torch.model.model import Model
 
 KINDS = {"article": "The wrong one of a and an"}
+EVIDENCE = (
+    *("uses after an article", "share after an article", "sound is guessed"),
+    *("sound is as spelled", "an is meant", "short word follows"),
+)
 
 _FITTING = {sounds.VOWEL: ("an", "a vowel's"), sounds.CONSONANT: ("a", "a consonant's")}
 _LEAST_AFTER_ARTICLE = 1e-3  # share of a word's uses: in "a is" and "a or b", a is no article

@@ -14,6 +14,7 @@ from winnow_torch.storage import Array
 from winnow_torch.text.cases import locate, occurrences, windows_around
 
 KINDS = {"style": "A choice of word that usage guides warn of"}
+EVIDENCE = ("cloud odds", "cloud lead", "cloud agrees", "table knows the pair")
 
 _BLOCK = 8192  # occurrences at a time
 _FLOOR = -4.0  # lower odds are not worth the judge's time
@@ -43,7 +44,8 @@ def detect(passage: Passage, model: Model, leeway: float) -> Iterator[Candidate]
             span = starts.item(case), ends.item(case)
             explain = partial(_reasons, passage, extractor, cloud, span, written[case], label)
             scorer = "style" if cloud.is_style else "clouds"
-            yield Candidate(*span, new, cloud.kind_of(old, new), scorer, evidence, explain)
+            kind, threshold = cloud.kind_of(old, new), cloud.thresholds.item(written[case], label)
+            yield Candidate(*span, new, kind, scorer, evidence, explain, least_odds=threshold)
 
 
 def scored(passage: Passage, model: Model, extractor: Extractor) -> Iterator[Occurrences]:

@@ -11,6 +11,7 @@ from winnow_torch.checker.passage import Passage
 from winnow_torch.model.model import Model
 
 KINDS = {"doubled": "A word written twice"}
+EVIDENCE = ("doubling rate", "* is doubled")
 
 
 def detect(passage: Passage, model: Model, leeway: float) -> Iterator[Candidate]:

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from winnow_torch.checker.candidate import COUNTED, Candidate
+from winnow_torch.checker.candidate import COUNTED, Basis, Candidate
 from winnow_torch.checker.detectors.clouds import scored
 from winnow_torch.checker.passage import Passage
 from winnow_torch.features.places import COMMON_BITS
@@ -37,17 +37,21 @@ def detect(passage: Passage, model: Model, leeway: float) -> Iterator[Candidate]
         named = around.capitals & passage.capitals[starts, None]
         odds, peers = _by_phrase(written, logits, around.words, bits[around.words], named)
         odds = np.where(peers[:, None] > 0, odds, -_excess(written, logits)[:, None])
+        odds[np.arange(len(written)), written] = 0
         for case, label in np.argwhere(odds).tolist():
-            if label != written[case]:
-                old, new, lead = (
-                    cloud.members[written[case]],
-                    cloud.members[label],
-                    odds[case, label],
-                )
-                reason = (f"spelled so {peers[case]} times in this phrase", round(float(lead), 2))
-                span, kind = (starts.item(case), ends.item(case)), cloud.kind_of(old, new)
-                scorer, explain = "habits" if lead > 0 else "", partial(tuple, [reason])
-                yield Candidate(*span, new, kind, scorer, {COUNTED: float(lead)}, explain)
+            old, new = cloud.members[written[case]], cloud.members[label]
+            lead = odds.item(case, label)
+            reason = (f"spelled so {peers[case]} times in this phrase", round(lead, 2))
+            yield Candidate(
+                first=starts.item(case),
+                stop=ends.item(case),
+                meant=new,
+                kind=cloud.kind_of(old, new),
+                scorer="habits" if lead > 0 else "",
+                evidence={COUNTED: lead},
+                explain=partial(tuple, [reason]),
+                basis=Basis.HABIT,
+            )
 
 
 def _excess(written: Array, logits: Array) -> Array:

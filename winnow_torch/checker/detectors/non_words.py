@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from winnow_torch.checker.candidate import Candidate, Reasons
+from winnow_torch.checker.candidate import Basis, Candidate, Reasons
 from winnow_torch.checker.passage import Passage
 from winnow_torch.model.joins import EntryText
 from winnow_torch.model.judge import Evidence
@@ -14,6 +14,18 @@ from winnow_torch.model.model import Model
 from winnow_torch.model.vocabulary import Vocabulary
 
 KINDS = {"non-word": "A misspelling that is no word at all"}
+EVIDENCE = (
+    *("listed", "level", "length", "count of the written", "count of the fix", "close words"),
+    *("stem with prefix", "stem with suffix", "stem with both", "oddest letter", "oddness"),
+    *("letters swapped", "like sound", "vowel", "near key", "far key", "near key added"),
+    *(f"{what} {how}" for how in ("added", "lost") for what in ("vowel", "consonant")),
+    *(f"{what} {how}" for how in ("added", "lost") for what in ("apostrophe", "double letter")),
+    *("two edits", "same start", "same first three", "same end", "same last three"),
+    *("same consonants", "same letters", "one holds the other", "gain in plainness"),
+    *("fit", "fit of the written", "lexical fit", "space lost", "two words"),
+    *("a half is a function word", "both halves are function words"),
+    *("a half is one word in fifty", "count of the commoner half"),
+)
 
 
 def detect(passage: Passage, model: Model, leeway: float) -> Iterator[Candidate]:
@@ -37,7 +49,7 @@ def detect(passage: Passage, model: Model, leeway: float) -> Iterator[Candidate]
             evidence = spelling | halves(vocabulary, meant)
         kind = "slip" if spelling["listed"] else "non-word"
         explain = partial(_reasons, passage.word(at), meant, evidence)
-        yield Candidate(at, at + 1, meant, kind, "non-words", evidence, explain)
+        yield Candidate(at, at + 1, meant, kind, "non-words", evidence, explain, Basis.SPELLING)
 
 
 def halves(vocabulary: Vocabulary, meant: str) -> Evidence:

@@ -22,7 +22,18 @@ KINDS = {
     "missing": "A small word that was left out",
     "extra": "A small word too many",
 }
+_ROLES_MEANT = ("determiner", "preposition", "auxiliary", "verb")
+EVIDENCE = (
+    *("table odds", "table proposes", "slip rate", "count of the fix", "function word meant"),
+    *("spread of leads", "best lead", "worst lead"),
+    *("lexical lead", "left lead", "right lead", "far lead"),
+    *("fit of the written", "lexical fit of the written"),
+    *("phrasal verb", "phrasal verb where a verb is due", "the word *"),
+    *(f"{role} meant" for role in _ROLES_MEANT),
+    *(f"relation {relation}" for relation in RELATIONS),
+)
 
+_ROLES_BEFORE_A_VERB = [ROLES.index(role) for role in ("infinitive", "modal", "pronoun")]
 _BLOCK = 8192  # spans at a time
 _FLOOR = -4.5  # lower odds are not worth the judge's time
 _RELATIONS = list(RELATIONS.items())
@@ -38,31 +49,21 @@ def detect(passage: Passage, model: Model, leeway: float) -> Iterator[Candidate]
     for at in range(0, spans.shape[1], _BLOCK):
         starts, ends, entries = spans[:, at : at + _BLOCK]
         owners, found, own, theirs = table.contest(text, starts, ends, entries, _FLOOR - leeway)
-        if not len(found):
-            continue
-        leads, numbers = theirs - own, (starts[owners], ends[owners], found)
-        rows = rows_of(_evidence(table, found, own, theirs))
-        for (first, stop, direction), evidence, lead in zip(
-            np.transpose(numbers).tolist(), rows, leads, strict=True
-        ):
+        firsts, stops, leads = starts[owners], ends[owners], theirs - own
+        rows = rows_of(_evidence(table, text.entries[firsts - 1], found, own, theirs))
+        for row, evidence in enumerate(rows):
+            first, stop, direction = firsts.item(row), stops.item(row), found.item(row)
             relation, kind = _RELATIONS[directions.relations[direction]]
             meant = vocabulary.entries[directions.meant[direction]]
             kind, _ = model.set_pairs.get((passage.phrase(first, stop), meant), (kind, 0))
             evidence[f"relation {relation}"] = 1.0
-            explain = partial(reasons, table, passage, text, first, stop, lead)
-            if evidence["phrasal verb"]:
-                role = ROLES[vocabulary.trait("role")[text.entries[first - 1]]]
-                evidence["phrasal verb where a verb is due"] = role in (
-                    "infinitive",
-                    "modal",
-                    "pronoun",
-                )
-            if kind in ("missing", "extra"):
-                evidence[f"the word {meant if kind == 'missing' else passage.word(first)}"] = 1.0
+            explain = partial(reasons, table, passage, text, first, stop, leads[row])
             if kind == "missing":
+                evidence[f"the word {meant}"] = 1.0
                 if change := _insertion(passage, first, meant):
                     yield Candidate(*change, kind, kind, evidence, explain)
             elif kind == "extra":
+                evidence[f"the word {passage.word(first)}"] = 1.0
                 if passage.word(first - 1) != passage.word(first):  # the same as the first's going
                     yield Candidate(first, stop, "", kind, kind, evidence, explain)
             elif kind != "style":
@@ -86,9 +87,14 @@ def _insertion(passage: Passage, gap: int, word: str) -> tuple[int, int, str] | 
     return (gap, gap + 1, f"{word} {after}") if after[0].isalpha() else None
 
 
-def _evidence(table: AnyWordModel, found: Array, own: Array, theirs: Array) -> dict[str, Array]:
+def _evidence(
+    table: AnyWordModel, before: Array, found: Array, own: Array, theirs: Array
+) -> dict[str, Array]:
+    """For the directions `found`, after the entries `before`, with the weights of both words."""
     vocabulary, directions, leads = table.vocabulary, table.directions, theirs - own
     meant, groups = directions.meant[found], table.joiner.groups
+    is_phrasal = vocabulary.phrasal_verbs[directions.written[found]] == meant
+    is_verb_due = np.isin(vocabulary.trait("role")[before], _ROLES_BEFORE_A_VERB)
     return {
         "table odds": table.prior_odds[found] + leads.sum(axis=1),
         "table proposes": np.ones(len(found)),
@@ -101,6 +107,7 @@ def _evidence(table: AnyWordModel, found: Array, own: Array, theirs: Array) -> d
         "lexical fit of the written": (own * groups["lexical"]).sum(axis=1),
         **{f"{name} lead": (leads * joins).sum(axis=1) for name, joins in groups.items()},
         "function word meant": vocabulary.is_function_word[meant],
-        **vocabulary.roles_of(meant, "meant", ("determiner", "preposition", "auxiliary", "verb")),
-        "phrasal verb": vocabulary.phrasal_verbs[directions.written[found]] == meant,
+        **vocabulary.roles_of(meant, "meant", _ROLES_MEANT),
+        "phrasal verb": is_phrasal,
+        "phrasal verb where a verb is due": is_phrasal & is_verb_due,
     }

@@ -10,9 +10,14 @@ from winnow_torch.model.model import Model
 
 Filter = Callable[[Document, Candidate, Model], bool]
 
+
+def _would_harm_markup(document: Document, one: Candidate, model: Model) -> bool:
+    return spelling.edit(document, one) is None
+
+
 FILTERS: tuple[Filter, ...] = (
     languages.is_foreign,
-    lambda document, candidate, _: spelling.edit(document, candidate) is None,
+    _would_harm_markup,
     names.is_name,
     names.is_code,
     quotations.is_mentioned,

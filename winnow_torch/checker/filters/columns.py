@@ -2,7 +2,7 @@
 
 import re
 
-from winnow_torch.checker.candidate import Candidate
+from winnow_torch.checker.candidate import Basis, Candidate
 from winnow_torch.checker.document import Document
 from winnow_torch.model.model import Model
 
@@ -11,15 +11,23 @@ _MARGIN = re.compile(r"[\s>#*+/%;•-]*")  # of a quote, a list or a comment
 
 
 def is_in_columns(document: Document, one: Candidate, model: Model) -> bool:
-    if one.scorer == "non-words":
+    if one.basis is Basis.SPELLING:
         return False
-    words = map(document.word, range(one.first - 2, one.stop + 2))
-    if "111" in "".join("01"[len(word) == 1 and word.isalpha()] for word in words):
-        return True
-    (start, end), text = document.span(one.first, one.stop), document.text
-    before = re.split("[\r\n]", text[max(start - 100, 0) : start])[-1]
-    line = before + re.split("[\r\n]", text[start : end + 100])[0]
-    gaps = list(_GAP.finditer(line, _MARGIN.match(line).end()))  # type: ignore[union-attr]
-    own = range(len(before), len(before) + end - start + 1)
-    is_beside = any(gap.start() in own or gap.end() in own for gap in gaps)
+    words = [document.word(index) for index in range(one.first - 2, one.stop + 2)]
+    return _has_three_single_letters(words) or _is_beside_a_gap(document, one)
+
+
+def _has_three_single_letters(words: list[str]) -> bool:
+    is_letter = [len(word) == 1 and word.isalpha() for word in words]
+    return any(all(is_letter[start : start + 3]) for start in range(len(words) - 2))
+
+
+def _is_beside_a_gap(document: Document, one: Candidate) -> bool:
+    start, end = document.span(one.first, one.stop)
+    before = re.split("[\r\n]", document.text[max(start - 100, 0) : start])[-1]
+    line = before + re.split("[\r\n]", document.text[start : end + 100])[0]
+    margin = _MARGIN.match(line)
+    gaps = list(_GAP.finditer(line, margin.end() if margin else 0))
+    columns = range(len(before), len(before) + end - start + 1)
+    is_beside = any(gap.start() in columns or gap.end() in columns for gap in gaps)
     return is_beside and (len(gaps) > 1 or gaps[0][0] != "  ")  # one double space is only a slip

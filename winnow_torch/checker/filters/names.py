@@ -1,6 +1,6 @@
 """Names, acronyms, identifiers and variables."""
 
-from winnow_torch.checker.candidate import Candidate
+from winnow_torch.checker.candidate import Basis, Candidate
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.spelling import in_capitals, starts_sentence
 from winnow_torch.features.places import COMMON_BITS
@@ -12,12 +12,12 @@ _MOSTLY_CAPITALS = 0.9  # the log of a word's uses, over those in lower case
 
 def is_name(document: Document, one: Candidate, model: Model) -> bool:
     """A word that is added beside a name does not change it, and nor does its usual spelling."""
-    last = one.stop - (one.kind != "doubled")
+    last = one.stop if one.kind == "doubled" else one.stop - 1  # the twin counts too
     if any(_is_acronym(document, index, one) for index in {one.first, last}):
         return True
     if one.kind == "article":
         return _is_name(document, one.first, model) or _may_be_spelled_out(document, one)
-    keeps_it = one.kind == "missing" or one.scorer == "habits"
+    keeps_it = one.kind == "missing" or one.basis is Basis.HABIT
     return not keeps_it and any(_is_name(document, at, model) for at in {one.first, last})
 
 
@@ -26,7 +26,7 @@ def is_code(document: Document, one: Candidate, model: Model) -> bool:
     written = document.spelling(one.first, one.first + 1)
     if written[:1].islower() and not written.islower():  # as setUp
         return True
-    if one.scorer == "non-words":
+    if one.basis is Basis.SPELLING:
         stem = document.word(one.first).removesuffix("'s").removesuffix("s")
         return not written[1:].islower() or not document.code_words.isdisjoint((stem, f"{stem}s"))
     if "a" not in map(document.word, range(one.first - 1, one.stop + 1)):

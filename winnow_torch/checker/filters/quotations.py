@@ -22,28 +22,36 @@ _MARKS = [
 
 
 def is_mentioned(document: Document, one: Candidate, model: Model) -> bool:
-    first, stop, word = one.first, one.stop, document.word
-    closer = word(stop + 1) if word(stop) in (",", ".", ";", "?") else word(stop)
-    if word(first - 1) in _OPENERS and closer in _CLOSERS:
+    if _is_alone_in_quotes(document, one) or _is_elided(document, one) or _is_named(document, one):
         return True
-    start, end = document.span(first, stop)
-    if _ELISION.search(
-        document.text[max(start - 3, 0) : start] + BREAK + document.text[end - 2 : end + 2]
-    ):
-        return True
-    is_named = word(first - 2) == "the" and word(first - 1) in _MENTIONERS
-    if is_named and (word(stop) in ("is", "", ".") or one.kind == "non-word"):
-        return True
-    sentence = document.passage.sentence_around(first, 30)
-    before, after = (
-        list(map(word, some)) for some in (range(sentence.start, first), range(stop, sentence.stop))
-    )
+    sentence = document.passage.sentence_around(one.first, 30)
+    before = [document.word(index) for index in range(sentence.start, one.first)]
+    after = [document.word(index) for index in range(one.stop, sentence.stop)]
     if "sic" in after[:8] or _is_beside_its_fix(before, after, one):
         return True
-    is_about_words = any(map(_ABOUT_MISTAKES.fullmatch, before + after)) or _quotes_its_fix(
-        [*before, "", *after], one.meant
-    )
-    return is_about_words and is_quoted(document, start)
+    is_about_mistakes = any(map(_ABOUT_MISTAKES.fullmatch, before + after))
+    if is_about_mistakes or _quotes_its_fix([*before, "", *after], one.meant):
+        return is_quoted(document, document.span(one.first, one.stop)[0])
+    return False
+
+
+def _is_alone_in_quotes(document: Document, one: Candidate) -> bool:
+    has_mark = document.word(one.stop) in (",", ".", ";", "?")
+    closer = document.word(one.stop + 1 if has_mark else one.stop)
+    return document.word(one.first - 1) in _OPENERS and closer in _CLOSERS
+
+
+def _is_elided(document: Document, one: Candidate) -> bool:
+    start, end = document.span(one.first, one.stop)
+    before, ending = document.text[max(start - 3, 0) : start], document.text[end - 2 : end + 2]
+    return bool(_ELISION.search(before + BREAK + ending))
+
+
+def _is_named(document: Document, one: Candidate) -> bool:
+    """As in "the word their is"."""
+    if document.word(one.first - 2) != "the" or document.word(one.first - 1) not in _MENTIONERS:
+        return False
+    return document.word(one.stop) in ("is", "", ".") or one.kind == "non-word"
 
 
 def is_quoted(document: Document, offset: int) -> bool:
@@ -52,9 +60,10 @@ def is_quoted(document: Document, offset: int) -> bool:
     after = document.prose[offset : offset + _REACH].partition(BREAK)[0]
     paragraph, at = (before + after).replace(HIDDEN, ""), len(before.replace(HIDDEN, ""))
     for pattern in _MARKS:
-        marks = [(match.start(), bool(match["open"])) for match in pattern.finditer(paragraph)]
-        was_opened = [opens for place, opens in marks if place < at][-1:] == [True]
-        if was_opened or [opens for place, opens in marks if place >= at][:1] == [False]:
+        marks = list(pattern.finditer(paragraph))
+        earlier = [mark for mark in marks if mark.start() < at]
+        later = marks[len(earlier) :]
+        if (earlier and earlier[-1]["open"]) or (later and not later[0]["open"]):
             return True
     return False
 
@@ -62,8 +71,11 @@ def is_quoted(document: Document, offset: int) -> bool:
 def _is_beside_its_fix(before: list[str], after: list[str], one: Candidate) -> bool:
     """As in "their or there", "then -> than", and "replace recieve with receive"."""
     links = _CONTRASTS | ({"to", "with", "for", "not"} if one.kind == "non-word" else set())
-    is_contrasted = any(x[1:] == [one.meant] and x[0] in links for x in (before[:-3:-1], after[:2]))
-    return is_contrasted or (after[:2] in (["-", ">"], ["=", ">"]) and one.meant in after[2:6])
+    if len(before) > 1 and before[-1] in links and before[-2] == one.meant:
+        return True
+    if len(after) > 1 and after[0] in links and after[1] == one.meant:
+        return True
+    return after[:2] in (["-", ">"], ["=", ">"]) and one.meant in after[2:6]
 
 
 def _quotes_its_fix(words: list[str], meant: str) -> bool:
