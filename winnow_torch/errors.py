@@ -1,8 +1,11 @@
 """The errors that are the input's fault, and so are shown as one line instead of a traceback."""
 
 import io
+import re
 import sys
 import unicodedata
+
+RUNNER_COMMAND = re.compile(r"##(?=(?:vso)?\[)")  # which CI runners obey anywhere in a line
 
 
 class WinnowError(Exception):
@@ -32,6 +35,11 @@ def printable(text: str) -> str:
         else character
         for character in text
     )
+
+
+def harmless(text: str) -> str:
+    """Text that no terminal or CI runner acts on."""
+    return RUNNER_COMMAND.sub(r"#\\x23", printable(text))
 
 
 def print_any_text() -> None:

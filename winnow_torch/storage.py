@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import stat
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -33,6 +34,22 @@ def replacing(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
     finally:
         if os.path.lexists(draft):
             draft.unlink()
+
+
+def regular_file(path: Path) -> Path:
+    """For a path that settings name. A pipe or a device there would be waited on for ever."""
+    try:
+        is_regular = stat.S_ISREG(os.stat(path).st_mode)
+    except (OSError, ValueError) as error:  # a NUL in the name gives the second
+        raise file_error(path, error) from error
+    if not is_regular:
+        raise WinnowError(f"{path}: {'Is a directory' if path.is_dir() else 'not a regular file'}")
+    return path
+
+
+def is_inside(path: Path, folder: Path) -> bool:
+    """Once all links are followed."""
+    return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
 
 
 def save_arrays(path: Path, arrays: Mapping[str, Array], header: Mapping[str, Any]) -> None:
@@ -83,7 +100,7 @@ def load_arrays(path: Path) -> tuple[dict[str, Array], dict[str, Any]]:
 @contextmanager
 def _opened(path: Path) -> Iterator[Any]:
     try:
-        path.open("rb").close()  # safetensors' own messages for a bad path do not give the cause
+        regular_file(path).open("rb").close()  # the library's own messages do not give the cause
         with safe_open(path, "numpy") as file:
             yield file
     except OSError as error:
@@ -107,3 +124,7 @@ def file_digest(path: Path) -> str:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:
         raise file_error(path, error) from error
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "winnow-torch")

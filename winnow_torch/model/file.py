@@ -10,17 +10,21 @@ from winnow_torch.errors import WinnowError
 from winnow_torch.features.lexicon import CLASS_COLUMNS, WordTable
 from winnow_torch.features.templates import parse_templates
 from winnow_torch.model.any_word import VALUE_BITS, AnyWordModel, Directions
+from winnow_torch.model.dialects import Dialects
 from winnow_torch.model.joins import parse_joins
 from winnow_torch.model.judge import Judge, Scorer, SecondJudge
+from winnow_torch.model.misspellings import Misspellings
 from winnow_torch.model.model import Model, SetModel
+from winnow_torch.model.old_speller import OldSpeller
 from winnow_torch.model.rivals import RELATIONS
+from winnow_torch.model.speller import Speller
+from winnow_torch.model.suggestions import Suggestions
 from winnow_torch.model.upgrade import judge_of_format_2
 from winnow_torch.model.vocabulary import TRAITS, UNKNOWN, Vocabulary
 from winnow_torch.model.word_list import LONGEST, WordList
-from winnow_torch.storage import Array, load_arrays, load_header, save_arrays
-from winnow_torch.text.confusion_sets import parse_set
+from winnow_torch.storage import Array, load_arrays, save_arrays
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 BUNDLED_MODEL = Path(__file__).with_name("english.safetensors")
 
 
@@ -32,41 +36,43 @@ def save_model(model: Model, path: Path) -> None:
         "class_hashes": model.classes.hashes,
         "class_values": model.classes.values,
     }
-    sets = [
-        {
-            "members": one.members,
-            "features": len(one.keys),
-            "scale": one.scale,
-            "bias": one.bias.tolist(),
-            "slip_rates": one.slip_rates.tolist(),
-            "thresholds": [[x if x < np.inf else None for x in r] for r in one.thresholds.tolist()],
-            "style": one.is_style,
-        }
-        for one in model.sets
-    ]
+    header: dict[str, Any] = {
+        "model_format": _oldest_format(model),
+        "templates": list(model.templates),
+        "sets": [_packed_set(one) for one in model.sets],
+    }
+    if model.any_word:
+        arrays |= _table_arrays(model.any_word)
+        header["any_word"] = {"joins": list(model.any_word.joins)}
+        header["judge"] = _packed_judge(model.judge, "judge", arrays)
+    for part in filter(None, (model.word_list, model.old_speller)):
+        arrays |= _fields_of(part, "words")
+    if speller := model.speller:
+        for name in ("suggestions", "misspellings", "dialects"):
+            arrays |= _fields_of(getattr(speller, name), name)
+        header["ranker"] = _packed_scorer(speller.ranker, "ranker", arrays)
+    if second := model.second_judge:
+        judge = _packed_judge(second.judge, "second", arrays)
+        entry = {name: value for name, value in vars(second).items() if value is not None}
+        header["second_judge"] = entry | {"judge": judge}
+    save_arrays(path, arrays, header)
+
+
+def _oldest_format(model: Model) -> int:
+    if model.speller or model.judge.clouds_lead:
+        return 4
+    if model.any_word:
+        return 3
     is_plain = not any(
         template.counts_kinds or (template.is_range and len(template.elements) > 1)
         for template in parse_templates(model.templates)
     )
-    header: dict[str, Any] = {
-        "model_format": 1 if is_plain else 2,
-        "templates": list(model.templates),
-        "sets": sets,
-    }
-    if model.any_word:
-        arrays |= _table_arrays(model.any_word)
-        header |= {"model_format": 3, "any_word": {"joins": list(model.any_word.joins)}}
-        header["judge"] = _packed_judge(model.judge, "judge", arrays)
-    if words := model.word_list:
-        arrays |= {f"words_{one.name}": getattr(words, one.name) for one in fields(words)}
-    if second := model.second_judge:
-        judge = _packed_judge(second.judge, "second", arrays)
-        header["second_judge"] = vars(second) | {"judge": judge}
-    save_arrays(path, arrays, header)
+    return 1 if is_plain else 2
 
 
 def load_model(path: Path) -> Model:
-    version = load_header(path).get("model_format")
+    arrays, header = load_arrays(path)
+    version = header.get("model_format")
     if not isinstance(version, int) or version < 1:
         raise WinnowError(f"{path}: not a winnow-torch model")
     if version > FORMAT_VERSION:
@@ -74,7 +80,6 @@ def load_model(path: Path) -> Model:
             f"{path}: model format {version} is newer than this release reads "
             f"({FORMAT_VERSION}); upgrade winnow-torch"
         )
-    arrays, header = load_arrays(path)
     try:
         return _model(arrays, header)
     except (WinnowError, LookupError, TypeError, ValueError, AttributeError) as error:
@@ -86,22 +91,8 @@ def _model(arrays: dict[str, Array], header: dict[str, Any]) -> Model:
     keys, weights = arrays["keys"], arrays["weights"]
     sets = []
     for entry in header["sets"]:
-        members = parse_set(",".join(entry["members"]))
-        size, features = len(members), entry["features"]
-        thresholds = np.array(entry["thresholds"], float).reshape(size, size)
-        sets.append(
-            SetModel(
-                members,
-                keys[:features].reshape(features),
-                weights[: features * (size - 1)].reshape(features, size - 1),
-                float(entry["scale"]),
-                np.array(entry["bias"], float).reshape(size),
-                np.array(entry["slip_rates"], float).reshape(size, size),
-                np.where(np.isnan(thresholds), np.inf, thresholds),
-                bool(entry["style"]),
-            )
-        )
-        keys, weights = keys[features:], weights[features * (size - 1) :]
+        sets.append(_set(entry, keys, weights))
+        keys, weights = keys[sets[-1].keys.size :], weights[sets[-1].weights.size :]
     hashes = arrays["class_hashes"]
     classes = WordTable(hashes, arrays["class_values"].reshape(len(hashes), len(CLASS_COLUMNS)))
     model = Model(header["templates"], classes, sets)
@@ -112,19 +103,64 @@ def _model(arrays: dict[str, Array], header: dict[str, Any]) -> Model:
         return replace(model, judge=judge_of_format_2(header["any_word"]))
     if second := header.get("second_judge"):
         second = SecondJudge(**second | {"judge": _judge(second["judge"], "second", arrays)})
-    judge = _judge(header["judge"], "judge", arrays)
-    words = _word_list(arrays) if "words_hashes" in arrays else None
-    return replace(model, word_list=words, judge=judge, second_judge=second)
+    model = replace(model, judge=_judge(header["judge"], "judge", arrays), second_judge=second)
+    if "words_hashes" not in arrays:
+        return model
+    hashes = arrays["words_hashes"]
+    facts, trigrams = arrays["words_facts"], arrays["words_trigrams"]
+    words = WordList(hashes, facts.reshape(len(hashes), 3), trigrams.reshape(32, 32, 32))
+    if "ranker" in header:
+        return replace(model, word_list=words, speller=_speller(words, header["ranker"], arrays))
+    letters = arrays["words_letters"]
+    old_speller = OldSpeller(arrays["words_spellings"].reshape(len(letters), LONGEST), letters)
+    return replace(model, word_list=words, old_speller=old_speller)
+
+
+def _packed_set(one: SetModel) -> dict[str, Any]:
+    entry = {
+        "members": one.members,
+        "features": len(one.keys),
+        "scale": one.scale,
+        "bias": one.bias.tolist(),
+        "slip_rates": one.slip_rates.tolist(),
+        "thresholds": [[x if x < np.inf else None for x in row] for row in one.thresholds.tolist()],
+        "style": one.is_style,
+    }
+    return entry | {"unproven": sorted(one.unproven)} if one.unproven else entry
+
+
+def _set(entry: dict[str, Any], keys: Array, weights: Array) -> SetModel:
+    """Its keys and weights are the first of these."""
+    members = tuple(map(str.strip, entry["members"]))
+    size, features = len(members), entry["features"]
+    if len(set(members)) < max(size, 2) or not all(members):
+        raise ValueError(f"the set {members} needs two or more different words")
+    thresholds = [[np.inf if x is None else x for x in row] for row in entry["thresholds"]]
+    return SetModel(
+        members,
+        keys[:features].reshape(features),
+        weights[: features * (size - 1)].reshape(features, size - 1),
+        float(entry["scale"]),
+        np.array(entry["bias"], float).reshape(size),
+        np.array(entry["slip_rates"], float).reshape(size, size),
+        np.array(thresholds, float).reshape(size, size),
+        bool(entry["style"]),
+        frozenset((written, meant) for written, meant in entry.get("unproven", ())),
+    )
+
+
+def _fields_of(part: Any, prefix: str) -> dict[str, Array]:
+    return {f"{prefix}_{one.name}": getattr(part, one.name) for one in fields(part)}
 
 
 def _table_arrays(model: AnyWordModel) -> dict[str, Array]:
-    vocabulary, directions = model.vocabulary, model.directions
+    vocabulary = model.vocabulary
     counts = [vocabulary.counts, model.doubled, model.after_article]
     return {
         "entries": np.frombuffer("\n".join(vocabulary.entries).encode(), np.uint8),
         "entry_counts": np.stack(counts).clip(max=2**32 - 1).astype(np.uint32),
         "entry_traits": vocabulary.traits,
-        **{f"direction_{one.name}": getattr(directions, one.name) for one in fields(directions)},
+        **_fields_of(model.directions, "direction"),
         "table": model.table,
         "levels": model.levels,
     }
@@ -151,30 +187,42 @@ def _table(arrays: dict[str, Array], joins: list[str]) -> AnyWordModel:
     return AnyWordModel(vocabulary, directions, joins, table, levels, doubled, after_article)
 
 
-def _word_list(arrays: dict[str, Array]) -> WordList:
-    hashes, facts, spellings, letters, trigrams = (
-        arrays[f"words_{one.name}"] for one in fields(WordList)
-    )
-    facts, spellings = facts.reshape(len(hashes), 3), spellings.reshape(len(letters), LONGEST)
-    return WordList(hashes, facts, spellings, letters, trigrams.reshape(32, 32, 32))
+def _speller(words: WordList, ranker: dict[str, Any], arrays: dict[str, Array]) -> Speller:
+    def stored(kind: Any, prefix: str) -> Any:
+        return kind(*(arrays[f"{prefix}_{one.name}"] for one in fields(kind)))
+
+    suggestions = stored(Suggestions, "suggestions")
+    misspellings = stored(Misspellings, "misspellings")
+    if not (suggestions.is_sound() and misspellings.is_sound()):
+        raise ValueError("its speller's arrays do not fit together")
+    dialects = stored(Dialects, "dialects")
+    return Speller(words, suggestions, misspellings, dialects, _scorer(ranker, "ranker", arrays))
 
 
 def _packed_judge(judge: Judge, prefix: str, arrays: dict[str, Array]) -> dict[str, Any]:
     """Its entry in the header. Its weights are added to `arrays`."""
-    for name, scorer in judge.scorers.items():
-        arrays[f"{prefix}_{name}_weights"] = scorer.weights
-        arrays[f"{prefix}_{name}_outputs"] = scorer.outputs
     scorers = {
-        name: {"names": one.names, "threshold": one.threshold}
-        for name, one in judge.scorers.items()
+        name: _packed_scorer(scorer, f"{prefix}_{name}", arrays)
+        for name, scorer in judge.scorers.items()
     }
-    return {"scorers": scorers, "rivalry": judge.rivalry}
+    entry = {"scorers": scorers, "rivalry": judge.rivalry}
+    return entry | {"clouds_lead": True} if judge.clouds_lead else entry
+
+
+def _packed_scorer(scorer: Scorer, prefix: str, arrays: dict[str, Array]) -> dict[str, Any]:
+    arrays[f"{prefix}_weights"], arrays[f"{prefix}_outputs"] = scorer.weights, scorer.outputs
+    entry = {"names": scorer.names, "threshold": scorer.threshold}
+    return entry | {"power": scorer.power} if scorer.power else entry
 
 
 def _judge(entry: dict[str, Any], prefix: str, arrays: dict[str, Array]) -> Judge:
-    scorers = {}
-    for name, one in entry["scorers"].items():
-        inputs, outputs = one["names"], arrays[f"{prefix}_{name}_outputs"]
-        weights = arrays[f"{prefix}_{name}_weights"].reshape(len(inputs) + 1, len(outputs) + 1)
-        scorers[name] = Scorer(tuple(inputs), weights, outputs, float(one["threshold"]))
-    return Judge(scorers, float(entry["rivalry"]))
+    scorers = {
+        name: _scorer(one, f"{prefix}_{name}", arrays) for name, one in entry["scorers"].items()
+    }
+    return Judge(scorers, float(entry["rivalry"]), bool(entry.get("clouds_lead")))
+
+
+def _scorer(entry: dict[str, Any], prefix: str, arrays: dict[str, Array]) -> Scorer:
+    names, outputs = tuple(entry["names"]), arrays[f"{prefix}_outputs"]
+    weights = arrays[f"{prefix}_weights"].reshape(len(names) + 1, len(outputs) + 1)
+    return Scorer(names, weights, outputs, float(entry["threshold"]), float(entry.get("power", 0)))

@@ -12,7 +12,7 @@ offset may follow. `distance[...]` is how far away that is. No feature reads the
 
 import itertools
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -22,7 +22,7 @@ from winnow_torch.errors import WinnowError
 from winnow_torch.model.vocabulary import ROLES, TRAITS, Vocabulary
 from winnow_torch.storage import Array
 from winnow_torch.text.hashing import hash_word, scramble
-from winnow_torch.text.tokens import OPAQUE, Tokens
+from winnow_torch.text.tokens import Tokens
 
 REACH = 12  # tokens, the furthest that a place may lie from the gap
 
@@ -143,27 +143,14 @@ class Joiner:
         }
         return {name: np.array(flags, np.float32) for name, flags in groups.items()}
 
-    def describe(
-        self, join: int, text: "EntryText", start: int, end: int, word_at: Callable[[int], str]
-    ) -> str:
-        """A context's wording, such as `to __` or `each … __`."""
-        names = {start: "__"}
+    def tokens_read(self, join: int, text: "EntryText", start: int, end: int) -> dict[int, bool]:
+        """The tokens that a join reads around a gap, each with whether it reads the very word."""
+        tokens: dict[int, bool] = {}
         for attribute, place in self.joins[join].elements:
-            at = int(text.find(place, np.array([start]), np.array([end]), self._marks)[0])
-            word = word_at(at).replace(OPAQUE, "<code>")
-            exact = attribute == "word" or self._marks["function"][text.entries[at]]
-            if not word:
-                names[at] = "<start>" if at < start else "<end>"
-            elif attribute not in ("distance", "capital"):
-                names[at] = word if exact else f"<like {word}>"
-        if len(names) == 1:
-            return "(in general)"
-        order = sorted(names)
-        apart = [b - (end - 1 if a == start else a) > 1 for a, b in itertools.pairwise(order)]
-        rest = (
-            f"… {names[at]}" if far else names[at] for at, far in zip(order[1:], apart, strict=True)
-        )
-        return " ".join([names[order[0]], *rest])
+            if attribute not in ("distance", "capital"):
+                at = int(text.find(place, np.array([start]), np.array([end]), self._marks)[0])
+                tokens[at] = attribute == "word" or bool(self._marks["function"][text.entries[at]])
+        return tokens
 
     def _value(
         self, attribute: str, text: "EntryText", at: Array, starts: Array, ends: Array

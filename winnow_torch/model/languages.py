@@ -11,7 +11,8 @@ from winnow_torch.model.model import UNKNOWN_BITS, Model
 from winnow_torch.model.word_files import word_groups
 from winnow_torch.storage import Array
 
-_COMMON, _SHARED, _KNOWN, _UNKNOWN, _ACCENTED, _FOREIGN = 1.5, 0.2, 0.5, -0.7, -1.5, -2.0
+UNKNOWN_VOTE = -0.7
+_COMMON, _SHARED, _KNOWN, _ACCENTED, _FOREIGN = 1.5, 0.2, 0.5, -1.5, -2.0
 _FAMILIAR_BITS = 13  # a foreign word that is no rarer in the model's text is also one of its own
 _MOST_REMEMBERED = 50_000  # words
 _VOTES: WeakKeyDictionary[Model, dict[str, float]] = WeakKeyDictionary()
@@ -46,7 +47,7 @@ def _votes(words: list[str], model: Model) -> Array:
         (~is_ascii, _ACCENTED * ("en" in own_and_foreign(model)[0])),
     ]
     votes: Array = np.select(
-        [one for one, _ in cases], [vote for _, vote in cases], _UNKNOWN * bool(model.word_list)
+        [one for one, _ in cases], [vote for _, vote in cases], UNKNOWN_VOTE * bool(model.word_list)
     )
     return votes
 

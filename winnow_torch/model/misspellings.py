@@ -1,96 +1,76 @@
-"""The words that an odd one may be a misspelling of, and what their spellings say about that."""
+"""What real misspellings have taught: the attested ones, and the cost of each change of letters."""
 
-import re
-from collections import Counter
+from __future__ import annotations
+
 from collections.abc import Sequence
-from functools import lru_cache
+from dataclasses import dataclass
 
 import numpy as np
 
-from winnow_torch.model.edits import edits_between
-from winnow_torch.model.english import affixes
-from winnow_torch.model.judge import Evidence
-from winnow_torch.model.word_list import LONGEST, WordList
+from winnow_torch.model.word_list import LONGEST, STEPS
 from winnow_torch.storage import Array
+from winnow_torch.text.hashing import find, hash_words
 
-_WORD = re.compile(rf"[a-z][a-z']{{1,{LONGEST}}}[a-z]")
-_IN_DICTIONARIES = 80  # SCOWL's level. A rare word up to here is a slip, if it is an error.
-_EVERYDAY, _RARE, _ESTABLISHED = 35, 3.0, 5.5  # a level, and two logarithms of counts
-_MOST_FIXES = 6
-
-
-def are_odd(words: WordList, written: Sequence[str]) -> Array:
-    """Unlisted and not established in the training text, or listed and very rare."""
-    levels, _, uses = words.look_up([word.removesuffix("'s") for word in written]).T
-    is_rare = uses < np.where(levels > _IN_DICTIONARIES, _ESTABLISHED, _RARE)
-    is_odd: Array = is_rare & (levels > _EVERYDAY)
-    return is_odd
+INSERTION = 9 * STEPS  # the cost of a letter that nothing explains
+# The sizes of a group of letters that was meant, and of the group that is written for it.
+CHANGES = ((1, 0), (1, 1), (1, 2), (2, 1), (2, 2))
 
 
-@lru_cache(maxsize=16_384)
-def corrections(words: WordList, word: str) -> list[tuple[str, Evidence]]:
-    """The likeliest few, each with what the two spellings say."""
-    written = word.removesuffix("'s")
-    if not _WORD.fullmatch(written):
-        return []
-    [(level, _, uses)] = words.look_up([written]).tolist()
-    most = 1 if len(written) < 6 or level <= _IN_DICTIONARIES else 2
-    near = words.near(written, most)
-    counts = dict(zip(near, words.look_up(near)[:, 2].tolist(), strict=True))
-    ways = {one: edits_between(written, one, most) for one in near if counts[one] > uses + 1}
-    fixes = {one: edits for one, edits in ways.items() if edits}
-    if level <= _IN_DICTIONARIES and not fixes:
-        return []
-    cuts = [(written[:at], written[at:]) for at in range(1, len(written))]
-    facts = words.look_up([half for cut in cuts for half in cut])
-    by_cut = (facts[:, 1] * (facts[:, 0] <= _EVERYDAY)).reshape(-1, 2).min(axis=1).tolist()
-    for (head, tail), count in zip(cuts, by_cut, strict=True):
-        if count > _ESTABLISHED and (len(head) > 1 or head == "a") and len(tail) > 1:
-            fixes[f"{head} {tail}"], counts[f"{head} {tail}"] = ["space lost"], count
-    likely = [one for one in fixes if counts[one] > uses + 1]
-    likely.sort(key=lambda one: 5 * len(fixes[one]) - counts[one])
-    if not likely:
-        return []
-    shared = _coinage(words, written) | {
-        "listed": level <= _IN_DICTIONARIES,
-        "level": level / 10,
-        "count of the written": uses,
-        "two words": max([0, *by_cut[2:-2]]),
-        "length": min(len(written), 12),
-        "close words": np.log(len(likely)),
-    }
-    return [
-        (
-            one + word[len(written) :],
-            shared | _likeness(words, written, one, fixes[one]) | {"count of the fix": counts[one]},
-        )
-        for one in likely[:_MOST_FIXES]
-    ]
+@dataclass(frozen=True, eq=False)
+class Misspellings:
+    costs: Array  # (1024, 1024) uint8: -log of the chance that a group is written as another
+    hashes: Array  # (attested,) sorted. A misspelling is there once for each of its fixes.
+    fixes: Array  # (attested,) places in `spellings`
+    counts: Array  # (attested, 2) uint8: the writers who made it; the dictionaries that list it
+    spellings: Array  # (fixes, LONGEST) ASCII and zeros
+
+    def is_sound(self) -> bool:
+        """Do the arrays fit together?"""
+        attested = len(self.hashes)
+        shapes = (self.costs.shape, self.fixes.shape, self.counts.shape, self.spellings.shape[1:])
+        if shapes != ((1024, 1024), (attested,), (attested, 2), (LONGEST,)):
+            return False
+        return bool(self.fixes.max(initial=-1) < len(self.spellings))
+
+    def are_attested(self, words: Sequence[str]) -> Array:
+        return find(self.hashes, hash_words(words)) >= 0
+
+    def attested(self, words: Sequence[str]) -> tuple[Array, Array, Array]:
+        """For each attested fix: its word's place, its spelling as bytes, and its `counts`."""
+        hashes = hash_words(words)
+        firsts = self.hashes.searchsorted(hashes)
+        sizes = self.hashes.searchsorted(hashes, "right") - firsts
+        places = np.repeat(firsts - (sizes.cumsum() - sizes), sizes) + np.arange(sizes.sum())
+        fixes = self.spellings[self.fixes[places]].view(f"S{LONGEST}")[:, 0]
+        return np.repeat(np.arange(len(words)), sizes), fixes, self.counts[places]
+
+    def cost(self, meant: Array, written: Array) -> Array:
+        """For pairs of words, as letter codes: the cheapest changes that turn one into the other.
+
+        This is Brill and Moore's model (2000), with groups of up to two letters.
+        """
+        meant_lengths, lengths = np.count_nonzero(meant, axis=1), np.count_nonzero(written, axis=1)
+        ours = _groups(meant[:, : meant_lengths.max(initial=0)])
+        theirs = _groups(written[:, : lengths.max(initial=0)])
+        costs = self.costs.ravel()
+
+        # Row i, (written letters + 1, pairs), is the cost of each start of the written word, for
+        # the first i letters of the one meant.
+        insertions = INSERTION * np.arange(len(theirs[0]), dtype=np.int16)[:, None]
+        rows = [np.repeat(insertions, len(meant), axis=1)]
+        for letter in range(1, len(ours[0])):
+            row = np.full_like(rows[0], 10_000)
+            for taken, given in CHANGES:
+                if taken <= letter:
+                    steps = costs.take(ours[taken][letter] << 10 | theirs[given][given:])
+                    before = rows[letter - taken][: len(row) - given]
+                    np.minimum(row[given:], before + steps, out=row[given:])
+            rows.append(np.minimum.accumulate(row - insertions) + insertions)
+        total: Array = np.stack(rows)[meant_lengths, lengths, np.arange(len(meant))] / STEPS
+        return total
 
 
-def _coinage(words: WordList, written: str) -> Evidence:
-    """How well it passes for a word that someone made up on purpose."""
-    evidence = {}
-    for name, stems in affixes.stems(written).items():
-        facts = words.look_up(stems)
-        is_word = (facts[:, 0] <= _IN_DICTIONARIES) | (facts[:, 2] > _RARE)
-        evidence[f"stem with {name}"] = float(facts[is_word, 2].max(initial=-1) + 1)
-    surprises = words.surprises(written)
-    return evidence | {"oddest letter": max(surprises), "oddness": sum(surprises) / len(surprises)}
-
-
-def _likeness(words: WordList, written: str, meant: str, edits: list[str]) -> Evidence:
-    consonants = [re.sub(r"[aeiouy]|(.)(?=\1)", "", one) for one in (written, meant)]
-    gain = sum(words.surprises(written)) - sum(map(sum, map(words.surprises, meant.split())))
-    return {
-        **Counter(edits),
-        "two edits": len(edits) - 1,
-        "same start": written[0] == meant[0],
-        "same first three": written[:3] == meant[:3],
-        "same end": written[-1] == meant[-1],
-        "same last three": written[-3:] == meant[-3:],
-        "same consonants": consonants[0] == consonants[1],
-        "same letters": sorted(written) == sorted(meant),
-        "one holds the other": written in meant or meant in written,
-        "gain in plainness": gain,
-    }
+def _groups(codes: Array) -> list[Array]:
+    """By size, (letters + 1, words): the group of letters that ends after so many."""
+    padded = np.pad(codes.T, ((2, 0), (0, 0))).astype(np.int32)
+    return [np.zeros_like(padded[1:]), padded[1:], padded[:-1] << 5 | padded[1:]]

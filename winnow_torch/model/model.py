@@ -15,7 +15,9 @@ from winnow_torch.features.lexicon import CLASS_COLUMNS, Lexicon, WordTable
 from winnow_torch.features.templates import Template, parse_templates
 from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.judge import UNFITTED, Judge, SecondJudge
+from winnow_torch.model.old_speller import OldSpeller
 from winnow_torch.model.rivals import transpositions
+from winnow_torch.model.speller import Speller
 from winnow_torch.model.word_list import WordList
 from winnow_torch.storage import Array
 from winnow_torch.text.confusion_sets import ConfusionSet
@@ -36,6 +38,7 @@ class SetModel:
     slip_rates: Array  # how often a writer who means the suggested word writes the other
     thresholds: Array  # on the log-odds of an error; infinite where a direction is off
     is_style: bool = False
+    unproven: frozenset[tuple[int, int]] = frozenset()  # directions whose fixes are never safe
 
     @cached_property
     def first_words(self) -> frozenset[str]:
@@ -80,6 +83,8 @@ class Model:
     word_list: WordList | None = None
     judge: Judge = UNFITTED
     second_judge: SecondJudge | None = None
+    speller: Speller | None = None
+    old_speller: OldSpeller | None = None  # format 3's
 
     @cached_property
     def _parsed(self) -> list[Template]:
@@ -95,13 +100,9 @@ class Model:
         return np.where(places < 0, UNKNOWN_BITS, bits).astype(np.int64)
 
     @cached_property
-    def set_pairs(self) -> dict[tuple[str, str], tuple[str, float]]:
-        """For each (written, meant) within a set: its kind of finding, and its threshold."""
-        return {
-            (written, meant): (one.kind_of(written, meant), one.thresholds.item(i, j))
-            for one in self.sets
-            for (i, written), (j, meant) in permutations(enumerate(one.members), 2)
-        }
+    def set_pairs(self) -> dict[tuple[str, str], SetModel]:
+        """The set of each (written, meant) that lies within one."""
+        return {pair: one for one in self.sets for pair in permutations(one.members, 2)}
 
 
 def merge(parts: Sequence[Model]) -> Model:

@@ -60,6 +60,10 @@ class Vocabulary:
         for known in (word, word.partition("-")[0], word.partition("'")[0]):
             if known and known in self.index:
                 return int(self.trait("sound")[self.index[known]])
+        if word.startswith("uni") and word[2:] not in self.index:  # un-inspired, or uni-modal?
+            return (
+                sounds.CONSONANT if sounds.of_spelling(word) == sounds.CONSONANT else sounds.UNSURE
+            )
         return sounds.of_spelling(word)
 
     def roles_of(self, entries: Array, suffix: str, roles: Sequence[str]) -> dict[str, Array]:
@@ -80,7 +84,8 @@ class Vocabulary:
 
     @cached_property
     def is_signature(self) -> Array:
-        return np.array([entry[:1] == " " for entry in self.entries])
+        is_signature: Array = np.array(self.entries, "U1") == " "
+        return is_signature
 
     @cached_property
     def phrasal_verbs(self) -> Array:

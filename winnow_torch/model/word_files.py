@@ -18,3 +18,8 @@ def word_groups(name: str) -> dict[str, list[str]]:
     for group, *words in word_lines(name):
         groups.setdefault(group.removesuffix(":"), []).extend(words)
     return groups
+
+
+@cache
+def word_set(name: str) -> frozenset[str]:
+    return frozenset(word for line in word_lines(name) for word in line)

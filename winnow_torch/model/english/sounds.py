@@ -12,6 +12,21 @@ _LETTERS_WITH_VOWEL = "aefhilmnorsx"  # by their names: "an f"
 _ONSET = re.compile(
     r"(?:[bcdfghjklmnpqrstvwz]|[bcfgps]l|[bcdfgptw]r|s[chkmnptw]r?|[cptw]h)[aeiouy]"
 )
+# In order. In a key, "x" stands for the sound of "sh" and "ch", "q" for "th", and "a" for a vowel.
+_SOUNDS = (
+    (r"[' ]|\b[kgp](?=n)|\bw(?=r)|\bp(?=s)|(?<=m)b\b", ""),
+    (r"ph|(?<=u)gh\b", "f"),
+    (r"(?<=[aeiou])gh", ""),
+    (r"x", "ks"),
+    (r"t?ch|sh|[cst]i(?=[ao])", "x"),
+    (r"c(?=[eiy])|z", "s"),
+    (r"[cq]", "k"),
+    (r"th", "q"),
+    (r"dg|j", "g"),
+    (r"(.)(?=\1)", ""),
+    (r"\B[aeiouyhw]+", ""),
+    (r"[eiou]", "a"),
+)
 
 
 def of_pronunciations(pronunciations: Sequence[Sequence[str]]) -> int:
@@ -33,3 +48,11 @@ def of_spelling(word: str) -> int:
 
 def of_letter(letter: str) -> int:
     return VOWEL if letter in _LETTERS_WITH_VOWEL else CONSONANT
+
+
+def sound_keys(words: Sequence[str]) -> list[str]:
+    """Roughly, each word's consonants as they are spoken: *nessasary* has those of *necessary*."""
+    text = "\n".join(words)
+    for spelling, sound in _SOUNDS:
+        text = re.sub(spelling, sound, text)
+    return text.split("\n") if words else []
