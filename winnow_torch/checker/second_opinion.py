@@ -12,48 +12,45 @@ from winnow_torch.checker.spelling import edit
 from winnow_torch.errors import WinnowError
 from winnow_torch.model.model import Model
 
-LEAST_ODDS = -5.5  # of the first opinion, for a place to be read
+_LEAST_ODDS = -5.5  # of the first opinion, for a place to be read
 _CHARACTERS = 90  # on each side of it
 
 
 class SecondOpinion:
-    def __init__(self, model: Model, folder: Path | None = None) -> None:
+    def __init__(self, model: Model, folder: Path | None = None, may_download: bool = True) -> None:
         """`folder` holds the language model. Without one, it is fetched by its name."""
         if not (second := model.second_judge):
             raise WinnowError("this model was not fitted to a language model: leave out --thorough")
         self.judge = second.judge
-        self._reader = load_reader(
-            second.language_model, folder, second.checksums, second.megabytes
+        self._reader = load_reader(second, folder, may_download)
+
+    def revise(self, document: Document, found: list[Candidate]) -> list[Candidate]:
+        """Those of a kind that it has no scorer for keep their first odds, as do the hopeless."""
+        doubted, others = [], []
+        for one in found:
+            is_asked = one.scorer in self.judge.scorers and is_worth_asking(one)
+            (doubted if is_asked else others).append(one)
+        return (
+            judged(self.judge, consulted(self._reader, [document] * len(doubted), doubted)) + others
         )
 
-    def revise(
-        self, documents: Sequence[Document], found: list[list[Candidate]], leeway: float
-    ) -> list[list[Candidate]]:
-        """Candidates of a kind that it has no scorer for keep their first odds."""
-        scorers, least = self.judge.scorers, LEAST_ODDS - max(leeway, 0)
-        doubted = [[x for x in some if x.scorer in scorers and x.odds >= least] for some in found]
-        return [
-            judged(self.judge, read) + [one for one in some if one.scorer not in scorers]
-            for some, read in zip(found, consulted(self._reader, documents, doubted), strict=True)
-        ]
+
+def is_worth_asking(one: Candidate) -> bool:
+    return one.odds >= _LEAST_ODDS and not (one.misspelling and not one.misspelling.guesses)
 
 
 def consulted(
-    reader: Reader, documents: Sequence[Document], found: list[list[Candidate]]
-) -> list[list[Candidate]]:
-    """With the reader's scores and the first opinion as evidence. All are read in one go."""
-    pairs = zip(documents, found, strict=True)
-    scores = iter(reader([_place(document, one) for document, some in pairs for one in some]))
+    reader: Reader, documents: Sequence[Document], found: Sequence[Candidate]
+) -> list[Candidate]:
+    """Each in its document, with the reader's scores and the first opinion as evidence."""
+    scores = reader(list(map(_place, documents, found)))
     return [
-        [
-            replace(
-                one,
-                evidence=one.evidence | score | {"first opinion": one.odds},
-                explain=partial(_both, one, score["second opinion"]),
-            )
-            for one, score in zip(some, scores, strict=False)
-        ]
-        for some in found
+        replace(
+            one,
+            evidence=one.evidence | score | {"first opinion": one.odds - one.boost},
+            explain=partial(_both, one, score["second opinion"]),
+        )
+        for one, score in zip(found, scores, strict=True)
     ]
 
 
@@ -64,5 +61,5 @@ def _place(document: Document, one: Candidate) -> Place:
 
 
 def _both(one: Candidate, lead: float) -> Reasons:
-    opinions = (("Winnow's opinion", one.odds), ("the language model's opinion", lead))
+    opinions = (("Winnow's opinion", one.odds - one.boost), ("the language model's opinion", lead))
     return (*((name, round(odds, 2)) for name, odds in opinions), *one.explain())

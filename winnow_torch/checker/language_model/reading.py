@@ -4,28 +4,25 @@ Only sequences of one length share a batch, and rounding to int8 goes by row. So
 padding, and no result depends on the rest of its batch.
 """
 
+import itertools
 import math
 import threading
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import torch
-import transformers
+import numpy as np
 from tokenizers import Tokenizer
-from torch import nn
 
 from winnow_torch.checker.language_model import Place
-from winnow_torch.checker.language_model.int8 import to_int8
+from winnow_torch.checker.language_model.network import Network
+from winnow_torch.storage import Array
 
 _SIDE = 14  # tokens of context on each side of the change
 _MOST_CHANGED = 8  # tokens
 _BATCH_TOKENS = 1024
-_SAMPLE = (
-    "When the server starts, it reads 3 settings (see below) from a file. She didn't know why "
-    "they had gone, and asked: is this one better than those?"
-)
+_HEAD_ROWS = 128  # places that are scored against the whole vocabulary at a time
 _REMEMBERED = 20_000  # places
 
 
@@ -38,28 +35,13 @@ class _Question(NamedTuple):
 
 
 class MaskedReader:
-    def __init__(self, folder: Path, int8: bool = True) -> None:
-        transformers.logging.set_verbosity_error()
-        transformers.logging.disable_progress_bar()
+    def __init__(self, folder: Path, checksum: str) -> None:
         self._tokenizer = Tokenizer.from_file(str(folder / "tokenizer.json"))
         self._tokenizer.no_padding()
         self._tokenizer.encode_special_tokens = True  # "<mask>" in a document is only text
         specials = self._tokenizer.get_added_tokens_decoder().items()
         [self._mask] = [n for n, token in specials if token.content in ("<mask>", "[MASK]")]
-        self._device = torch.device(
-            "cuda"
-            if torch.cuda.is_available()
-            else "mps"
-            if torch.backends.mps.is_available()
-            else "cpu"
-        )
-        self._model: Any = transformers.AutoModelForMaskedLM.from_pretrained(
-            folder, use_safetensors=True, trust_remote_code=False, dtype=torch.float32
-        )
-        self._model.to(self._device).eval()
-        if int8 and self._device.type == "cpu":
-            to_int8(self._model, torch.tensor([self._tokenizer.encode(_SAMPLE).ids]))
-        self._model.base_model.register_forward_hook(self._keep_asked)
+        self._network = Network(folder, checksum)
         self._known: dict[Place, dict[str, float]] = {}
         self._lock = threading.Lock()
 
@@ -100,34 +82,35 @@ class MaskedReader:
                 )
         return questions
 
-    @torch.inference_mode()
     def _answers(self, questions: set[_Question]) -> dict[_Question, float]:
+        answers = dict.fromkeys(questions, 0.0)
+        masks = self._masks(questions)
+        while block := list(itertools.islice(masks, _HEAD_ROWS)):
+            asked = [(row, *one) for row, (_, askers) in enumerate(block) for one in askers]
+            rows, tokens = np.array([(row, token) for row, _, token in asked]).T
+            chances = self._network.log_chances(
+                np.stack([state for state, _ in block]), rows, tokens
+            )
+            for (_, question, _), chance in zip(asked, chances.tolist(), strict=True):
+                answers[question] += chance
+        return answers
+
+    def _masks(
+        self, questions: set[_Question]
+    ) -> Iterator[tuple[Array, list[tuple[_Question, int]]]]:
+        """The encoder's state at each mask, with the questions that ask for a token there."""
         by_length: dict[int, dict[tuple[int, ...], list[_Question]]] = defaultdict(dict)
         for one in sorted(one for one in questions if one.tokens):
             by_length[len(one.shown)].setdefault(one.shown, []).append(one)
-        answers: dict[_Question, float] = {}
         for length, by_sequence in by_length.items():
             sequences, size = list(by_sequence), _BATCH_TOKENS // length
             for batch in (sequences[at : at + size] for at in range(0, len(sequences), size)):
-                asked = [
-                    (row, one) for row, shown in enumerate(batch) for one in by_sequence[shown]
-                ]
-                cells = [
-                    (row * length + at, token)
-                    for row, one in asked
-                    for at, token in enumerate(one.tokens, one.start)
-                ]
-                places, tokens = torch.tensor(cells, device=self._device).T
-                self._asked, rows = places.unique(return_inverse=True)
-                logits = self._model(torch.tensor(batch, device=self._device)).logits[0]
-                chances = logits.log_softmax(dim=1)[rows, tokens].cpu()
-                parts = chances.split([len(one.tokens) for _, one in asked])
-                answers |= {one: float(x.sum()) for (_, one), x in zip(asked, parts, strict=True)}
-        return answers
-
-    def _keep_asked(self, _module: nn.Module, _inputs: object, output: Any) -> None:
-        """Scoring the whole vocabulary at every position would double the work."""
-        output["last_hidden_state"] = output[0].flatten(0, 1)[self._asked][None]
+                for shown, states in zip(batch, self._network.states(batch), strict=True):
+                    askers = defaultdict(list)
+                    for one in by_sequence[shown]:
+                        for place, token in enumerate(one.tokens, one.start):
+                            askers[place].append((one, token))
+                    yield from ((states[place].copy(), askers[place]) for place in askers)
 
 
 def _evidence(questions: dict[str, _Question], answers: dict[_Question, float]) -> dict[str, float]:
