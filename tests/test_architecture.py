@@ -7,13 +7,13 @@ from tests.support import ROOT, run
 
 LAYERS = [
     *("errors", "storage", "text", "features", "corpora", "learn", "classifier", "experiments"),
-    *("model", "markup", "checker", "training", "cli", "servers"),
+    *("model", "markup", "archives", "checker", "training", "cli", "servers"),
 ]
 # Entry points start what lies below them, and old pickles name modules that have moved.
 LOOKING_DOWN = {
     "experiments/app.py": "training",
     "experiments/sweep.py": "training",
-    "cli/main.py": "servers",
+    "cli/arguments.py": "servers",
     "learn/estimator.py": "classifier",
     "learn/verdict.py": "classifier",
     "learn/classifier/rows.py": "classifier",
@@ -56,7 +56,6 @@ def test_torch_and_hydra_stay_in_their_layers_and_nothing_unpickles(layer):
         "classifier",
         "experiments",
         "training",
-        "checker",
     )
     assert not used & {"hydra", "omegaconf"} or layer == "experiments"
 

@@ -2,10 +2,12 @@
 
 import os
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.findings import Finding, apply
+from winnow_torch.checker.findings import Finding, changed, is_applied
+from winnow_torch.checker.fixing import fixed_to_the_end
 from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.checker.second_opinion import SecondOpinion
 from winnow_torch.checker.vetting import vet
@@ -27,6 +29,8 @@ class Checker:
         enable: kinds of finding or sets of words to turn on, such as "style" or "among, between".
         disable: kinds or sets to turn off.
         accept: phrases in which nothing is reported.
+        words: words that are spelled rightly, such as names and jargon.
+        dialect: "british" or "american", to report the other one's spellings.
         thorough: also ask a language model, which is downloaded on first use.
         language_model: a folder that holds that model, instead.
 
@@ -42,13 +46,17 @@ class Checker:
         enable: Iterable[str] = (),
         disable: Iterable[str] = (),
         accept: Iterable[str] = (),
+        words: Iterable[str] = (),
+        dialect: str | None = None,
         thorough: bool = False,
         language_model: str | os.PathLike[str] | None = None,
     ) -> None:
         loaded = load_model(Path(model or BUNDLED_MODEL))
         folder = Path(language_model) if language_model else None
         second = SecondOpinion(loaded, folder) if thorough else None
-        self._pipeline = Pipeline(loaded, sensitivity, [(enable, disable)], accept, second)
+        self._pipeline = Pipeline(
+            loaded, sensitivity, [(enable, disable)], accept, second, words=words, dialect=dialect
+        )
 
     def check(self, text: str, *, markup: Markup = "text", adapt: bool = False) -> list[Finding]:
         """The findings, in the order of the text. `adapt` also learns from the text's phrases."""
@@ -59,6 +67,8 @@ class Checker:
     def fix(
         self, text: str, *, markup: Markup = "text", adapt: bool = False, unsafe: bool = False
     ) -> str:
-        """The text with the safe fixes in place, or with `unsafe` all that spare its markup."""
+        """The text with the safe fixes in place, or with `unsafe` all but mere guesses."""
         findings = self.check(text, markup=markup, adapt=adapt)
-        return apply(text, vet(text, markup, [one for one in findings if one.safe or unsafe]).fixes)
+        fixes = vet(text, markup, [one for one in findings if is_applied(one, unsafe)]).fixes
+        check = partial(self.check, markup=markup, adapt=adapt)
+        return changed(text, fixed_to_the_end(text, markup, fixes, check, unsafe).changes)

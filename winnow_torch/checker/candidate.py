@@ -5,8 +5,11 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields
 from enum import Enum, auto
+from itertools import islice
+from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +19,6 @@ from winnow_torch.storage import Array
 Reasons = tuple[tuple[str, float], ...]  # wordings, each with its log-odds
 
 COUNTED = "odds by counting"  # evidence that is a log-odds already, and is added as it is
-_REASONS = 4  # given for a finding
 
 
 class Basis(Enum):
@@ -25,6 +27,16 @@ class Basis(Enum):
     CONTEXT = auto()  # the words around them
     SPELLING = auto()  # their own letters
     HABIT = auto()  # how the same phrase is spelled elsewhere
+
+
+class Misspelling(NamedTuple):
+    """One word of a token that may have several, as "comma-seperated" has."""
+
+    part: int  # its place among them
+    word: str
+    guesses: tuple[tuple[str, float], ...]  # each with its chance, if the word is wrong; falling
+    is_unknown: bool = False  # no list has it
+    may_be_jargon: bool = False
 
 
 @dataclass(slots=True)
@@ -40,14 +52,28 @@ class Candidate:
     explain: Callable[[], Reasons] = tuple  # wording costs, so it waits for a finding
     basis: Basis = Basis.CONTEXT
     least_odds: float = -math.inf  # for it to be reported, if it asks for more than its scorer
+    may_be_safe: bool = True
+    misspelling: Misspelling | None = None  # with one, the odds are only that the word is wrong
     odds: float = 0.0  # the judge's
+    log_rate: float = 0.0  # of the writer's errors elsewhere
+    boost: float = 0.0  # the part of the odds that is due to that rate
 
     @property
     def change(self) -> tuple[int, int, str]:
         return self.first, self.stop, self.meant
 
     def moved(self, tokens: int) -> Candidate:
-        return replace(self, first=self.first + tokens, stop=self.stop + tokens)
+        moved = self.copy()
+        moved.first += tokens
+        moved.stop += tokens
+        return moved
+
+    def copy(self) -> Candidate:
+        """Far quicker than `dataclasses.replace`, which a text full of errors would feel."""
+        return Candidate(*_FIELDS(self))
+
+
+_FIELDS = attrgetter(*(one.name for one in fields(Candidate)))
 
 
 def pooled(candidates: Iterable[Candidate]) -> list[Candidate]:
@@ -61,29 +87,25 @@ def pooled(candidates: Iterable[Candidate]) -> list[Candidate]:
 
 
 def judged(judge: Judge, candidates: Iterable[Candidate]) -> list[Candidate]:
-    """With their odds. Those that the judge has no scorer for are left out."""
+    """Sets their odds. Those that the judge has no scorer for are left out."""
     by_scorer = defaultdict(list)
     for one in candidates:
         by_scorer[one.scorer].append(one)
     weighed = []
     for name in sorted(by_scorer.keys() & judge.scorers.keys()):
-        all_odds = judge.scorers[name].odds([one.evidence for one in by_scorer[name]])
-        for one, odds in zip(by_scorer[name], all_odds.tolist(), strict=True):
-            weighed.append(replace(one, odds=odds + one.evidence.get(COUNTED, 0.0)))
+        scorer, group = judge.scorers[name], by_scorer[name]
+        all_odds = scorer.odds([one.evidence for one in group]).tolist()
+        for one, odds in zip(group, all_odds, strict=True):
+            one.boost = scorer.power * one.log_rate
+            one.odds = odds + one.evidence.get(COUNTED, 0.0) + one.boost
+        weighed += group
     return weighed
 
 
 def rows_of(columns: Mapping[str, Array]) -> Iterator[Evidence]:
     """Evidence that was computed for many candidates at once, one by one and without its zeros."""
-    rows = np.array(list(columns.values()), np.float64).T.tolist()
-    return ({name: x for name, x in zip(columns, row, strict=True) if x} for row in rows)
-
-
-def strongest(leads: Array, wording: Callable[[int], str]) -> Reasons:
-    """The features that most favour a fix. Those that read alike count as one."""
-    worded: dict[str, float] = {}
-    for column in np.argsort(-leads)[: 2 * _REASONS].tolist():
-        if leads[column] > 0:
-            text = wording(column)
-            worded[text] = round(worded.get(text, 0) + float(leads[column]), 2)
-    return tuple(sorted(worded.items(), key=lambda item: -item[1])[:_REASONS])
+    matrix = np.array(list(columns.values()), np.float64).T
+    rows, places = np.nonzero(matrix)
+    names = np.array(list(columns), object)[places].tolist()
+    pairs = zip(names, matrix[rows, places].tolist(), strict=True)
+    return (dict(islice(pairs, size)) for size in np.count_nonzero(matrix, axis=1).tolist())

@@ -48,7 +48,8 @@ class Document:
 
     def span(self, first: int, stop: int) -> tuple[int, int]:
         """The offsets in the text of the tokens from `first` up to `stop`."""
-        return self.layout.span(first)[0], self.layout.span(stop - 1)[1]
+        start, end = self.layout.span(first)
+        return start, end if stop == first + 1 else self.layout.span(stop - 1)[1]
 
     def spelling(self, first: int, stop: int) -> str:
         return self.text[slice(*self.span(first, stop))]
@@ -101,6 +102,11 @@ class Document:
         after = after[:reach].rpartition(" ")[0] if len(after) > reach else after.rstrip()
         return before, plain(start, end), after
 
+    def words_in_use(self) -> list[str]:
+        """Those that it has in lower case. The numbering of an edited text also has older ones."""
+        numbers = np.unique(self.passage.numbers[~self.passage.capitals])
+        return [self.passage.words[number] for number in numbers.tolist()]
+
     def language_at(self, offset: int) -> str:
         """The code in the innermost tag around it, if there is one."""
         spans = self._language_tags[: bisect_right(self._language_tags, (offset + 1,))]
@@ -111,12 +117,15 @@ class Document:
         return tagged_spans(self.text)
 
     @cached_property
-    def names(self) -> set[str]:
-        """The words that it capitalises between two that it does not."""
+    def names(self) -> dict[str, set[int]]:
+        """The words that it capitalises between two that it does not, with those places."""
         capitals, numbers = self.passage.capitals, self.passage.numbers
         is_name = capitals[1:-1] & ~capitals[:-2] & ~capitals[2:] & (numbers[:-2] > 0)
-        places = (1 + np.flatnonzero(is_name)).tolist()
-        return {self.word(at) for at in places if self.word(at - 1)[-1].isalpha()}
+        names: dict[str, set[int]] = {}
+        for place in (1 + np.flatnonzero(is_name)).tolist():
+            if self.word(place - 1)[-1].isalpha():
+                names.setdefault(self.word(place), set()).add(place)
+        return names
 
     @cached_property
     def code_words(self) -> set[str]:

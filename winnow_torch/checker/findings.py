@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
+
+SPELLING_KINDS = ("non-word", "unknown", "dialect")  # about a word itself, wherever it stands
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +22,12 @@ class Finding:
     kind: str = "homophone"  # one of those in docs/checking.md
     safe: bool = True  # sure enough to be fixed unasked, and nothing else refers to the word
     cell: int | None = None  # in a notebook, from 1
+    alternatives: tuple[str, ...] = ()  # up to four more suggestions, the likeliest first
+    guess: bool = False  # the word looks wrong, but its fix is too unsure to apply unasked
+
+
+def is_applied(finding: Finding, unsafe: bool) -> bool:
+    return finding.safe or (unsafe and not finding.guess)
 
 
 def in_order(findings: Iterable[Finding]) -> list[Finding]:
@@ -32,9 +41,23 @@ def in_order(findings: Iterable[Finding]) -> list[Finding]:
     return kept
 
 
-def apply(text: str, findings: Iterable[Finding]) -> str:
+class Change(NamedTuple):
+    start: int
+    end: int
+    new: str
+
+
+def changes_of(fixes: Iterable[Finding]) -> list[Change]:
+    return [Change(one.start, one.end, one.suggestion) for one in fixes]
+
+
+def changed(text: str, changes: Iterable[Change]) -> str:
     pieces, done = [], 0
-    for finding in findings:
-        pieces += [text[done : finding.start], finding.suggestion]
-        done = finding.end
+    for start, end, new in changes:
+        pieces += [text[done:start], new]
+        done = end
     return "".join([*pieces, text[done:]])
+
+
+def apply(text: str, findings: Iterable[Finding]) -> str:
+    return changed(text, changes_of(findings))

@@ -1,6 +1,5 @@
 """A document that is being edited. Only the sentences that changed are detected in again."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -24,7 +23,7 @@ class LiveCheck:
         self._mended: dict[object, list[Candidate]] = {}
         self.document = Document(text, markup)
         self._most_chunks = len(self.document.layout.tokenizer) + _STALE_CHUNKS
-        [self.candidates] = self._detect([self.document.passage])
+        [self.candidates] = _worded(pipeline.detect([self.document.passage]))
         self.findings = self._findings()
 
     def update(self, text: str) -> None:
@@ -36,20 +35,13 @@ class LiveCheck:
         changed = Passage.of(new.passage.words, np.append(new.tokens[first : stop + growth], 0))
         self.candidates = [
             *(one for one in self.candidates if one.first < first),
-            *(one.moved(first) for one in self._detect([changed])[0]),
+            *(one.moved(first) for one in _worded(self.pipeline.detect([changed]))[0]),
             *(one.moved(growth) for one in self.candidates if one.first >= stop),
         ]
         if len(new.layout.tokenizer) > self._most_chunks:
             self.document = Document(text, old.markup)
             self._most_chunks = len(self.document.layout.tokenizer) + _STALE_CHUNKS
         self.findings = self._findings()
-
-    def _detect(self, passages: list[Passage]) -> list[list[Candidate]]:
-        """With their reasons worded now, so that the arrays behind them can be freed."""
-        return [
-            [replace(one, explain=partial(tuple, one.explain())) for one in some]
-            for some in self.pipeline.detect(passages)
-        ]
 
     def _findings(self) -> list[Finding]:
         """The mended sentences of the last check are not read again either."""
@@ -58,11 +50,20 @@ class LiveCheck:
         def detect(passages: list[Passage]) -> list[list[Candidate]]:
             keys = [(*one.words, one.tokens.tobytes()) for one in passages]
             new = {key: one for key, one in zip(keys, passages, strict=True) if key not in earlier}
-            earlier.update(zip(new, self._detect(list(new.values())), strict=True))
+            found = _worded(self.pipeline.detect_again(list(new.values())))
+            earlier.update(zip(new, found, strict=True))
             self._mended |= {key: earlier[key] for key in keys}
             return [earlier[key] for key in keys]
 
-        return self.pipeline.conclude([self.document], [self.candidates], detect)[0]
+        return self.pipeline.conclude(self.document, self.candidates, detect)
+
+
+def _worded(found: list[list[Candidate]]) -> list[list[Candidate]]:
+    """With their reasons worded now, so that the arrays behind them can be freed."""
+    for candidates in found:
+        for one in candidates:
+            one.explain = partial(tuple, one.explain())
+    return found
 
 
 def _common_sentences(old: Array, new: Array) -> tuple[int, int]:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from winnow_torch.model.joins import EntryText
+from winnow_torch.model.vocabulary import Vocabulary
 from winnow_torch.storage import Array
 from winnow_torch.text.tokens import Tokens
 
@@ -20,6 +23,7 @@ class Passage:
 
     words: list[str]
     tokens: Array
+    _as_entries: dict[int, EntryText] = field(default_factory=dict, compare=False)
 
     @classmethod
     def of(cls, words: list[str], tokens: Array) -> Passage:
@@ -56,9 +60,20 @@ class Passage:
     def index(self) -> dict[str, int]:
         return dict(zip(self.words, range(len(self.words)), strict=True))
 
+    def as_entries(self, vocabulary: Vocabulary) -> EntryText:
+        """As the table reads it. A passage meets only one model."""
+        if id(vocabulary) not in self._as_entries:
+            tokens = vocabulary.translate(self.words, self.tokens)
+            self._as_entries[id(vocabulary)] = EntryText(tokens)
+        return self._as_entries[id(vocabulary)]
+
     def word(self, index: int) -> str:
         """A token's folded word: empty at a sentence's edge, and outside the passage."""
         return self.words[self.numbers.item(index)] if 0 <= index < len(self.tokens) else ""
+
+    def words_of(self, first: int, stop: int) -> list[str]:
+        """Of some tokens within the passage."""
+        return [self.words[number] for number in self.numbers[first:stop].tolist()]
 
     def phrase(self, first: int, stop: int) -> str:
         return " ".join(map(self.word, range(first, stop)))
@@ -71,6 +86,10 @@ class Passage:
 
     def sentence_around(self, index: int, reach: int) -> range:
         """The tokens of the sentence, or as many of them as lie within reach."""
-        before = self.tokens[max(index - reach, 0) : index][::-1].tolist()
-        after = self.tokens[index : index + reach].tolist()
-        return range(index - [*before, 0].index(0), index + [*after, 0].index(0))
+        edges = self._edges
+        after = bisect_left(edges, index)
+        return range(max(edges[after - 1] + 1, index - reach), min(edges[after], index + reach))
+
+    @cached_property
+    def _edges(self) -> list[int]:
+        return [-1, *np.flatnonzero(self.tokens == 0).tolist()]

@@ -4,23 +4,28 @@ import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import accumulate
 
 from winnow_torch.checker.candidate import Candidate, judged, pooled
-from winnow_torch.checker.detectors import DETECTORS, Detector, habits
+from winnow_torch.checker.detectors import DETECTORS, Detector, habits, non_words
+from winnow_torch.checker.detectors import dialect as dialect_detector
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.evidence import add_surroundings, usage
 from winnow_torch.checker.filters import FILTERS
 from winnow_torch.checker.findings import Finding, in_order
 from winnow_torch.checker.passage import Passage
 from winnow_torch.checker.resolution import Fix, Resolution
 from winnow_torch.checker.safety import finding_for
 from winnow_torch.checker.second_opinion import SecondOpinion
+from winnow_torch.checker.surroundings import add_surroundings
 from winnow_torch.checker.switches import Names, Phrases, Switches
+from winnow_torch.checker.usage import Usage
+from winnow_torch.checker.writer import Suspect, WritersRate
 from winnow_torch.errors import require
+from winnow_torch.model.dialects import DIALECTS
 from winnow_torch.model.model import Model
 
-_HOPELESS = -6.0  # log-odds that neither the document's usage nor a second opinion will save
+_HOPELESS = -7.5  # log-odds that nothing in the rest of the document will save
 _ROUNDS = 3  # of mending, for errors that hide each other
 
 Candidates = list[Candidate]
@@ -28,7 +33,10 @@ Detect = Callable[[list[Passage]], list[Candidates]]
 
 
 class Pipeline:
-    """`switches` are pairs of names to enable and to disable. `accept` are phrases to leave."""
+    """`switches` are pairs of names to enable and to disable.
+
+    `accept` are phrases in which nothing is reported, and `words` are rightly spelled.
+    """
 
     def __init__(
         self,
@@ -38,90 +46,156 @@ class Pipeline:
         accept: Iterable[str] = (),
         second_opinion: SecondOpinion | None = None,
         detectors: Sequence[Detector] = DETECTORS,
+        words: Iterable[str] = (),
+        dialect: str | None = None,
     ) -> None:
         require(0 < sensitivity < math.inf, "sensitivity", sensitivity, "a number above 0")
-        self._switches, self._accepted = Switches(model, switches), Phrases(accept)
+        require(dialect in (None, *DIALECTS), "dialect", dialect, " or ".join(DIALECTS))
+        self._switches, self._accepted = Switches(model, switches, words), Phrases(accept)
         self.model = replace(model, sets=self._switches.sets)
-        self.second_opinion, self._detectors = second_opinion, detectors
-        self._scorers = {
-            **model.judge.scorers,
-            **(second_opinion.judge.scorers if second_opinion else {}),
-        }
+        self.second_opinion, self._detectors = second_opinion, list(detectors)
+        self._dialect = dialect
+        if dialect:
+            self._detectors.insert(0, partial(dialect_detector.detect, dialect))
+        self._scorers = dict(model.judge.scorers)
+        if second_opinion:
+            self._scorers |= second_opinion.judge.scorers
         self._leeway = math.log(sensitivity)
 
     def check(self, documents: Sequence[Document], adapt: bool = False) -> list[list[Finding]]:
         """Each one's findings, in the order of its text. With `adapt` they affect each other."""
-        return self.conclude(documents, self.detect([one.passage for one in documents], adapt))
-
-    def conclude(
-        self, documents: Sequence[Document], found: list[Candidates], detect: Detect | None = None
-    ) -> list[list[Finding]]:
-        """The steps after detection. An editor keeps what was detected, and repeats only these."""
-        findings = []
-        for document, candidates in zip(documents, self._assessed(documents, found), strict=True):
-            fixes = self._resolved(document, candidates, detect or self.detect)
-            fixes = [fix for fix in fixes if not self._is_silenced(document, fix.candidate)]
-            findings.append(in_order(finding_for(document, fix, self.model.judge) for fix in fixes))
-        return findings
-
-    def _resolved(self, document: Document, candidates: Candidates, detect: Detect) -> list[Fix]:
-        """Mend the strongest, read their sentences again, and go on with what still looks wrong."""
-        resolution = Resolution(document.passage, candidates)
-        for _ in range(_ROUNDS):
-            sentences = resolution.mend(filter(self._is_reportable, resolution.candidates))
-            if not sentences:
-                break
-            found_again = resolution.placed(detect(sentences))
-            resolution.settle(self._assessed([document], [found_again])[0])
-        return resolution.fixes
+        found = self.detect([document.passage for document in documents], adapt)
+        return list(map(self.conclude, documents, found))
 
     def detect(self, passages: Sequence[Passage], adapt: bool = False) -> list[Candidates]:
-        """The candidates that stand a chance. Passages are read as one, which is far quicker."""
-        found: list[Candidates] = [[] for _ in passages]
-        if passages:
-            starts = [0, *accumulate(len(one.tokens) for one in passages)]
-            whole = Passage.joined(passages) if len(passages) > 1 else passages[0]
-            for one in judged(self.model.judge, self.proposals(whole, adapt)):
-                if one.odds + self._leeway > _HOPELESS:
-                    number = bisect_right(starts, one.first) - 1
-                    found[number].append(one.moved(-starts[number]))
-        return found
+        """The candidates that stand a chance."""
+        detectors = [habits.detect, *self._detectors] if adapt else self._detectors
+        return self._likely(self.proposals(passages, detectors))
 
-    def proposals(self, passage: Passage, adapt: bool = False) -> Candidates:
-        detectors = [habits.detect] * adapt + list(self._detectors)
-        leeway = max(self._leeway, 0)
-        found = pooled(one for detect in detectors for one in detect(passage, self.model, leeway))
-        found = [one for one in found if self._switches.is_on(passage, one)]
+    def detect_again(self, passages: Sequence[Passage]) -> list[Candidates]:
+        """In mended sentences. No fix changes whether the words around it are misspelt."""
+        detectors = [one for one in self._detectors if one is not non_words.detect]
+        return self._likely(self.proposals(passages, detectors))
+
+    def conclude(
+        self, document: Document, found: Candidates, detect_again: Detect | None = None
+    ) -> list[Finding]:
+        """The steps after detection. An editor keeps what was detected, and repeats only these."""
+        if not found:
+            return []
+        usage = self.usage_of(document)
+        candidates = judged(self.model.judge, self.filtered(document, found, usage))
+        rate = self._writers_rate(document, candidates)
+        resolution = Resolution(document.passage, self._rated(document, candidates, rate))
+
+        # Mend the strongest, read their sentences again, and go on with what still looks wrong.
+        # The sensitivity has no say in this, so that it changes no finding's confidence.
+        for _ in range(_ROUNDS):
+            sentences = resolution.mend(x for x in resolution.candidates if self._margin(x) >= 0)
+            if not sentences:
+                break
+            found_again = resolution.placed((detect_again or self.detect_again)(sentences))
+            kept = judged(self.model.judge, self.filtered(document, found_again, usage))
+            resolution.settle(self._rated(document, kept, rate))
+
+        resolution.add_unmended(filter(self._is_reportable, resolution.candidates))
+        resolution.add_unmended(filter(self._switches.reports_as_unknown, resolution.candidates))
+        return self._findings(document, resolution.fixes)
+
+    def proposals(
+        self, passages: Sequence[Passage], detectors: Sequence[Detector] = DETECTORS
+    ) -> list[Candidates]:
+        """All that the detectors propose. The passages are read as one, which is far quicker."""
+        if not passages:
+            return []
+        whole = Passage.joined(passages) if len(passages) > 1 else passages[0]
+        found = pooled(one for detect in detectors for one in detect(whole, self.model))
+        found = [one for one in found if self._switches.may_report(whole, one)]
         if self.model.any_word and found:
-            add_surroundings(passage, self.model.any_word.vocabulary, found)
-        return found
+            add_surroundings(whole, self.model.any_word.vocabulary, found)
 
-    def filtered(self, document: Document, candidates: Candidates) -> Candidates:
-        """Those in the writer's own prose, with the evidence of the document's usage."""
-        model, table = self.model, self.model.any_word
+        starts = [0, *accumulate(len(one.tokens) for one in passages)]
+        by_passage: list[Candidates] = [[] for _ in passages]
+        for one in found:
+            number = bisect_right(starts, one.first) - 1
+            by_passage[number].append(one.moved(-starts[number]) if number else one)
+        return by_passage
+
+    def usage_of(self, document: Document) -> Usage | None:
+        table = self.model.any_word
+        return Usage(document, table.vocabulary) if table else None
+
+    def filtered(self, document: Document, found: Candidates, usage: Usage | None) -> Candidates:
+        """Copies of those in the writer's own prose, with the evidence of the document's usage."""
         for leaves_alone in FILTERS:
-            candidates = [one for one in candidates if not leaves_alone(document, one, model)]
-        return [
-            replace(one, evidence=one.evidence | usage(document.passage, table.vocabulary, one))
-            if table
-            else one
-            for one in candidates
-        ]
+            found = [one for one in found if not leaves_alone(document, one, self.model)]
+        copies = [one.copy() for one in found]
+        for one in copies:
+            if usage and (evidence := usage.evidence_on(one)):
+                one.evidence = one.evidence | evidence
+        return copies
 
-    def _assessed(self, documents: Sequence[Document], found: list[Candidates]) -> list[Candidates]:
-        """Filtered, and judged with all that their documents say."""
-        kept = map(self.filtered, documents, found)
-        assessed = [judged(self.model.judge, candidates) for candidates in kept]
+    def _likely(self, proposed: list[Candidates]) -> list[Candidates]:
+        judged(self.model.judge, [one for found in proposed for one in found])
+        return [list(filter(self._stands_a_chance, found)) for found in proposed]
+
+    def _stands_a_chance(self, one: Candidate) -> bool:
+        if one.scorer not in self.model.judge.scorers:
+            return False
+        return one.odds > _HOPELESS or self._switches.reports_as_unknown(one)
+
+    def _writers_rate(self, document: Document, candidates: Candidates) -> WritersRate:
+        counted = [
+            one
+            for one in candidates
+            if self.model.judge.scorers[one.scorer].power and not self._is_silenced(document, one)
+        ]
+        suspects = [Suspect.of(document.passage, one) for one in counted]
+        return WritersRate(suspects, [one.odds for one in counted], len(document.tokens))
+
+    def _rated(self, document: Document, candidates: Candidates, rate: WritersRate) -> Candidates:
+        """With their last odds: for this writer, and after any second opinion."""
+        for one in candidates:
+            one.log_rate = rate.log_rate_for(Suspect.of(document.passage, one))
+            one.boost = self.model.judge.scorers[one.scorer].power * one.log_rate
+            one.odds += one.boost
         if self.second_opinion:
-            return self.second_opinion.revise(documents, assessed, self._leeway)
-        return assessed
+            return self.second_opinion.revise(document, candidates)
+        return candidates
+
+    def _margin(self, one: Candidate) -> float:
+        """Its odds, less those from which it is reported at the usual sensitivity."""
+        return one.odds - max(self._scorers[one.scorer].threshold, one.least_odds)
 
     def _is_reportable(self, one: Candidate) -> bool:
-        return one.odds + self._leeway >= max(self._scorers[one.scorer].threshold, one.least_odds)
+        return self._margin(one) + self._leeway >= 0
+
+    def _findings(self, document: Document, fixes: list[Fix]) -> list[Finding]:
+        respellings = self._respellings(document) if fixes else {}
+        findings = []
+        for fix in fixes:
+            one = fix.candidate
+            if self._is_reportable(one):
+                if not self._switches.is_on(document.passage, one):
+                    continue
+            elif self._switches.reports_as_unknown(one):
+                fix = fix._replace(candidate=replace(one, kind="unknown"))
+            else:
+                continue
+            if not self._is_silenced(document, one):
+                findings.append(finding_for(document, fix, self.model.judge, respellings))
+        return in_order(findings)
+
+    def _respellings(self, document: Document) -> dict[str, str]:
+        """Into the dialect that was chosen, or else the one that the document shows."""
+        if not (speller := self.model.speller):
+            return {}
+        return speller.dialects.followed_by(document.words_in_use(), self._dialect)
 
     def _is_silenced(self, document: Document, one: Candidate) -> bool:
         """Is it switched off by a marker or `accept`? Asked last, so that no rival is reported."""
-        if self._accepted.cover(document.passage, one.first, one.stop):
+        if self._accepted.cover(document.passage, one):
             return True
-        offset, _ = document.span(one.first, one.stop)
-        return document.markers.silence(offset, map(document.word, range(one.first, one.stop)))
+        words = [document.word(index) for index in range(one.first, one.stop)]
+        words += [one.misspelling.word] if one.misspelling else []
+        return document.markers.silence(document.span(one.first, one.stop)[0], words)

@@ -8,10 +8,7 @@ mended sentence. If not, they were its rivals, and take their share of its proba
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
-
-import numpy as np
 
 from winnow_torch.checker.candidate import Candidate
 from winnow_torch.checker.passage import Passage
@@ -23,8 +20,13 @@ _SETTLED = -1  # as the origin of a word that is not questioned again
 
 class Fix(NamedTuple):
     candidate: Candidate
-    doubt: float  # log(1 + its rivals' odds), which comes off its own log-odds
+    rivals: list[Candidate]
     is_contingent: bool  # it looks wrong only once a neighbour is mended
+
+    @property
+    def doubt(self) -> float:
+        """log(1 + its rivals' odds), which comes off its own log-odds."""
+        return math.log1p(sum(math.exp(min(rival.odds, 50)) for rival in self.rivals))
 
 
 class Resolution:
@@ -32,26 +34,19 @@ class Resolution:
 
     def __init__(self, passage: Passage, candidates: list[Candidate]) -> None:
         self.candidates = candidates  # those that are still open
+        self.fixes: list[Fix] = []
         self._passage = passage
         self._at_first = {one.change for one in candidates}
-        self._fixes: list[Fix] = []
         self._applied: dict[int, Candidate] = {}  # by each token that it replaces
         self._newest: list[Candidate] = []
         self._origins: list[list[int]] = []  # of the words of each mended sentence
 
-    @property
-    def fixes(self) -> list[Fix]:
-        return sorted(self._fixes, key=lambda fix: fix.candidate.first)
-
     def mend(self, reportable: Iterable[Candidate]) -> list[Passage]:
         """Apply those with no stronger one near. Gives their sentences as they now read."""
-        leaders: dict[int, Candidate] = {}
-        for one in sorted(reportable, key=lambda one: (-one.odds, one.change)):
-            if leaders.keys().isdisjoint(self._passage.sentence_around(one.first, _NEAR)):
-                leaders[one.first] = one
-                self._applied |= dict.fromkeys(range(one.first, one.stop), one)
-        self._newest, self._origins = list(leaders.values()), []
-        return [self._mended_sentence(one) for one in self._newest]
+        self._newest, self._origins = self._leaders(reportable), []
+        for one in self._newest:
+            self._applied |= dict.fromkeys(range(one.first, one.stop), one)
+        return [self._mended(context, near) for context, near in self._stretches()]
 
     def placed(self, found: Sequence[list[Candidate]]) -> list[Candidate]:
         """What was found in the mended sentences, at its places in the passage."""
@@ -61,39 +56,98 @@ class Resolution:
                 places = origins[one.first : one.stop]
                 is_unbroken = places[-1] - places[0] < len(places)
                 if _SETTLED not in places and is_unbroken:
-                    moved = replace(one, first=places[0], stop=places[-1] + 1)
+                    moved = one.moved(places[0] - one.first)
                     by_change[moved.change] = moved
         return list(by_change.values())
 
     def settle(self, after: list[Candidate]) -> None:
         """`after` still look wrong beside the newest fixes. The rest were their rivals."""
+        misspelt = [one for one in self.candidates if one.misspelling and self._is_open(one)]
+        after = [*misspelt, *(one for one in after if not one.misspelling)]
         lasting = {one.change: one.odds for one in after}
-        vanished = defaultdict(list)
-        for one in self.candidates:
-            if lasting.get(one.change, -math.inf) < min(one.odds - 1, 0):
-                vanished[one.first].append(one)
+        vanished = _by_place(
+            one
+            for one in self.candidates
+            if lasting.get(one.change, -math.inf) < min(one.odds - 1, 0)
+        )
         for fix in self._newest:
-            near = self._passage.sentence_around(fix.first, _NEAR)
-            rivals = [one.odds for place in near for one in vanished[place] if one is not fix]
-            doubt = float(np.logaddexp.reduce([0, *rivals]))
-            self._fixes.append(Fix(fix, doubt, fix.change not in self._at_first))
-        self.candidates = after
+            # A misspelling is wrong whatever the words around it are.
+            places = () if fix.misspelling else self._passage.sentence_around(fix.first, _NEAR)
+            rivals = [one for place in places for one in vanished.get(place, ()) if one is not fix]
+            self.fixes.append(Fix(fix, rivals, fix.change not in self._at_first))
+        read_again = {place for origins in self._origins for place in origins}
+        untouched = [
+            one
+            for one in self.candidates
+            if not one.misspelling and one.first not in read_again and self._is_open(one)
+        ]
+        self.candidates = untouched + after
 
-    def _mended_sentence(self, centre: Candidate) -> Passage:
+    def add_unmended(self, candidates: Iterable[Candidate]) -> None:
+        """Make fixes of weaker ones. Nothing is read again, so no other fix is affected."""
+        by_place = _by_place(self.candidates)
+        for fix in self._leaders(filter(self._is_open, candidates)):
+            rivals = [
+                x for x in by_place[fix.first] if x.change != fix.change and not fix.misspelling
+            ]
+            self.fixes.append(Fix(fix, rivals, fix.change not in self._at_first))
+            self._applied |= dict.fromkeys(range(fix.first, fix.stop), fix)
+
+    def _leaders(self, candidates: Iterable[Candidate]) -> list[Candidate]:
+        """Misspellings never wait for each other, and the words near them wait for them."""
+        strongest_first = sorted(candidates, key=lambda one: (-one.odds, one.change))
+        misspelt = {one.first for one in strongest_first if one.misspelling}
+        leaders: dict[int, Candidate] = {}
+        taken = set[int]()
+        for one in strongest_first:
+            own = range(one.first, one.stop)
+            if not one.misspelling:
+                near = set(self._passage.sentence_around(one.first, _NEAR))
+                if not (near.isdisjoint(leaders) and misspelt.isdisjoint(near.difference(own))):
+                    continue
+            if taken.isdisjoint(own):
+                leaders[one.first] = one
+                taken.update(own)
+        return [leaders[first] for first in sorted(leaders)]
+
+    def _stretches(self) -> list[tuple[range, set[int]]]:
+        """The tokens to read again, and those among them that are near a new fix."""
+        stretches: list[tuple[range, set[int]]] = []
+        for one in self._newest:
+            context = self._passage.sentence_around(one.first, _CONTEXT)
+            near = set(range(one.first - _NEAR, one.first + _NEAR + 1))
+            if stretches and context.start < stretches[-1][0].stop:
+                earlier, earlier_near = stretches.pop()
+                earlier_near |= near
+                context, near = range(earlier.start, context.stop), earlier_near
+            stretches.append((context, near))
+        return stretches
+
+    def _mended(self, context: range, near: set[int]) -> Passage:
         passage, words, origins = self._passage, list[tuple[str, bool]](), list[int]()
-        for index in passage.sentence_around(centre.first, _CONTEXT):
+        for index in context:
             has_capital = passage.capitals.item(index)
             if fix := self._applied.get(index):
                 new_words = fix.meant.split() if index == fix.first else []
                 words += [(word, has_capital and not n) for n, word in enumerate(new_words)]
                 origins += [_SETTLED] * len(new_words)
             else:
-                is_open = abs(index - centre.first) <= _NEAR and not self._follows_deletion(index)
                 words.append((passage.word(index), has_capital))
-                origins.append(index if is_open else _SETTLED)
+                origins.append(index if index in near and self._is_free(index) else _SETTLED)
         self._origins.append(origins)
         return Passage.of_sentence(tuple(words))
 
-    def _follows_deletion(self, index: int) -> bool:
-        """The finding of a deletion takes in the next word, so no other can have it."""
-        return index - 1 in self._applied and not self._applied[index - 1].meant
+    def _is_open(self, one: Candidate) -> bool:
+        return all(map(self._is_free, range(one.first, one.stop)))
+
+    def _is_free(self, index: int) -> bool:
+        """The finding of a deletion takes in the next word, so no other can have that either."""
+        follows_deletion = index - 1 in self._applied and not self._applied[index - 1].meant
+        return index not in self._applied and not follows_deletion
+
+
+def _by_place(candidates: Iterable[Candidate]) -> dict[int, list[Candidate]]:
+    by_place = defaultdict(list)
+    for one in candidates:
+        by_place[one.first].append(one)
+    return by_place

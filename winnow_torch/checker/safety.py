@@ -1,8 +1,10 @@
-"""From a fix to its finding: how sure it is, and whether it may be applied unasked."""
+"""From a fix to its finding: its suggestions, how sure it is, and whether it is safe."""
 
 import math
+from collections import defaultdict
 
-from winnow_torch.checker import spelling
+from winnow_torch.checker import spelling, writer
+from winnow_torch.checker.candidate import Candidate, Misspelling, Reasons
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.filters.quotations import is_quoted
 from winnow_torch.checker.findings import Finding
@@ -11,28 +13,85 @@ from winnow_torch.model.judge import Judge
 
 SURE = 0.99  # the one bar for every kind, model and sensitivity
 
+_ALTERNATIVES = 4
+_LEAST_CHANCE = 0.002  # of a guess that is offered
+_NO_MERE_GUESS = 0.5  # the chance of a misspelling's first fix
+_LEAST_ODDS = -4.0  # of a rival that is offered
 
-def finding_for(document: Document, fix: Fix, judge: Judge) -> Finding:
-    candidate, edit = fix.candidate, spelling.edit(document, fix.candidate)
-    assert edit, "a filter has left alone what cannot be edited"
-    start, end, suggestion = edit
+
+def finding_for(document: Document, fix: Fix, judge: Judge, respellings: dict[str, str]) -> Finding:
+    """`respellings` bring a suggestion into the document's dialect."""
+    one = fix.candidate
+    if one.misspelling:
+        edits, share = _respellings(document, one.first, one.misspelling, respellings)
+    else:
+        edits, share = _replacements(document, fix), 1.0
+    start, end, suggestion = edits[0]
+    written = document.text[start:end]
+    chance = _chance(one.odds - judge.rivalry * fix.doubt)
+    is_guess = share < _NO_MERE_GUESS or one.kind == "unknown"
     line, column = document.line_and_column(start)
-    is_sure = _chance(candidate.odds - fix.doubt) >= SURE and not fix.is_contingent
     return Finding(
         line=line,
         column=column,
         start=start,
         end=end,
-        written=document.text[start:end],
+        written=written,
         suggestion=suggestion,
-        confidence=_chance(candidate.odds - judge.rivalry * fix.doubt),
-        reasons=candidate.explain(),
-        kind=candidate.kind,
-        safe=is_sure
-        and not is_quoted(document, start)
-        and not document.references.is_referred_to(start, end),
+        confidence=1 - chance if suggestion == written else chance * share,
+        reasons=_reasons(one),
+        kind=one.kind,
+        safe=not is_guess and _is_sure(fix, share) and _is_free(document, one, start, end),
         cell=document.cell_at(start),
+        alternatives=tuple(new for *_, new in edits[1 : 1 + _ALTERNATIVES]),
+        guess=is_guess,
     )
+
+
+def _respellings(
+    document: Document, token: int, misspelling: Misspelling, respellings: dict[str, str]
+) -> tuple[list[spelling.Edit], float]:
+    """The likeliest first, and its chance if the word is wrong."""
+    chances = defaultdict[str, float](float)
+    for guess, chance in misspelling.guesses:
+        chances[respellings.get(guess, guess)] += chance
+    guesses = [x for x in sorted(chances, key=lambda x: -chances[x]) if chances[x] >= _LEAST_CHANCE]
+    if not guesses:
+        return [spelling.respelling(document, token, misspelling.part, None)], 0.0
+    edits = [spelling.respelling(document, token, misspelling.part, guess) for guess in guesses]
+    return edits, chances[guesses[0]]
+
+
+def _replacements(document: Document, fix: Fix) -> list[spelling.Edit]:
+    """The fix's own, and then those of its rivals for the very same letters."""
+    own = spelling.edit(document, fix.candidate)
+    assert own, "a filter has left alone what cannot be edited"
+    rivals = sorted((x for x in fix.rivals if x.odds >= _LEAST_ODDS), key=lambda x: -x.odds)
+    edits = [own, *(spelling.edit(document, rival) for rival in rivals)]
+    return list(dict.fromkeys(edit for edit in edits if edit and edit[:2] == own[:2]))
+
+
+def _is_sure(fix: Fix, share: float) -> bool:
+    """A careless writer's fixes get no more credit than those of a writer who is unknown."""
+    one = fix.candidate
+    excess = one.boost * (1 - writer.LOG_AVERAGE / max(one.log_rate, writer.LOG_AVERAGE))
+    is_sure = _chance(one.odds - excess - fix.doubt) * share >= SURE
+    return is_sure and one.may_be_safe and not fix.is_contingent
+
+
+def _is_free(document: Document, one: Candidate, start: int, end: int) -> bool:
+    """Is it in a sentence of the writer's own, and does nothing else refer to it?"""
+    sentence = document.passage.sentence_around(one.first, 3)
+    others = (document.word(index) for index in sentence if not one.first <= index < one.stop)
+    if not any(word[0].isalpha() for word in others):  # a label or a cell may be in any language
+        return False
+    return not (is_quoted(document, start) or document.references.is_referred_to(start, end))
+
+
+def _reasons(one: Candidate) -> Reasons:
+    if not one.boost:
+        return one.explain()
+    return (*one.explain(), (writer.wording(one.log_rate), round(one.boost, 2)))
 
 
 def _chance(odds: float) -> float:

@@ -1,7 +1,4 @@
-"""Scoring a checker on text whose errors are marked, and on clean text.
-
-Both are checked in pages, since a document's own usage is evidence.
-"""
+"""Scoring a checker on pages whose errors are marked, and on clean text."""
 
 import itertools
 from collections import Counter
@@ -14,9 +11,9 @@ from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.checker.spelling import Edit
 from winnow_torch.text.confusion_sets import ConfusionSet
 from winnow_torch.text.marked import Mark, Marked
+from winnow_torch.text.pages import clean_pages
 from winnow_torch.text.tokens import fold
 
-PAGE_WORDS = 1000
 _BATCH = 30  # pages
 
 
@@ -32,13 +29,11 @@ class Score:
         return {**vars(self), "precision": precision, "recall": recall}
 
 
-def score_swaps(
-    pipeline: Pipeline, marked: Sequence[Marked], sets: Sequence[ConfusionSet]
-) -> Score:
+def score_swaps(pipeline: Pipeline, pages: Sequence[Marked], sets: Sequence[ConfusionSet]) -> Score:
     """Only swaps within one of `sets` count, among errors and findings alike."""
     swaps = {(a, b) for members in sets for a in members for b in members if a != b}
     errors = findings = right = 0
-    for (text, marks, *_), found in _checked_pages(pipeline, marked):
+    for (text, marks, *_), found in _checked_pages(pipeline, pages):
         wanted, given = (
             {
                 (start, fold(fix))
@@ -54,11 +49,11 @@ def score_swaps(
 
 
 def score_all(
-    pipeline: Pipeline, marked: Sequence[Marked]
+    pipeline: Pipeline, pages: Sequence[Marked]
 ) -> tuple[Score, dict[str, dict[str, float]]]:
     """Every marked error counts. By the marks' kinds: errors, those found, and those found safe."""
     errors, right, safe, findings = Counter[str](), Counter[str](), Counter[str](), 0
-    for (text, marks, *_), found in _checked_pages(pipeline, marked):
+    for (text, marks, *_), found in _checked_pages(pipeline, pages):
         findings += len(found)
         for mark in marks:
             mending = [one for one in found if mends(text, mark, edit_of(one))]
@@ -109,29 +104,7 @@ def checked(pipeline: Pipeline, texts: Iterable[str]) -> Iterator[list[Finding]]
         yield from pipeline.check(batch)
 
 
-def clean_pages(documents: Iterable[Sequence[str]]) -> list[str]:
-    return [page.text for texts in documents for page in pages(Marked(x, [], "") for x in texts)]
-
-
-def pages(paragraphs: Iterable[Marked]) -> Iterator[Marked]:
-    """Paragraphs of one source go together."""
-    for source, group in itertools.groupby(paragraphs, lambda one: one.source):
-        text, marks, words = "", list[Mark](), 0
-        for one in group:
-            text += "\n\n" * bool(text)
-            marks += [
-                x._replace(start=x.start + len(text), end=x.end + len(text)) for x in one.marks
-            ]
-            text, words = text + one.text, words + len(one.text.split())
-            if words >= PAGE_WORDS:
-                yield Marked(text, marks, source)
-                text, marks, words = "", [], 0
-        if text or marks:
-            yield Marked(text, marks, source)
-
-
 def _checked_pages(
-    pipeline: Pipeline, marked: Sequence[Marked]
+    pipeline: Pipeline, pages: Sequence[Marked]
 ) -> Iterator[tuple[Marked, list[Finding]]]:
-    paged = list(pages(marked))
-    return zip(paged, checked(pipeline, (page.text for page in paged)), strict=True)
+    return zip(pages, checked(pipeline, (page.text for page in pages)), strict=True)

@@ -3,6 +3,7 @@
 import re
 
 from winnow_torch.checker.candidate import Candidate
+from winnow_torch.checker.compounds import span_of_part
 from winnow_torch.checker.document import LINE_END, Document
 
 Edit = tuple[int, int, str]  # the offsets of what to replace, and its replacement
@@ -16,6 +17,9 @@ def edit(document: Document, candidate: Candidate) -> Edit | None:
     first, stop, text = candidate.first, candidate.stop, document.text
     if not document.is_whole(first, stop):
         return None
+    if misspelling := candidate.misspelling:
+        guess = misspelling.guesses[0][0] if misspelling.guesses else None
+        return respelling(document, first, misspelling.part, guess)
     if not candidate.meant:
         return _deletion(document, first)
     (start, end), new = document.span(first, stop), _as_written(document, candidate)
@@ -27,6 +31,15 @@ def edit(document: Document, candidate: Candidate) -> Edit | None:
     return start, end, new
 
 
+def respelling(document: Document, token: int, part: int, guess: str | None) -> Edit:
+    """Of one word of a whole token. With no guess, it stays as it is."""
+    offset, end = document.span(token, token + 1)
+    start, end = span_of_part(document.text[offset:end], part)
+    written = document.text[offset + start : offset + end]
+    new = written if guess is None else _in_style_of(written, guess, document)
+    return offset + start, offset + end, new
+
+
 def starts_sentence(document: Document, first: int) -> bool:
     before = document.word(first - 1)
     is_symbol = len(before) == 1 and ord(before) > 0x2100 and before != "\ufffc"  # emoji, bullets
@@ -34,19 +47,25 @@ def starts_sentence(document: Document, first: int) -> bool:
 
 
 def in_capitals(spelling: str) -> bool:
-    letters = re.sub(r"&#?\w+;|\\u\w{4}", "", spelling)
+    letters = spelling if spelling.isalpha() else re.sub(r"&#?\w+;|\\u\w{4}", "", spelling)
     return len(letters) > 1 and letters.isupper()
 
 
 def _as_written(document: Document, candidate: Candidate) -> str:
     first, new = candidate.first, candidate.meant
     written = document.spelling(first, candidate.stop)
+    words = new.split()
+    if document.word(first) in words and len(words) > 1 and not in_capitals(written):
+        words[words.index(document.word(first))] = written  # a word is added to it
+        return " ".join(words)
+    is_only_i = written == "I" and not starts_sentence(document, first)
+    return _in_style_of("i" if is_only_i else written, new, document)
+
+
+def _in_style_of(written: str, new: str, document: Document) -> str:
     if in_capitals(written):
         new = new.upper()
-    elif document.word(first) in (words := new.split()) and len(words) > 1:  # a word is added
-        words[words.index(document.word(first))] = written
-        return " ".join(words)
-    elif written[0].isupper() and (written != "I" or starts_sentence(document, first)):
+    elif written[0].isupper():
         new = new[0].upper() + new[1:]
     new = re.sub(r"^i\b", "I", new)
     if "'" not in new:

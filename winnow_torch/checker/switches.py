@@ -3,13 +3,13 @@
 import itertools
 from collections.abc import Iterable
 
-from winnow_torch.checker.candidate import Candidate
+from winnow_torch.checker.candidate import Basis, Candidate
 from winnow_torch.checker.detectors import KINDS
 from winnow_torch.checker.passage import Passage
 from winnow_torch.errors import WinnowError, require
 from winnow_torch.model.model import Model
 from winnow_torch.text.confusion_sets import parse_set
-from winnow_torch.text.tokens import split_chunk
+from winnow_torch.text.tokens import fold, split_chunk
 
 Names = Iterable[str]
 
@@ -17,9 +17,15 @@ Names = Iterable[str]
 class Switches:
     """A name is a kind, or two or more words that are taken for each other. Later names win."""
 
-    def __init__(self, model: Model, changes: Iterable[tuple[Names, Names]]) -> None:
-        self._model = model
-        self._kinds = dict.fromkeys(KINDS, True) | {"style": False}
+    def __init__(
+        self, model: Model, changes: Iterable[tuple[Names, Names]], words: Names = ()
+    ) -> None:
+        """`words` are the user's own, which are rightly spelled."""
+        self._model, self._words = (
+            model,
+            {fold(x) for x in ([words] if isinstance(words, str) else words)},
+        )
+        self._kinds = dict.fromkeys(KINDS, True) | {"style": False, "unknown": False}
         self._pairs: dict[frozenset[str], bool] = {}
         self._sets = {one.members: not one.is_style for one in model.sets}
         for enable, disable in changes:
@@ -28,9 +34,21 @@ class Switches:
                     self._switch(name, is_on)
         self.sets = [one for one in model.sets if self._sets[one.members]]
 
+    def may_report(self, passage: Passage, one: Candidate) -> bool:
+        if one.basis is Basis.SPELLING and self._words:
+            word = one.misspelling.word if one.misspelling else passage.word(one.first)
+            if not self._words.isdisjoint((word, word.removesuffix("'s"), passage.word(one.first))):
+                return False
+        return self.is_on(passage, one) or self.reports_as_unknown(one)
+
+    def reports_as_unknown(self, one: Candidate) -> bool:
+        return bool(self._kinds["unknown"] and one.misspelling and one.misspelling.is_unknown)
+
     def is_on(self, passage: Passage, one: Candidate) -> bool:
         """A pair that was named overrules its kind. Style is switched by its sets."""
         by_kind = self._kinds.get(one.kind, True) or one.kind == "style"
+        if not self._pairs:
+            return by_kind
         return self._pairs.get(frozenset((passage.phrase(one.first, one.stop), one.meant)), by_kind)
 
     def _switch(self, name: str, is_on: bool) -> None:
@@ -79,9 +97,11 @@ class Phrases:
             self._phrases.add(words)
         self._lengths = set(map(len, self._phrases))
 
-    def cover(self, passage: Passage, first: int, stop: int) -> bool:
+    def cover(self, passage: Passage, one: Candidate) -> bool:
+        if one.misspelling and (one.misspelling.word,) in self._phrases:
+            return True
         return any(
             tuple(map(passage.word, range(start, start + length))) in self._phrases
             for length in self._lengths
-            for start in range(stop - length, first + 1)
+            for start in range(one.stop - length, one.first + 1)
         )

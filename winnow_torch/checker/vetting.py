@@ -2,7 +2,6 @@
 
 import html
 import re
-from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,10 +12,11 @@ from winnow_torch.markup import Markup, prose
 from winnow_torch.markup.references import References
 from winnow_torch.text.tokens import HIDDEN
 
-_ATTEMPTS = 12  # each drops one fix; after that, none is applied
+_MOST_READ = 100_000_000  # characters, in the search for the fixes that do harm
 _SPELLED = re.compile(r"&#?\w+;|\\u2019")
 _LINES = str.maketrans("\r\n", "  ")  # a join may move a line break
 _CHANGES_MARKUP = "the text around it would be read differently"
+_TOO_MANY = "so many fixes in this file would change its markup that the rest were not tried"
 
 
 class Vetted(NamedTuple):
@@ -37,23 +37,25 @@ def vet(text: str, markup: Markup, findings: Sequence[Finding]) -> Vetted:
         else:
             fixes.append(one)
             grown[one.line] = grown.get(one.line, 0) + growth
-    painted = prose(text, markup) if fixes else ""
-    for _ in range(_ATTEMPTS):
-        culprit = _first_harmful(text, painted, markup, fixes) if fixes else None
-        if culprit is None:
-            return Vetted(fixes, refused)
-        refused.append((fixes.pop(culprit), _CHANGES_MARKUP))
-    return Vetted([], refused + [(one, _CHANGES_MARKUP) for one in fixes])
+    harmless = _harmless(text, markup, fixes) if fixes else Vetted([], [])
+    return Vetted(harmless.fixes, refused + harmless.refused)
 
 
-def _first_harmful(text: str, painted: str, markup: Markup, fixes: list[Finding]) -> int | None:
-    """The place in `fixes` of one that changes the reading."""
-    if _reads_alike(text, painted, markup, fixes):
-        return None
-    counts = range(1, len(fixes))
-    return bisect_right(
-        counts, False, key=lambda n: not _reads_alike(text, painted, markup, fixes[:n])
-    )
+def _harmless(text: str, markup: Markup, fixes: list[Finding]) -> Vetted:
+    """All are tried together. A group that changes the reading is tried again in halves."""
+    painted, vetted, groups = prose(text, markup), Vetted([], []), [fixes]
+    readings = _MOST_READ // len(text) + 2 * len(fixes).bit_length()
+    while groups:
+        group, readings = groups.pop(), readings - 1
+        if readings < 0:
+            vetted.refused.extend((one, _TOO_MANY) for one in group)
+        elif _reads_alike(text, painted, markup, vetted.fixes + group):
+            vetted.fixes.extend(group)
+        elif len(group) == 1:
+            vetted.refused.append((group[0], _CHANGES_MARKUP))
+        else:
+            groups += [group[len(group) // 2 :], group[: len(group) // 2]]
+    return vetted
 
 
 def _reads_alike(text: str, painted: str, markup: Markup, fixes: list[Finding]) -> bool:

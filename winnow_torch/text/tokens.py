@@ -36,7 +36,8 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE | re.DOTALL,
 )
-_PLAIN = str.maketrans({**dict.fromkeys(APOSTROPHES, "'"), "‐": "-", "‑": "-"})
+_LIGATURES = {one: unicodedata.normalize("NFKC", one) for one in "ﬀﬁﬂﬃﬄﬅﬆ"}
+_PLAIN = str.maketrans({**dict.fromkeys(APOSTROPHES, "'"), "‐": "-", "‑": "-", **_LIGATURES})
 _PUNCTUATION = {"—": "--", "–": "--", "…": "..."}
 _QUOTES = {**dict.fromkeys('"“”„«»', "“”"), **dict.fromkeys(APOSTROPHES, "‘’")}
 _CLOSERS = frozenset("”’)]")
@@ -72,7 +73,7 @@ class Tokens:
 
 
 def fold(word: str) -> str:
-    """The form under which spellings of a word are equal: case, apostrophes and accents' coding."""
+    """The form in which case, apostrophes, ligatures and the coding of accents do not differ."""
     if word.isascii():
         return word.lower()
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", word).translate(_PLAIN).lower())

@@ -7,16 +7,25 @@ for any word.
 from collections.abc import Callable, Iterable
 
 from winnow_torch.checker.candidate import Candidate
-from winnow_torch.checker.detectors import articles, clouds, doubled, non_words, rivals
+from winnow_torch.checker.detectors import (
+    articles,
+    clouds,
+    dialect,
+    doubled,
+    non_words,
+    old_non_words,
+    rivals,
+)
 from winnow_torch.checker.passage import Passage
 from winnow_torch.model.model import Model
 
-# The number is how much further than usual it should look, in log-odds.
-Detector = Callable[[Passage, Model, float], Iterable[Candidate]]
+Detector = Callable[[Passage, Model], Iterable[Candidate]]
 
 # Where several propose the same fix, it has the kind and the scorer of the first.
-_MODULES = (doubled, articles, rivals, clouds, non_words)
+_ALWAYS = (doubled, articles, non_words, rivals, clouds, old_non_words)
 
-DETECTORS: tuple[Detector, ...] = tuple(module.detect for module in _MODULES)
-KINDS: dict[str, str] = {kind: text for one in _MODULES for kind, text in one.KINDS.items()}
-EVIDENCE = frozenset(name for module in _MODULES for name in module.EVIDENCE)
+DETECTORS: tuple[Detector, ...] = tuple(module.detect for module in _ALWAYS)
+KINDS: dict[str, str] = {
+    kind: text for module in (*_ALWAYS, dialect) for kind, text in module.KINDS.items()
+}
+EVIDENCE = frozenset(name for module in _ALWAYS for name in module.EVIDENCE)

@@ -8,6 +8,7 @@ from winnow_torch.checker.candidate import Candidate
 from winnow_torch.checker.passage import Passage
 from winnow_torch.model.english import sounds
 from winnow_torch.model.model import Model
+from winnow_torch.model.vocabulary import Vocabulary
 
 KINDS = {"article": "The wrong one of a and an"}
 EVIDENCE = (
@@ -15,18 +16,20 @@ EVIDENCE = (
     *("sound is as spelled", "an is meant", "short word follows"),
 )
 
-_FITTING = {sounds.VOWEL: ("an", "a vowel's"), sounds.CONSONANT: ("a", "a consonant's")}
+_FITTING = {sounds.VOWEL: "an", sounds.CONSONANT: "a"}
+_SOUNDS = {"an": "vowel", "a": "consonant"}
 _LEAST_AFTER_ARTICLE = 1e-3  # share of a word's uses: in "a is" and "a or b", a is no article
 
 
-def detect(passage: Passage, model: Model, leeway: float) -> Iterator[Candidate]:
+def detect(passage: Passage, model: Model) -> Iterator[Candidate]:
     if not (table := model.any_word):
         return
     vocabulary = table.vocabulary
     for first in passage.places_of("a", "an"):
         word = passage.word(first + 1)
-        meant, sound = _FITTING.get(vocabulary.first_sound(word), ("", ""))
-        if not word[:1].isalnum() or meant in ("", passage.word(first)):
+        meant = fitting_article(vocabulary, word)
+        is_doubled = passage.word(first - 1) == passage.word(first)  # then that is the error
+        if meant in ("", passage.word(first)) or is_doubled:
             continue
         entry = vocabulary.index.get(word) or vocabulary.index.get(word.partition("-")[0], 0)
         after, uses = table.after_article[entry] * bool(entry), vocabulary.counts[entry]
@@ -39,5 +42,11 @@ def detect(passage: Passage, model: Model, leeway: float) -> Iterator[Candidate]
                 "an is meant": meant == "an",
                 "short word follows": len(word) < 4,
             }
-            explain = partial(tuple, [(f"{word} starts with {sound} sound", round(1 + weight, 2))])
+            reason = f'"{word}" starts with the sound of a {_SOUNDS[meant]}'
+            explain = partial(tuple, [(reason, round(1 + weight, 2))])
             yield Candidate(first, first + 1, meant, "article", "articles", evidence, explain)
+
+
+def fitting_article(vocabulary: Vocabulary, word: str) -> str:
+    """*A* or *an*, or nothing if it cannot be told."""
+    return _FITTING.get(vocabulary.first_sound(word), "") if word[:1].isalnum() else ""

@@ -1,23 +1,31 @@
 """The paper's system: each word of a confusion set, against the others, by the set's clouds."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from winnow_torch.checker.candidate import Candidate, Reasons, strongest
+from winnow_torch.checker.candidate import Candidate, Reasons
+from winnow_torch.checker.detectors.rivals import opinions
 from winnow_torch.checker.passage import Passage
+from winnow_torch.checker.reasons import TokensRead, strongest
 from winnow_torch.features.extraction import Extractor
+from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.model import Model, SetModel
 from winnow_torch.storage import Array
 from winnow_torch.text.cases import locate, occurrences, windows_around
 
 KINDS = {"style": "A choice of word that usage guides warn of"}
-EVIDENCE = ("cloud odds", "cloud lead", "cloud agrees", "table knows the pair")
+EVIDENCE = (
+    *("cloud odds", "cloud lead", "cloud agrees", "table knows the pair"),
+    *("size of the cloud", "lead without the prior"),
+)
 
 _BLOCK = 8192  # occurrences at a time
-_FLOOR = -4.0  # lower odds are not worth the judge's time
+# Lower odds are not worth the judge's time, where the clouds lead and where the table does.
+_FLOOR, _FLOOR_BEHIND_THE_TABLE = -7.0, -4.0
 
 
 class Occurrences(NamedTuple):
@@ -25,27 +33,59 @@ class Occurrences(NamedTuple):
     starts: Array
     ends: Array
     written: Array  # places among the members
+    keys: Array  # (occurrences, features)
     logits: Array  # (occurrences, members), from the context alone
 
 
-def detect(passage: Passage, model: Model, leeway: float) -> Iterator[Candidate]:
+def detect(passage: Passage, model: Model) -> list[Candidate]:
     extractor = model.extractor(passage.words)
-    for cloud, starts, ends, written, logits in scored(passage, model, extractor):
-        odds = cloud.error_odds(logits, written)
-        for case, label in np.argwhere(odds >= _FLOOR - leeway).tolist():
-            old, new = cloud.members[written[case]], cloud.members[label]
-            is_known = model.any_word is not None and model.any_word.direction(old, new) >= 0
-            evidence = {
-                "cloud odds": odds.item(case, label),
-                "cloud lead": float(logits[case, label] - logits[case, written[case]]),
-                "cloud agrees": 1.0,
-                "table knows the pair": is_known,
-            }
-            span = starts.item(case), ends.item(case)
-            explain = partial(_reasons, passage, extractor, cloud, span, written[case], label)
-            scorer = "style" if cloud.is_style else "clouds"
-            kind, threshold = cloud.kind_of(old, new), cloud.thresholds.item(written[case], label)
-            yield Candidate(*span, new, kind, scorer, evidence, explain, least_odds=threshold)
+    floor = _FLOOR if model.judge.clouds_lead else _FLOOR_BEHIND_THE_TABLE
+    found = []
+    for cases in scored(passage, model, extractor):
+        odds = cases.cloud.error_odds(cases.logits, cases.written)
+        for case, label in np.argwhere(odds >= floor).tolist():
+            found.append(_candidate(passage, extractor, cases, case, label, odds.item(case, label)))
+    if table := model.any_word:
+        _add_the_tables_opinion(passage, table, found)
+    return found
+
+
+def _candidate(
+    passage: Passage, extractor: Extractor, cases: Occurrences, case: int, label: int, odds: float
+) -> Candidate:
+    cloud, written = cases.cloud, cases.written.item(case)
+    span = range(cases.starts.item(case), cases.ends.item(case))
+    lead = cases.logits.item(case, label) - cases.logits.item(case, written)
+    keys = cases.keys[case : case + 1].copy()
+    return Candidate(
+        first=span.start,
+        stop=span.stop,
+        meant=cloud.members[label],
+        kind=cloud.kind_of(cloud.members[written], cloud.members[label]),
+        scorer="style" if cloud.is_style else "clouds",
+        evidence={
+            "cloud odds": odds,
+            "cloud lead": lead,
+            "lead without the prior": lead - cloud.bias.item(label) + cloud.bias.item(written),
+            "cloud agrees": 1.0,
+            "size of the cloud": math.log1p(len(cloud.keys)),
+        },
+        explain=partial(_reasons, passage, extractor, cloud, span, keys, written, label),
+        least_odds=cloud.thresholds.item(written, label),
+        may_be_safe=(written, label) not in cloud.unproven,
+    )
+
+
+def _add_the_tables_opinion(passage: Passage, table: AnyWordModel, found: list[Candidate]) -> None:
+    directions = [table.direction(passage.phrase(one.first, one.stop), one.meant) for one in found]
+    known = [one for one, direction in zip(found, directions, strict=True) if direction >= 0]
+    if known:
+        firsts, stops = np.array([(one.first, one.stop) for one in known]).T
+        numbers = np.array([direction for direction in directions if direction >= 0])
+        for one, opinion in zip(
+            known, opinions(table, passage, firsts, stops, numbers), strict=True
+        ):
+            one.evidence |= opinion | {"table knows the pair": 1.0}
 
 
 def scored(passage: Passage, model: Model, extractor: Extractor) -> Iterator[Occurrences]:
@@ -64,18 +104,26 @@ def scored(passage: Passage, model: Model, extractor: Extractor) -> Iterator[Occ
         cuts = [0, *(np.flatnonzero(np.diff(lanes[block])) + 1).tolist(), _BLOCK]
         for lane, rows in enumerate(map(slice, cuts, cuts[1:]), start=lanes[first]):
             firsts, stops, labels, keys = (array[rows] for array in arrays)
-            yield Occurrences(clouds[lane], firsts, stops, labels, clouds[lane].logits(keys))
+            yield Occurrences(clouds[lane], firsts, stops, labels, keys, clouds[lane].logits(keys))
 
 
 def _reasons(
     passage: Passage,
     extractor: Extractor,
     cloud: SetModel,
-    span: tuple[int, int],
+    span: range,
+    keys: Array,
     old: int,
     new: int,
 ) -> Reasons:
-    starts, ends = np.array([span]).T
-    windows = windows_around(passage.tokens, starts, ends, extractor.reach)
-    [weights] = cloud.feature_weights(extractor.keys(windows))
-    return strongest(weights[:, new] - weights[:, old], partial(extractor.describe, windows[0]))
+    starts, ends = np.array([span.start]), np.array([span.stop])
+    [window] = windows_around(passage.tokens, starts, ends, extractor.reach)
+    [weights] = cloud.feature_weights(keys)
+
+    def read_by(feature: int) -> TokensRead:
+        return {
+            offset + (span.start if offset < 0 else span.stop - 1): is_exact
+            for offset, is_exact in extractor.offsets_read(window, feature).items()
+        }
+
+    return strongest(weights[:, new] - weights[:, old], read_by, passage, span, cloud.members[new])

@@ -26,11 +26,11 @@ _MAJORITY = 4  # times as many as spell it otherwise
 _MOST_SHIFT = 1.5  # in log-odds, for a word that is commoner here than its contexts suggest
 
 
-def detect(passage: Passage, model: Model, leeway: float) -> Iterator[Candidate]:
+def detect(passage: Passage, model: Model) -> Iterator[Candidate]:
     bits = model.rarity(passage.words) * [word[:1].isalpha() for word in passage.words]
     parts = defaultdict(list)
-    for cloud, *arrays in scored(passage, model, model.extractor(passage.words)):
-        parts[cloud.members].append(arrays)
+    for cases in scored(passage, model, model.extractor(passage.words)):
+        parts[cases.cloud.members].append((cases.starts, cases.ends, cases.written, cases.logits))
     for cloud in (one for one in model.sets if one.members in parts):
         starts, ends, written, logits = map(np.concatenate, zip(*parts[cloud.members], strict=True))
         around = Tokens(windows_around(passage.tokens, starts, ends, 2))
@@ -41,7 +41,7 @@ def detect(passage: Passage, model: Model, leeway: float) -> Iterator[Candidate]
         for case, label in np.argwhere(odds).tolist():
             old, new = cloud.members[written[case]], cloud.members[label]
             lead = odds.item(case, label)
-            reason = (f"spelled so {peers[case]} times in this phrase", round(lead, 2))
+            reason = (f'this phrase has "{new}" in {peers[case]} other places', round(lead, 2))
             yield Candidate(
                 first=starts.item(case),
                 stop=ends.item(case),

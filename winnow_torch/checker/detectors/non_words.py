@@ -1,76 +1,217 @@
-"""Words that no list has, or that are very rare, beside the common words that they are close to."""
+"""Words that no list has, or that are very rare.
+
+There are two questions. The speller's ranker says which fix is meant, if the word is wrong. The
+judge says whether it is.
+"""
 
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from winnow_torch.checker.candidate import Basis, Candidate, Reasons
+from winnow_torch.checker.candidate import Basis, Candidate, Misspelling, Reasons, rows_of
+from winnow_torch.checker.compounds import parts_of, with_part
 from winnow_torch.checker.passage import Passage
-from winnow_torch.model.joins import EntryText
-from winnow_torch.model.judge import Evidence
-from winnow_torch.model.misspellings import are_odd, corrections
+from winnow_torch.model.any_word import AnyWordModel
+from winnow_torch.model.english.affixes import is_affix
 from winnow_torch.model.model import Model
-from winnow_torch.model.vocabulary import Vocabulary
+from winnow_torch.model.speller import Guess, Speller
+from winnow_torch.storage import Array
 
-KINDS = {"non-word": "A misspelling that is no word at all"}
+KINDS = {
+    "non-word": "A misspelling that is no word at all",
+    "unknown": "A word that no list has",
+}
+RANKER_EVIDENCE = (
+    *("cost", "cost for each letter", "count of the fix", "fix is longer", "fix is a name"),
+    *("level of the fix", "writers who made it", "in a dictionary of misspellings"),
+    *("same sounds", "same start", "same end", "same letters"),
+    *("apostrophe lost", "possessive", "two words", "a half is a function word"),
+    *("fit", "lexical fit", "fix is in the table", "name written with a capital"),
+)
 EVIDENCE = (
-    *("listed", "level", "length", "count of the written", "count of the fix", "close words"),
-    *("stem with prefix", "stem with suffix", "stem with both", "oddest letter", "oddness"),
-    *("letters swapped", "like sound", "vowel", "near key", "far key", "near key added"),
-    *(f"{what} {how}" for how in ("added", "lost") for what in ("vowel", "consonant")),
-    *(f"{what} {how}" for how in ("added", "lost") for what in ("apostrophe", "double letter")),
-    *("two edits", "same start", "same first three", "same end", "same last three"),
-    *("same consonants", "same letters", "one holds the other", "gain in plainness"),
-    *("fit", "fit of the written", "lexical fit", "space lost", "two words"),
-    *("a half is a function word", "both halves are function words"),
-    *("a half is one word in fifty", "count of the commoner half"),
+    *RANKER_EVIDENCE,
+    *("listed", "level", "length", "three letters or fewer", "oddest letter", "oddness"),
+    *("count of the written", "count in lower case", "fit of the written"),
+    *("stem with prefix", "stem with suffix", "stem with both"),
+    *("no guess", "odds of any guess", "chance of the first guess", "attested"),
+    *("part of a compound", "beside a slash", "possessive written"),
+    *("capital in mid-sentence", "capital in a title"),
 )
 
+_BLOCK = 2048  # words at a time
+_GUESSES = 5  # that a finding offers
 
-def detect(passage: Passage, model: Model, leeway: float) -> Iterator[Candidate]:
-    if not ((words := model.word_list) and (table := model.any_word)):
+
+class OddWord(NamedTuple):
+    token: int
+    part: int
+    word: str  # without its ending
+    ending: str  # "'s" or nothing
+
+
+class Guesses(NamedTuple):
+    """Those for some odd words, end to end."""
+
+    owners: Array  # places among the words
+    guesses: list[Guess]
+    evidence: dict[str, Array]
+
+
+def detect(passage: Passage, model: Model) -> Iterator[Candidate]:
+    if not ((speller := model.speller) and (table := model.any_word)):
         return
-    is_odd = are_odd(words, passage.words)[passage.numbers]
-    is_odd[1:] &= ~passage.capitals[1:] | (passage.tokens[:-1] == 0)  # the others are names
-    places = np.flatnonzero(is_odd).tolist()
-    if not (found := [(at, *fix) for at in places for fix in corrections(words, passage.word(at))]):
+    if not (odd := odd_words(passage, speller)):
         return
-    starts, vocabulary = np.array([at for at, _, _ in found]), table.vocabulary
-    text = EntryText(vocabulary.translate(passage.words, passage.tokens))
-    contexts = table.joiner.contexts(text, starts, starts + 1)
-    entries = vocabulary.numbers([meant.split()[0] for _, meant, _ in found])
-    own, theirs = (table.weights(contexts, some) for some in (text.entries[starts], entries))
-    lexical = theirs * table.joiner.groups["lexical"]
-    fits = np.transpose([some.sum(axis=1) for some in (own, theirs, lexical)]).tolist()
-    for (at, meant, spelling), (old, new, by_word) in zip(found, fits, strict=True):
-        evidence = spelling | {"fit of the written": old, "fit": new, "lexical fit": by_word}
-        if " " in meant:  # each half would be the other's neighbour, so the fit says nothing
-            evidence = spelling | halves(vocabulary, meant)
-        kind = "slip" if spelling["listed"] else "non-word"
-        explain = partial(_reasons, passage.word(at), meant, evidence)
-        yield Candidate(at, at + 1, meant, kind, "non-words", evidence, explain, Basis.SPELLING)
+    is_title = _in_titles(passage)
+    for start in range(0, len(odd), _BLOCK):
+        yield from _candidates(passage, speller, table, odd[start : start + _BLOCK], is_title)
 
 
-def halves(vocabulary: Vocabulary, meant: str) -> Evidence:
-    """Writers coin compounds of content words, and seldom of the commonest small ones."""
-    entries = vocabulary.numbers(meant.split())
-    is_small, counts = vocabulary.is_function_word[entries], vocabulary.counts[entries]
+def odd_words(passage: Passage, speller: Speller) -> list[OddWord]:
+    numbers, places, stems, endings = list[int](), list[int](), list[str](), list[str]()
+    for number, token in enumerate(passage.words):
+        parts = parts_of(token)
+        for place, part in enumerate(parts):
+            if len(parts) == 1 or (len(part) > 2 and not is_affix(part)):
+                numbers.append(number)
+                places.append(place)
+                stems.append(part.removesuffix("'s"))
+                endings.append(part[len(stems[-1]) :])
+    by_case = speller.are_odd(stems)  # in lower case, and with a capital
+    rows_of_word: dict[int, list[int]] = {}
+    for row in np.flatnonzero(by_case[0] | by_case[1]).tolist():
+        rows_of_word.setdefault(numbers[row], []).append(row)
+    return [
+        OddWord(token, places[row], stems[row], endings[row])
+        for token in np.flatnonzero(np.isin(passage.numbers, list(rows_of_word))).tolist()
+        for row in rows_of_word[passage.numbers.item(token)]
+        if by_case[passage.capitals.item(token)][row]
+    ]
+
+
+def guesses_for(
+    passage: Passage, speller: Speller, table: AnyWordModel, odd: list[OddWord]
+) -> Guesses:
+    """With all that the ranker reads. What the letters say is worked out once for each word."""
+    words, kinds = np.unique([one.word for one in odd], return_inverse=True)
+    shortlists = speller.shortlists(words.tolist())
+    sizes = np.array([len(guesses) for guesses in shortlists])
+    guesses = [guess for shortlist in shortlists for guess in shortlist]
+    evidence = speller.guess_evidence(words.tolist(), np.arange(len(words)).repeat(sizes), guesses)
+    vocabulary = table.vocabulary
+    firsts, lasts = (
+        vocabulary.numbers([guess.spelling.lower().split()[end] for guess in guesses])
+        for end in (0, -1)
+    )
+    is_phrase = evidence["two words"] > 0
+    is_small = vocabulary.is_function_word[firsts] | vocabulary.is_function_word[lasts]
+    evidence["a half is a function word"] = is_phrase & is_small
+    evidence["fix is in the table"] = ~vocabulary.is_signature[firsts]
+
+    owners = np.arange(len(odd)).repeat(sizes[kinds])
+    ranks = np.arange(len(owners)) - owners.searchsorted(owners)
+    rows = (sizes.cumsum() - sizes)[kinds][owners] + ranks
+    evidence = {name: column[rows] for name, column in evidence.items()}
+    tokens = np.array([one.token for one in odd])
+    contexts = table.joiner.contexts(passage.as_entries(vocabulary), tokens, tokens + 1)
+    weights = table.weights(contexts[owners], firsts[rows])
+    weights[is_phrase[rows]] = 0  # each half would be the other's neighbour
+    evidence["fit"] = weights.sum(axis=1)
+    evidence["lexical fit"] = (weights * table.joiner.groups["lexical"]).sum(axis=1)
+    has_capital = passage.capitals[tokens][owners]
+    evidence["name written with a capital"] = (evidence["fix is a name"] > 0) & has_capital
+    return Guesses(owners, [guesses[row] for row in rows.tolist()], evidence)
+
+
+def _candidates(
+    passage: Passage, speller: Speller, table: AnyWordModel, odd: list[OddWord], is_title: Array
+) -> Iterator[Candidate]:
+    owners, guesses, of_guesses = guesses_for(passage, speller, table, odd)
+    odds = np.exp(speller.ranker.odds_of_columns(of_guesses))
+    totals = np.bincount(owners, odds, len(odd))
+    chances = odds / (1 + totals[owners])
+    order = np.lexsort((-chances, owners))
+    bounds = owners.searchsorted(np.arange(len(odd) + 1))
+    has_guess = np.diff(bounds) > 0
+
+    def of_first_guess(column: Array) -> Array:
+        return np.where(has_guess, np.append(column[order], 0)[bounds[:-1]], 0)
+
+    columns = {name: of_first_guess(column) for name, column in of_guesses.items()}
+    columns["no guess"] = ~has_guess
+    columns["chance of the first guess"] = of_first_guess(chances)
+    columns["odds of any guess"] = np.log(totals.clip(min=1e-3))
+    columns |= _of_written(passage, speller, table, odd, is_title)
+    are_unknown = speller.are_unknown([one.word for one in odd]).tolist()
+
+    ranked = [(guesses[row].spelling, chances.item(row)) for row in order.tolist()]
+    for number, (one, evidence) in enumerate(zip(odd, rows_of(columns), strict=True)):
+        best = ranked[bounds[number] : bounds[number + 1]][:_GUESSES]
+        if one.ending:
+            best = [(fix + one.ending, chance) for fix, chance in best if "'" not in fix]
+        is_attested = "attested" in evidence
+        misspelling = Misspelling(
+            one.part, one.word + one.ending, tuple(best), are_unknown[number], not is_attested
+        )
+        yield Candidate(
+            first=one.token,
+            stop=one.token + 1,
+            meant=with_part(
+                passage.word(one.token), one.part, best[0][0].lower() if best else None
+            ),
+            kind="slip" if "listed" in evidence and not is_attested else "non-word",
+            scorer="non-words",
+            evidence=evidence,
+            explain=partial(_reasons, misspelling, evidence),
+            basis=Basis.SPELLING,
+            may_be_safe=is_attested or not passage.capitals.item(one.token),  # it may be a name
+            misspelling=misspelling,
+        )
+
+
+def _of_written(
+    passage: Passage, speller: Speller, table: AnyWordModel, odd: list[OddWord], is_title: Array
+) -> dict[str, Array]:
+    words, kinds = np.unique([one.word for one in odd], return_inverse=True)
+    by_word = speller.word_evidence(words.tolist())
+    by_word["attested"] = speller.misspellings.are_attested(words.tolist())
+    tokens, text = np.array([one.token for one in odd]), passage.as_entries(table.vocabulary)
+    contexts = table.joiner.contexts(text, tokens, tokens + 1)
+    spellings = [passage.word(one.token) for one in odd]
+    is_inner_capital = passage.capitals[tokens] & (passage.tokens[tokens - 1] > 0)
     return {
-        "a half is a function word": bool(is_small.any()),
-        "both halves are function words": bool(is_small.all()),
-        "a half is one word in fifty": bool(counts.max() > vocabulary.total / 50),
-        "count of the commoner half": float(np.log1p(counts.max())),
+        **{name: column[kinds] for name, column in by_word.items()},
+        "fit of the written": table.weights(contexts, text.entries[tokens]).sum(axis=1),
+        "part of a compound": np.array(["-" in spelling for spelling in spellings]),
+        "beside a slash": np.array(["/" in spelling for spelling in spellings]),
+        "possessive written": np.array([bool(one.ending) for one in odd]),
+        "capital in mid-sentence": is_inner_capital & ~is_title[tokens],
+        "capital in a title": is_inner_capital & is_title[tokens],
     }
 
 
-def _reasons(written: str, meant: str, evidence: Evidence) -> Reasons:
-    ratio = evidence["count of the fix"] - evidence["count of the written"]
-    reasons = [
-        (f"{meant} is far commoner than {written}", ratio),
-        (
-            f"{meant} fits the context",
-            evidence.get("fit", 0) - evidence.get("fit of the written", 0),
-        ),
-    ]
-    return tuple((wording, round(odds, 2)) for wording, odds in reasons if odds > 0)
+def _in_titles(passage: Passage) -> Array:
+    """By token: does every long word of its sentence have a capital?"""
+    is_long = np.array([len(word) > 4 and word[0].isalpha() for word in passage.words])
+    sentences = np.cumsum(passage.tokens == 0)
+    in_lower_case = np.bincount(sentences, is_long[passage.numbers] & ~passage.capitals)
+    with_capitals = np.bincount(sentences, is_long[passage.numbers] & passage.capitals)
+    is_title: Array = ((in_lower_case == 0) & (with_capitals > 1))[sentences]
+    return is_title
+
+
+def _reasons(misspelling: Misspelling, evidence: dict[str, float]) -> Reasons:
+    word = f'"{misspelling.word}"'
+    rarity = evidence.get("count of the fix", 0) - evidence.get("count of the written", 0)
+    if "attested" in evidence:
+        reasons = [(f"{word} is a known misspelling", rarity)]
+    elif misspelling.is_unknown:
+        reasons = [(f"{word} is not in the dictionary", rarity)]
+    else:
+        reasons = [(f"{word} is a very rare word", rarity)]
+    fit = evidence.get("fit", 0) - evidence.get("fit of the written", 0)
+    if misspelling.guesses and fit > 0:
+        reasons.append((f'"{misspelling.guesses[0][0]}" fits the context', fit))
+    return tuple((wording, round(odds, 2)) for wording, odds in reasons)

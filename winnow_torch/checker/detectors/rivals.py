@@ -5,13 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from winnow_torch.checker.candidate import Candidate, Reasons, rows_of, strongest
+from winnow_torch.checker.candidate import Candidate, Reasons, rows_of
 from winnow_torch.checker.passage import Passage
+from winnow_torch.checker.reasons import strongest
 from winnow_torch.model.any_word import AnyWordModel
-from winnow_torch.model.joins import EntryText
+from winnow_torch.model.judge import Evidence
 from winnow_torch.model.model import Model
 from winnow_torch.model.rivals import RELATIONS
-from winnow_torch.model.vocabulary import ROLES
+from winnow_torch.model.vocabulary import EMPTY, ROLES
 from winnow_torch.storage import Array
 
 KINDS = {
@@ -39,42 +40,72 @@ _FLOOR = -4.5  # lower odds are not worth the judge's time
 _RELATIONS = list(RELATIONS.items())
 
 
-def detect(passage: Passage, model: Model, leeway: float) -> Iterator[Candidate]:
+def detect(passage: Passage, model: Model) -> Iterator[Candidate]:
     if not (table := model.any_word):
         return
     vocabulary, directions = table.vocabulary, table.directions
-    text = EntryText(vocabulary.translate(passage.words, passage.tokens))
+    text = passage.as_entries(vocabulary)
     spans = np.array(vocabulary.spans(text.tokens))
-    spans = spans[:, directions.starts[spans[2] + 1] > directions.starts[spans[2]]]
+    has_rivals = directions.starts[spans[2] + 1] > directions.starts[spans[2]]
+    spans = spans[:, has_rivals]
     for at in range(0, spans.shape[1], _BLOCK):
         starts, ends, entries = spans[:, at : at + _BLOCK]
-        owners, found, own, theirs = table.contest(text, starts, ends, entries, _FLOOR - leeway)
+        owners, found, own, theirs = table.contest(text, starts, ends, entries, _FLOOR)
         firsts, stops, leads = starts[owners], ends[owners], theirs - own
         rows = rows_of(_evidence(table, text.entries[firsts - 1], found, own, theirs))
         for row, evidence in enumerate(rows):
-            first, stop, direction = firsts.item(row), stops.item(row), found.item(row)
-            relation, kind = _RELATIONS[directions.relations[direction]]
-            meant = vocabulary.entries[directions.meant[direction]]
-            kind, _ = model.set_pairs.get((passage.phrase(first, stop), meant), (kind, 0))
-            evidence[f"relation {relation}"] = 1.0
-            explain = partial(reasons, table, passage, text, first, stop, leads[row])
-            if kind == "missing":
-                evidence[f"the word {meant}"] = 1.0
-                if change := _insertion(passage, first, meant):
-                    yield Candidate(*change, kind, kind, evidence, explain)
-            elif kind == "extra":
-                evidence[f"the word {passage.word(first)}"] = 1.0
-                if passage.word(first - 1) != passage.word(first):  # the same as the first's going
-                    yield Candidate(first, stop, "", kind, kind, evidence, explain)
-            elif kind != "style":
-                yield Candidate(first, stop, meant, kind, "rivals", evidence, explain)
+            span = range(firsts.item(row), stops.item(row))
+            if one := _candidate(passage, model, table, span, found.item(row), evidence):
+                meant = vocabulary.entries[directions.meant[found[row]]].replace(EMPTY, "")
+                one.explain = partial(_reasons, table, passage, span, meant, leads[row])
+                yield one
 
 
-def reasons(
-    table: AnyWordModel, passage: Passage, text: EntryText, first: int, stop: int, leads: Array
+def opinions(
+    table: AnyWordModel, passage: Passage, firsts: Array, stops: Array, directions: Array
+) -> Iterator[Evidence]:
+    """The table's evidence on fixes that another detector has proposed."""
+    text = passage.as_entries(table.vocabulary)
+    contexts = table.joiner.contexts(text, firsts, stops)
+    own = table.weights(contexts, table.directions.written[directions])
+    theirs = table.weights(contexts, table.directions.meant[directions])
+    return rows_of(_evidence(table, text.entries[firsts - 1], directions, own, theirs))
+
+
+def _candidate(
+    passage: Passage,
+    model: Model,
+    table: AnyWordModel,
+    span: range,
+    direction: int,
+    evidence: Evidence,
+) -> Candidate | None:
+    relation, kind = _RELATIONS[table.directions.relations[direction]]
+    written = passage.phrase(span.start, span.stop)
+    meant = table.vocabulary.entries[table.directions.meant[direction]]
+    evidence |= {"table proposes": 1.0, f"relation {relation}": 1.0}
+    if kind == "missing":
+        evidence[f"the word {meant}"] = 1.0
+        change = _insertion(passage, span.start, meant)
+        return Candidate(*change, kind, kind, evidence) if change else None
+    if kind == "extra":
+        evidence[f"the word {written}"] = 1.0
+        if passage.word(span.start - 1) == written:  # the same as the first one's going
+            return None
+        return Candidate(span.start, span.stop, "", kind, kind, evidence)
+    if cloud := model.set_pairs.get((written, meant)):
+        if cloud.is_style or model.judge.clouds_lead:
+            return None
+        kind = cloud.kind_of(written, meant)
+    return Candidate(span.start, span.stop, meant, kind, "rivals", evidence)
+
+
+def _reasons(
+    table: AnyWordModel, passage: Passage, span: range, meant: str, leads: Array
 ) -> Reasons:
-    joiner = table.joiner
-    return strongest(leads, lambda i: joiner.describe(i, text, first, stop, passage.word))
+    text = passage.as_entries(table.vocabulary)
+    read_by = partial(table.joiner.tokens_read, text=text, start=span.start, end=span.stop)
+    return strongest(leads, read_by, passage, span, meant)
 
 
 def _insertion(passage: Passage, gap: int, word: str) -> tuple[int, int, str] | None:
@@ -97,7 +128,6 @@ def _evidence(
     is_verb_due = np.isin(vocabulary.trait("role")[before], _ROLES_BEFORE_A_VERB)
     return {
         "table odds": table.prior_odds[found] + leads.sum(axis=1),
-        "table proposes": np.ones(len(found)),
         "slip rate": directions.log_rates[found],
         "count of the fix": np.log1p(vocabulary.counts[meant]),
         "spread of leads": np.sqrt(np.square(leads).sum(axis=1)),

@@ -5,13 +5,15 @@ from collections.abc import Callable
 from winnow_torch.checker import spelling
 from winnow_torch.checker.candidate import Candidate
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.filters import columns, languages, names, notes, quotations
+from winnow_torch.checker.filters import columns, languages, names, offence, quotations
 from winnow_torch.model.model import Model
 
 Filter = Callable[[Document, Candidate, Model], bool]
 
 
 def _would_harm_markup(document: Document, one: Candidate, model: Model) -> bool:
+    if one.misspelling:
+        return not document.is_whole(one.first, one.stop)
     return spelling.edit(document, one) is None
 
 
@@ -22,5 +24,6 @@ FILTERS: tuple[Filter, ...] = (
     names.is_code,
     quotations.is_mentioned,
     columns.is_in_columns,
-    notes.is_terse,
+    columns.is_broken_at_a_line_end,
+    offence.is_offensive,
 )

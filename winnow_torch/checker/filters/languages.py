@@ -6,13 +6,16 @@ import numpy as np
 
 from winnow_torch.checker.candidate import Candidate
 from winnow_torch.checker.document import Document
-from winnow_torch.model.languages import own_and_foreign, votes_of
+from winnow_torch.checker.passage import Passage
+from winnow_torch.model.languages import UNKNOWN_VOTE, own_and_foreign, votes_of
 from winnow_torch.model.model import Model
+from winnow_torch.model.speller import Speller
 from winnow_torch.storage import Array
 
 _CONTEXT = 60  # tokens on each side of the sentence, whose votes count within ...
 _SWAY = (-4.0, 1.5)
 _BENEFIT = 2.0  # of the doubt
+_PLAIN_MISSPELLING = 0.7  # its vote
 _SEEN: WeakKeyDictionary[Document, Array] = WeakKeyDictionary()
 
 
@@ -31,15 +34,42 @@ def is_all_foreign(document: Document, model: Model) -> bool:
 def foreign_tokens(document: Document, model: Model) -> Array:
     if document not in _SEEN:
         passage = document.passage
-        votes = votes_of(passage.words, model)[passage.numbers]
-        is_name = passage.capitals & np.append(False, passage.tokens[:-1] > 0)
-        totals = np.append(0, np.where(is_name, 0, votes).cumsum())
-        stops = np.flatnonzero(passage.tokens == 0) + 1
-        starts = np.append(0, stops[:-1])
-        own = totals[stops] - totals[starts]
-        wide = totals.take(stops + _CONTEXT, mode="clip") - totals.take(
-            starts - _CONTEXT, mode="clip"
-        )
-        scores = (own + (wide - own).clip(*_SWAY) + _BENEFIT).round(6)
-        _SEEN[document] = np.repeat(scores < 0, stops - starts)
+        votes = votes_of(passage.words, model)
+        is_foreign = _are_outvoted(passage, votes)
+        if model.speller and is_foreign.any():
+            is_foreign &= ~_are_badly_spelled(passage, votes, is_foreign, model.speller)
+        _SEEN[document] = is_foreign
     return _SEEN[document]
+
+
+def _are_outvoted(passage: Passage, votes: Array) -> Array:
+    """By token, from each word's vote."""
+    is_name = passage.capitals & np.append(False, passage.tokens[:-1] > 0)
+    totals = np.append(0, np.where(is_name, 0, votes[passage.numbers]).cumsum())
+    stops = np.flatnonzero(passage.tokens == 0) + 1
+    starts = np.append(0, stops[:-1])
+    own = totals[stops] - totals[starts]
+    wide = totals.take(stops + _CONTEXT, mode="clip") - totals.take(starts - _CONTEXT, mode="clip")
+    scores = (own + (wide - own).clip(*_SWAY) + _BENEFIT).round(6)
+    return np.repeat(scores < 0, stops - starts)
+
+
+def _are_badly_spelled(
+    passage: Passage, votes: Array, is_foreign: Array, speller: Speller
+) -> Array:
+    """By token: would its sentence pass, if plain misspellings counted as English words?
+
+    Related languages are full of words that look like that. So a sentence gets this benefit only
+    if it has no accent and none of their common words.
+    """
+    sentences = np.cumsum(passage.tokens == 0) - (passage.tokens == 0)
+    by_token = votes[passage.numbers]
+    has_foreign_word = np.bincount(sentences, by_token < UNKNOWN_VOTE)[sentences] > 0
+    is_doubtful = is_foreign & ~has_foreign_word
+    numbers = np.unique(passage.numbers[is_doubtful & (by_token == UNKNOWN_VOTE)])
+    numbers = numbers[speller.are_odd([passage.words[n] for n in numbers.tolist()])[0]]
+    is_plain = speller.are_plain_misspellings([passage.words[n] for n in numbers.tolist()])
+    forgiving = votes.copy()
+    forgiving[numbers[is_plain]] = _PLAIN_MISSPELLING
+    passes: Array = is_doubtful & ~_are_outvoted(passage, forgiving)
+    return passes

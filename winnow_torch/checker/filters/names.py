@@ -1,6 +1,7 @@
 """Names, acronyms, identifiers and variables."""
 
 from winnow_torch.checker.candidate import Basis, Candidate
+from winnow_torch.checker.compounds import span_of_part
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.spelling import in_capitals, starts_sentence
 from winnow_torch.features.places import COMMON_BITS
@@ -8,11 +9,16 @@ from winnow_torch.model.english import sounds
 from winnow_torch.model.model import Model
 
 _MOSTLY_CAPITALS = 0.9  # the log of a word's uses, over those in lower case
+_LONGEST_ACRONYM = 5  # letters
 
 
 def is_name(document: Document, one: Candidate, model: Model) -> bool:
     """A word that is added beside a name does not change it, and nor does its usual spelling."""
-    last = one.stop if one.kind == "doubled" else one.stop - 1  # the twin counts too
+    if one.misspelling and one.kind != "dialect":  # the judge weighs its capitals
+        return len(one.misspelling.word) <= _LONGEST_ACRONYM and _is_acronym(
+            document, one.first, one
+        )
+    last = one.stop - 1 if one.meant or one.kind != "doubled" else one.stop  # the twin counts too
     if any(_is_acronym(document, index, one) for index in {one.first, last}):
         return True
     if one.kind == "article":
@@ -22,16 +28,20 @@ def is_name(document: Document, one: Candidate, model: Model) -> bool:
 
 
 def is_code(document: Document, one: Candidate, model: Model) -> bool:
-    """An identifier, a word of the file's own code, or the variable *a* near a *b*."""
+    """An identifier, as setUp, or an odd word that the file's own code has."""
     written = document.spelling(one.first, one.first + 1)
-    if written[:1].islower() and not written.islower():  # as setUp
+    if one.basis is not Basis.SPELLING:
+        return written[:1].islower() and not written.islower()
+    word = document.word(one.first)
+    if one.misspelling:
+        word, written = (
+            one.misspelling.word,
+            written[slice(*span_of_part(written, one.misspelling.part))],
+        )
+    if not (written[1:].islower() or (one.misspelling and written.isupper())):
         return True
-    if one.basis is Basis.SPELLING:
-        stem = document.word(one.first).removesuffix("'s").removesuffix("s")
-        return not written[1:].islower() or not document.code_words.isdisjoint((stem, f"{stem}s"))
-    if "a" not in map(document.word, range(one.first - 1, one.stop + 1)):
-        return False
-    return "b" in map(document.word, document.passage.sentence_around(one.first, 12))
+    stem = word.removesuffix("'s").removesuffix("s")
+    return not document.code_words.isdisjoint((stem, f"{stem}s"))
 
 
 def _is_name(document: Document, index: int, model: Model) -> bool:

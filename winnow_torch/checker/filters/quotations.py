@@ -10,9 +10,12 @@ from winnow_torch.text.tokens import BREAK, HIDDEN
 _OPENERS, _CLOSERS = ("“", "‘"), ("”", "’")
 _MENTIONERS = frozenset({"word", "words", "spelling", "spelled", "spelt"})
 _CONTRASTS = frozenset({"or", "vs", "vs.", "versus", "/", ",", "→"})
-_ABOUT_MISTAKES = re.compile(r"typos?|mis(?:spel|typ)\w+|mistake\w*|spel[lt]\w*|corrected|grammar")
+_ABOUT_MISTAKES = re.compile(
+    r"(?<!\S)(?:typos?|mis(?:spel|typ)\w+|mistake\w*|spel[lt]\w*|corrected|grammar)(?!\S)"
+)
 # As in "[w]ithout" and "goin' home". The word's start is a break, and only its last letters follow.
 _ELISION = re.compile(rf"\w\]{BREAK}|{BREAK}(?:in|an|.a|.o)['’](?!\w)")
+_PARTED = re.compile(r" ['’]t\b")  # as some books print "couldn 't"
 _REACH = 4000  # characters of a paragraph
 _OPENS = r"(?<![^\s(\[{:=—–-])"
 _MARKS = [
@@ -25,11 +28,13 @@ def is_mentioned(document: Document, one: Candidate, model: Model) -> bool:
     if _is_alone_in_quotes(document, one) or _is_elided(document, one) or _is_named(document, one):
         return True
     sentence = document.passage.sentence_around(one.first, 30)
-    before = [document.word(index) for index in range(sentence.start, one.first)]
-    after = [document.word(index) for index in range(one.stop, sentence.stop)]
+    before = document.passage.words_of(sentence.start, one.first)
+    after = document.passage.words_of(one.stop, sentence.stop)
     if "sic" in after[:8] or _is_beside_its_fix(before, after, one):
         return True
-    is_about_mistakes = any(map(_ABOUT_MISTAKES.fullmatch, before + after))
+    if _is_a_cell_beside_its_fix(document, one, before + after):
+        return True
+    is_about_mistakes = _ABOUT_MISTAKES.search(" ".join(before + after))
     if is_about_mistakes or _quotes_its_fix([*before, "", *after], one.meant):
         return is_quoted(document, document.span(one.first, one.stop)[0])
     return False
@@ -44,7 +49,7 @@ def _is_alone_in_quotes(document: Document, one: Candidate) -> bool:
 def _is_elided(document: Document, one: Candidate) -> bool:
     start, end = document.span(one.first, one.stop)
     before, ending = document.text[max(start - 3, 0) : start], document.text[end - 2 : end + 2]
-    return bool(_ELISION.search(before + BREAK + ending))
+    return bool(_ELISION.search(before + BREAK + ending) or _PARTED.match(document.text, end))
 
 
 def _is_named(document: Document, one: Candidate) -> bool:
@@ -78,8 +83,17 @@ def _is_beside_its_fix(before: list[str], after: list[str], one: Candidate) -> b
     return after[:2] in (["-", ">"], ["=", ">"]) and one.meant in after[2:6]
 
 
+def _is_a_cell_beside_its_fix(document: Document, one: Candidate, others: list[str]) -> bool:
+    """As in a table of translations, or of mistakes."""
+    if others:
+        return False
+    return one.meant in map(document.word, range(one.first - 3, one.stop + 3))
+
+
 def _quotes_its_fix(words: list[str], meant: str) -> bool:
     """Does another quotation in the sentence hold the fix? "" stands for the written words."""
+    if not any(opener in words for opener in _OPENERS):
+        return False
     quotations = re.findall(r"[“‘] ([^“‘”’]*) [”’]", " ".join(word or BREAK for word in words))
     own = {word for one in quotations if BREAK in one for word in one.split()} - {BREAK}
     others = [set(one.split()) for one in quotations if BREAK not in one]

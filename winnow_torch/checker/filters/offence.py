@@ -1,0 +1,11 @@
+"""Fixes that would put an offensive word into the writer's mouth."""
+
+from winnow_torch.checker.candidate import Candidate
+from winnow_torch.checker.document import Document
+from winnow_torch.model.model import Model
+from winnow_torch.model.word_files import word_set
+
+
+def is_offensive(document: Document, one: Candidate, model: Model) -> bool:
+    new_words = set(one.meant.split()) - {document.word(one.first)}
+    return not new_words.isdisjoint(word_set("english/offensive"))

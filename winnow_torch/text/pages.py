@@ -1,0 +1,85 @@
+"""Paragraphs, put together as the documents in which they are scored and fitted.
+
+It matters how, since the checker takes the rest of a document as evidence of its writer's care.
+"""
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+
+from winnow_torch.text.marked import Marked
+
+PAGE_WORDS = 1000
+CONTEXT_WORDS = 500  # of clean text, around a paragraph that is set alone
+_SHORT_TEXT, _JOINED_TEXTS = 150, 300  # words
+_AROUND_A_MARK = 25  # characters, by which a corrected copy is known
+
+
+def joined(paragraphs: Iterable[Marked]) -> Marked:
+    text, marks, others, source = "", [], [], ""
+    for one in paragraphs:
+        text += "\n\n" if text else ""
+        shift, source = len(text), one.source
+        marks += [x._replace(start=x.start + shift, end=x.end + shift) for x in one.marks]
+        others += [(start + shift, end + shift) for start, end in one.other]
+        text += one.text
+    return Marked(text, marks, source, tuple(others))
+
+
+def pages(paragraphs: Iterable[Marked], words: int = PAGE_WORDS) -> Iterator[Marked]:
+    """Of about so many words. Paragraphs of one source go together."""
+    for _, group in itertools.groupby(paragraphs, lambda one: one.source):
+        yield from map(joined, _runs(group, words))
+
+
+def clean_pages(documents: Iterable[Sequence[str]], words: int = PAGE_WORDS) -> list[str]:
+    unmarked = ((Marked(text, [], "") for text in paragraphs) for paragraphs in documents)
+    return [page.text for paragraphs in unmarked for page in pages(paragraphs, words)]
+
+
+def writers_pages(paragraphs: Iterable[Marked]) -> list[Marked]:
+    """Each writer's text as one. Short ones are joined, since one alone would tell too little."""
+    texts = [joined(group) for _, group in itertools.groupby(paragraphs, lambda one: one.source)]
+    long = [one for one in texts if len(one.text.split()) >= _SHORT_TEXT]
+    short = [one for one in texts if len(one.text.split()) < _SHORT_TEXT]
+    return [*long, *map(joined, _runs(short, _JOINED_TEXTS))]
+
+
+def among_clean(
+    paragraphs: Iterable[Marked], clean: Sequence[str]
+) -> Iterator[tuple[Marked, range]]:
+    """Each paragraph in the middle of a clean page of its own source, and its offsets there.
+
+    Joined to each other, paragraphs that were picked for their errors would look like the work of
+    a very careless writer. No page is used that holds the paragraph's corrected copy.
+    """
+    contexts = [page.split("\n\n") for page in clean_pages([clean], CONTEXT_WORDS)]
+    for number, one in enumerate(paragraphs):
+        copies = [
+            one.text[max(mark.start - _AROUND_A_MARK, 0) : mark.start]
+            + mark.correct
+            + one.text[mark.end : mark.end + _AROUND_A_MARK]
+            for mark in one.marks
+        ]
+        in_turn = (contexts[(number + n) % len(contexts)] for n in range(len(contexts)))
+        context = next((x for x in in_turn if not _holds_any(x, copies)), [])
+        unmarked = [Marked(text, [], one.source) for text in context]
+        before, after = unmarked[: len(context) // 2], unmarked[len(context) // 2 :]
+        start = sum(len(paragraph.text) + 2 for paragraph in before)
+        yield joined([*before, one, *after]), range(start, start + len(one.text))
+
+
+def _holds_any(paragraphs: list[str], phrases: list[str]) -> bool:
+    text = "\n".join(paragraphs).lower()
+    return any(phrase.lower() in text for phrase in phrases)
+
+
+def _runs(paragraphs: Iterable[Marked], words: int) -> Iterator[list[Marked]]:
+    run, count = [], 0
+    for one in paragraphs:
+        run.append(one)
+        count += len(one.text.split())
+        if count >= words:
+            yield run
+            run, count = [], 0
+    if any(one.text or one.marks for one in run):
+        yield run
