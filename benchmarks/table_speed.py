@@ -14,6 +14,7 @@ from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.model.file import BUNDLED_MODEL, load_model
 from winnow_torch.model.joins import Joiner, parse_joins
 from winnow_torch.training.preparation import training_texts
+from winnow_torch.training.settings import TrainingSettings
 from winnow_torch.training.table.cloud import SharedCloud
 from winnow_torch.training.table.distributed import Processes
 from winnow_torch.training.table.pairs import PairSampler
@@ -26,6 +27,7 @@ def main() -> None:
     parser.add_argument("text", type=Path, help="clean text, a paragraph a line, of 10M words")
     source = json.dumps(str(parser.parse_args().text), ensure_ascii=False)
     settings = settings_for("experiment=any_word", f"train_corpus={source}")
+    assert isinstance(settings, TrainingSettings)
     any_word, bundled = settings.any_word, load_model(BUNDLED_MODEL).any_word
     assert any_word and bundled
     table, alone = any_word.table, Processes(torch.device("cpu"))

@@ -12,6 +12,7 @@ checker:
   held_out_fraction: 0.1 # of the documents, on which confidence and thresholds are set
   false_alarms_per_million: 3.0 # words of that clean text, for each direction
   min_effect: 0.14 # keep a feature if its weight times its count reaches this; sets the file's size
+  imbalance: null # if given, a word is capped at this many times the next commonest of its set
 
   # Off unless asked for.
   style_sets: ["among, between", "amount, number", "fewer, less", "I, me"]

@@ -24,10 +24,6 @@ _MOST_WORKERS = 4  # each may hold half a gigabyte
 Record = tuple[dict[str, Array], dict[str, Any]]
 
 
-def default_cache_dir() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "winnow-torch"
-
-
 def digest(*parts: object) -> str:
     """A key for arrays and plain values."""
     state = hashlib.sha256()
@@ -43,7 +39,7 @@ def digest(*parts: object) -> str:
 def code_digest(*folders: str) -> str:
     """A key for this package's own source, so that changed code never meets old results."""
     package = Path(__file__).parents[1]
-    checksums = []
+    checksums: list[str] = []
     for name in folders:
         files = sorted(package.glob(f"{name}/**/*.py"))
         assert files, f"the package has no folder {name}"

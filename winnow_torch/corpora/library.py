@@ -15,12 +15,11 @@ from winnow_torch.corpora.cache import (
     cached,
     cached_together,
     code_digest,
-    default_cache_dir,
     digest,
 )
 from winnow_torch.corpora.plain_text import bundles, files_under, paragraph_blocks
 from winnow_torch.errors import WinnowError, printable
-from winnow_torch.storage import Array, file_digest, load_arrays
+from winnow_torch.storage import Array, cache_folder, file_digest, load_arrays
 from winnow_torch.text.corpus import Corpus, Shard, tokenize
 from winnow_torch.text.tokens import fold
 
@@ -39,7 +38,7 @@ class TaggedText:
 
 @dataclass(frozen=True)
 class Library:
-    cache_dir: Path = field(default_factory=default_cache_dir)
+    cache_dir: Path = field(default_factory=cache_folder)
     encoding: str | None = None
     nltk_url: str = nltk_data.NLTK_URL
     text_key: str = "text"

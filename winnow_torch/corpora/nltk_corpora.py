@@ -29,13 +29,23 @@ _BROWN_MARKERS = re.compile(r"^FW-|-(TL|HL|NC)")
 
 
 def brown_sentences(path: Path) -> Iterator[Tagged]:
-    for sentence in _read(path, "TaggedCorpusReader", r"c[a-z]\d\d"):
-        # Brown writes the marks ; ? ! twice.
-        yield [
-            (_SYMBOLS.get(word, word), _BROWN_MARKERS.sub("", tag or ""))
-            for i, (word, tag) in enumerate(sentence)
-            if not (word in ";?!" and i and sentence[i - 1][0] == word)
-        ]
+    return (sentence for document in brown_documents(path) for sentence in document)
+
+
+def brown_documents(path: Path, sections: str = "a-z") -> Iterator[list[Tagged]]:
+    """`sections` are the letters of its genres."""
+    with _reader(path, "TaggedCorpusReader", rf"c[{sections}]\d\d") as corpus:
+        for name in corpus.fileids():
+            yield [_as_tagged(sentence) for sentence in corpus.tagged_sents(name)]
+
+
+def _as_tagged(sentence: Tagged) -> Tagged:
+    """Brown writes the marks ; ? ! twice."""
+    return [
+        (_SYMBOLS.get(word, word), _BROWN_MARKERS.sub("", tag or ""))
+        for i, (word, tag) in enumerate(sentence)
+        if not (word in ";?!" and i and sentence[i - 1][0] == word)
+    ]
 
 
 def wsj_sentences(conll2000: Path, treebank: Path) -> Iterator[str]:

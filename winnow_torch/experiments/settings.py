@@ -7,12 +7,12 @@ from typing import Any, TypeVar
 
 from omegaconf import DictConfig, OmegaConf
 
-from winnow_torch.corpora.cache import default_cache_dir
 from winnow_torch.corpora.library import CORPUS_NAMES, Library
 from winnow_torch.errors import WinnowError, require
 from winnow_torch.features.space import PRUNINGS
 from winnow_torch.features.templates import parse_templates
 from winnow_torch.learn.settings import WinnowSettings
+from winnow_torch.storage import cache_folder
 from winnow_torch.text.confusion_sets import ConfusionSet, parse_sets, read_sets
 from winnow_torch.text.reading import check_encoding
 
@@ -87,7 +87,7 @@ class Settings:
 
     @property
     def library(self) -> Library:
-        folder = Path(self.cache_dir).expanduser() if self.cache_dir else default_cache_dir()
+        folder = Path(self.cache_dir).expanduser() if self.cache_dir else cache_folder()
         return Library(folder, self.encoding, self.nltk_url, self.text_key)
 
 

@@ -96,6 +96,15 @@ class Extractor:
             return f"{_in_order(names, '*')} within {where}"
         return _in_order({**names, 0: "__"}, "…" if template.counts_kinds else "*")
 
+    def offsets_read(self, window: Array, column: int) -> dict[int, bool]:
+        """The offsets that a feature reads, each with whether it reads the very word."""
+        offsets: dict[int, bool] = {}
+        for test in self._columns[column][1]:
+            if test.element.attribute != "capital":
+                [offset], _ = self._find(test.element.kind, test.offset, window[:, None])
+                offsets[int(offset)] = test.element.attribute == "word"
+        return offsets
+
     def _block_keys(self, tokens: Array) -> Array:
         keys = np.empty((len(self._columns), tokens.shape[1]), np.uint32)
 

@@ -85,14 +85,16 @@ def collect_cases(
     sets: Sequence[ConfusionSet],
     reach: int,
     seed: int | None = None,
-    cap: int | None = None,
+    cap: int | Array | None = None,
 ) -> Cases:
     """Gather every set's cases: shuffled by `seed`, or without one in the order of the text.
 
-    A word with more than `cap` occurrences is sampled down to about that many.
+    A word with more than `cap` occurrences is sampled down to about that many. Each set may
+    have a cap of its own.
     """
     counts = count_cases(corpus, sets)
-    rates = np.minimum(1, (cap or np.inf) / np.maximum(counts, 1))
+    caps = np.reshape(np.inf if cap is None else cap, (-1, 1))
+    rates = np.minimum(1, caps / np.maximum(counts, 1))
 
     vocabulary = {"": 0}
     nothing = (np.zeros((0, 2 * reach), np.int32), np.zeros(0, np.int64), np.zeros(0))

@@ -14,14 +14,16 @@ from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model
 from winnow_torch.model.joins import Joiner, parse_joins
+from winnow_torch.model.speller import Speller
 from winnow_torch.text.corpus import Corpus
 from winnow_torch.training import preparation
 from winnow_torch.training.clouds import train_checker, write_model
-from winnow_torch.training.fitting import fitted
+from winnow_torch.training.fitting import fit
+from winnow_torch.training.misspelling_building import Attested, read_attested, real_misspellings
 from winnow_torch.training.projects import (
     Project,
     fingerprints_of,
-    read_edited,
+    for_fitting,
     read_projects,
 )
 from winnow_torch.training.report import record_progress, write_report
@@ -32,7 +34,7 @@ from winnow_torch.training.table.export import quantized
 from winnow_torch.training.table.pairs import PairSampler
 from winnow_torch.training.table.rounds import Rounds
 from winnow_torch.training.table.training import TableTrainer
-from winnow_torch.training.word_list_building import build_word_list, read_scowl
+from winnow_torch.training.word_list_building import Scowl, build_suggestions, build_word_list
 
 log = logging.getLogger(__name__)
 
@@ -49,44 +51,56 @@ def train_any_word(
     require(settings.parts == 1, "parts", settings.parts, "1 for any_word; use torchrun")
     if any_word.safe_per_10000 is not None:
         log.warning("any_word.safe_per_10000 has no effect: a fix is safe when it is 99% sure")
-    projects, edited = (
-        read_projects(any_word, settings.encoding),
-        read_edited(any_word, settings.encoding),
-    )
-    held_out = projects[:: any_word.held_out_every]
-    fit = [project for project in projects if project not in held_out]
+    projects = read_projects(settings, any_word)
     model, trained = (
         load_model(Path(path).expanduser()) if path else None
         for path in (any_word.clouds, any_word.trained)
     )
-    levels = read_scowl(Path(any_word.scowl).expanduser()) if any_word.scowl else None
+    scowl = Scowl(Path(any_word.scowl).expanduser()) if any_word.scowl else None
+    attested = read_attested(any_word.misspellings)
     bundled, table = load_model(BUNDLED_MODEL), trained and trained.any_word
     require(
         bool(table) == bool(trained), "any_word.trained", any_word.trained, "a model with a table"
     )
     with joined(torch.device(settings.device)) as processes:
-        texts = preparation.training_texts(settings, any_word, fingerprints_of(projects + edited))
-        table = table or _table(settings, any_word, texts, fit, processes, board, checkpoints)
+        texts = preparation.training_texts(settings, any_word, fingerprints_of(projects))
+        table = table or _table(settings, any_word, texts, projects, processes, board, checkpoints)
     if processes.rank or table is None:
         return
     text = sum((corpus for corpus, _ in texts), Corpus())
     model = model or train_checker(settings, text, folder, checkpoints)
-    words = build_word_list(levels, text) if levels else bundled.word_list
+    assert bundled.speller
+    speller = _speller(scowl, text, attested, bundled.speller) if scowl else bundled.speller
+    attested = Attested(*(real_misspellings(pairs, speller.words) for pairs in attested))
     model = replace(
         model,
         any_word=table,
-        word_list=words,
+        word_list=speller.words,
+        speller=speller,
+        old_speller=None,
         judge=bundled.judge,
         second_judge=bundled.second_judge,
     )
-    if projects:
-        log.info("Fitting to %d sources, to be scored on %d others", len(fit), len(held_out))
-        scored = fitted(model, fit + edited, any_word)
-        save_model(scored, folder / SCORED_FILE)
-        figures = write_report(scored, held_out, folder)
+    if any(project.marked for project in projects):
+        sounds = preparation.pronunciations(settings)
+        fitted = fit(model, for_fitting(projects), attested, sounds, any_word)
+        save_model(fitted.scored, folder / SCORED_FILE)
+        figures = write_report(fitted.scored, fitted.held_out, folder)
         board.hparams(hyperparameters(settings, processes.device.type), figures)
-        model = fitted(model, projects + edited, any_word, thorough=True)
+        model = fitted.model
+        if name := any_word.language_model:
+            from winnow_torch.training.second_judge import fit_second_judge
+
+            model = replace(model, second_judge=fit_second_judge(name, fitted.cases, any_word))
     write_model(model, folder)
+
+
+def _speller(scowl: Scowl, text: Corpus, attested: Attested, lender: Speller) -> Speller:
+    """What only real errors can teach stays the lender's, until it is fitted."""
+    words = build_word_list(scowl, text)
+    wrong = {written for pairs in attested for written, _ in pairs}
+    suggestions = build_suggestions(scowl, words, text, wrong)
+    return replace(lender, words=words, suggestions=suggestions, dialects=scowl.dialects())
 
 
 def _table(
@@ -103,8 +117,8 @@ def _table(
     if not found.rivals:
         raise WinnowError("the text is too short: none of its common words has a rival in it")
     preparation.warn_unless_english(found.vocabulary)
-    if projects:
-        directions = preparation.with_real_rates(found, projects)
+    if any(project.marked for project in projects):
+        directions = preparation.with_real_rates(found, projects, settings.all_sets)
     else:
         bundled = load_model(BUNDLED_MODEL).any_word
         assert bundled

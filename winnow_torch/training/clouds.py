@@ -31,6 +31,7 @@ from winnow_torch.text.corpus import Corpus, Shard
 from winnow_torch.text.hashing import draws
 from winnow_torch.training.export import Direction, collapse, tune
 from winnow_torch.training.settings import CheckerSettings, TrainingSettings
+from winnow_torch.training.slip_rates import floors
 
 log = logging.getLogger(__name__)
 
@@ -41,6 +42,7 @@ _COLUMNS = (
     *("cases", "min_confidence", "recall", "false_alarms"),
 )
 _GROUP_CASES = 1_000_000  # sets are trained in groups of about this size, which bounds memory
+_LEAST_CAP = 15_000
 _MOST_SLIPS = 0.02  # for each right use of the written word, in a direction that is not listed
 _STYLE_RATE = 0.1  # no slip, so it is not measured: many writers follow no rule
 _MIN_PIECES = 200  # long documents are held out in pieces, so that few documents still split
@@ -51,7 +53,7 @@ def train_checker(
 ) -> Model:
     """The sets' clouds. Their figures are written to the folder, but not yet the model."""
     trainer = _Trainer(settings, settings.checker, text, checkpoints)
-    groups = list(_groups(trainer.train, settings.sets, settings.cap))
+    groups = list(_groups(settings.sets, trainer.sizes))
     parts = []
     for number, sets in enumerate(groups, start=1):
         log.info("Training group %d of %d: %d sets", number, len(groups), len(sets))
@@ -63,11 +65,15 @@ def train_checker(
 
 
 def with_rates_of(table: AnyWordModel | None, model: SetModel) -> SetModel:
-    """With the table's fitted slip rates, for the pairs that it knows."""
-    rates = model.slip_rates.copy()
-    for cell in np.ndindex(rates.shape) if table and not model.is_style else ():
-        if table and (direction := table.direction(*(model.members[i] for i in cell))) >= 0:
-            rates[cell] = float(f"{np.exp(table.directions.log_rates[direction]):.3g}")
+    """With the table's fitted slip rates for the pairs that it knows, unless they are too low."""
+    if not table or model.is_style:
+        return model
+    rates, least = model.slip_rates.copy(), floors(model.members, table.vocabulary)
+    for written, meant in np.ndindex(rates.shape):
+        direction = table.direction(model.members[written], model.members[meant])
+        if direction >= 0:
+            rate = max(np.exp(table.directions.log_rates[direction]), least[written, meant])
+            rates[written, meant] = float(f"{rate:.3g}")
     return replace(model, slip_rates=rates)
 
 
@@ -101,6 +107,10 @@ class _Trainer:
         self._held_out = text.select(self._is_held_out)
         self.train = text.select(lambda shard: ~self._is_held_out(shard))
         self.held_out_words = self._held_out.count_words()
+        counts = count_cases(self.train, settings.sets)
+        caps = _caps(counts, settings.cap, checker.imbalance)
+        self._caps = dict(zip(settings.sets, caps.tolist(), strict=True))
+        self.sizes: Array = np.minimum(counts, caps[:, None]).sum(axis=1)  # cases, by set
         recipe = (settings.recipe, checker, settings.seed, settings.cap, settings.fused)
         self._key = digest(recipe, *(shard.tokens for shard in text))
         log.info("Inducing word classes")
@@ -121,7 +131,8 @@ class _Trainer:
     def _train(self, sets: list[ConfusionSet]) -> tuple[Model, list[Direction]]:
         settings, recipe = self._settings, self._settings.recipe
         templates = parse_templates(recipe.templates)
-        cases = collect_cases(self.train, sets, reach_of(templates), settings.seed, settings.cap)
+        caps = np.array([self._caps[members] for members in sets])
+        cases = collect_cases(self.train, sets, reach_of(templates), settings.seed, caps)
         space, encoded = learn_features(
             cases, templates, Lexicon(classes=self._classes), recipe.pruning, bool(settings.fused)
         )
@@ -175,11 +186,17 @@ class _Trainer:
         return chance < self._checker.held_out_fraction
 
 
-def _groups(
-    text: Corpus, sets: list[ConfusionSet], cap: int | None
-) -> Iterator[list[ConfusionSet]]:
+def _caps(counts: Array, cap: int | None, imbalance: float | None) -> Array:
+    """By set. Beside a rare word, more cases of a common one cost time and teach little."""
+    caps = np.full(len(counts), cap or np.inf)
+    if imbalance:
+        second_commonest = np.sort(counts, axis=1)[:, -2]
+        caps = np.minimum(caps, np.maximum(imbalance * second_commonest, _LEAST_CAP))
+    return caps
+
+
+def _groups(sets: list[ConfusionSet], sizes: Array) -> Iterator[list[ConfusionSet]]:
     """Sets of equal size go together, since every set in a group has the largest one's clouds."""
-    sizes = np.minimum(count_cases(text, sets), cap or np.inf).sum(axis=1)
     group: list[ConfusionSet] = []
     total = 0
     for members, size in sorted(zip(sets, sizes, strict=True), key=lambda pair: len(pair[0])):

@@ -1,145 +1,251 @@
-"""Fitting a trained model to real errors: its slip rates, its judge, and the judge's threshold."""
+"""Fitting a trained model to real errors: its slip rates, its speller, and its judges.
+
+The projects are dealt into folds. Each fold's candidates come from a model that knows none of its
+errors, as the model will know none of a user's.
+"""
 
 import itertools
 import logging
 import math
-from collections.abc import Iterator, Sequence
+import random
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from winnow_torch.checker.candidate import Candidate, judged
-from winnow_torch.checker.document import Document
-from winnow_torch.checker.language_model import Reader
+from winnow_torch.checker.candidate import judged
 from winnow_torch.checker.pipeline import Pipeline
-from winnow_torch.checker.scoring import mends, pages
-from winnow_torch.checker.second_opinion import LEAST_ODDS, consulted
-from winnow_torch.checker.spelling import edit
-from winnow_torch.model.judge import Judge, SecondJudge
-from winnow_torch.model.model import Model
-from winnow_torch.storage import Array, file_digest
-from winnow_torch.text.hashing import hash_word
-from winnow_torch.text.marked import Marked
+from winnow_torch.checker.writer import Suspect, WritersRate
+from winnow_torch.model.judge import Judge, Scorer
+from winnow_torch.model.model import Model, SetModel
 from winnow_torch.text.reading import decode, read_bytes
+from winnow_torch.training.by_ear import Pronunciations, spelled_by_ear
+from winnow_torch.training.cases import Case, Use, cases_in, pages_of
 from winnow_torch.training.clouds import with_rates_of
 from winnow_torch.training.judge_fitting import Row, fit_scorers, threshold_for
-from winnow_torch.training.projects import Project, slip_rates
+from winnow_torch.training.made_up_errors import Corrupter
+from winnow_torch.training.misspelling_building import (
+    Attested,
+    Pairs,
+    build_misspellings,
+    real_misspellings,
+)
+from winnow_torch.training.projects import CAREFUL, EDITED, Project
+from winnow_torch.training.ranker_fitting import LEAST_CHOICES, choices_in, fit_ranker
 from winnow_torch.training.settings import AnyWordSettings
+from winnow_torch.training.slip_rates import ERRORS_PER_WORD, SlipRates
 
 log = logging.getLogger(__name__)
 
-_FOLDS = 3
+_LEAST_MISSPELLINGS = 2000  # for the speller to be learned from them, and not borrowed
+_AS_WRITERS_DID, _BY_EAR, _OF_NAMES = 0.003, 0.0007, 0.0003  # made-up misspellings for each word
+_NO_THRESHOLD = -99.0
 
 
-class Case(NamedTuple):
-    """A candidate at a marked error, or in clean text."""
-
-    source: int
-    document: Document
-    candidate: Candidate
-    place: int
-    is_right: bool
-    verdict: bool | None = None
-
-    @property
-    def key(self) -> str:
-        """A checksum of the fix and the words around it, by which a review names it."""
-        one, passage = self.candidate, self.document.passage
-        near = passage.sentence_around(one.first, 6)
-        parts = (
-            passage.phrase(near.start, one.first),
-            one.meant,
-            passage.phrase(one.first, near.stop),
-        )
-        return f"{hash_word('|'.join(parts)):08x}"
-
-    @property
-    def row(self) -> Row:
-        one = self.candidate
-        return Row(one.scorer, one.evidence, self.place, self.is_right, self.verdict)
+class Fitted(NamedTuple):
+    model: Model
+    scored: Model  # fitted without the first fold
+    held_out: list[Project]  # that fold
+    cases: list[list[Case]]  # by fold, with the odds of a judge that was fitted without it
 
 
-def fitted(
-    model: Model, projects: Sequence[Project], settings: AnyWordSettings, thorough: bool = False
-) -> Model:
-    """What has too few marked errors to be fitted stays as the model's judge has it."""
-    model, cases = rates_and_cases(model, projects)
-    judge, cases = fitted_judge(model.judge, reviewed(cases, settings), projects, settings)
-    model = replace(model, judge=judge, second_judge=None)
-    if not (thorough and settings.language_model):
-        return model
-    from winnow_torch.checker.language_model.files import FILES, fetched
-    from winnow_torch.checker.language_model.reading import MaskedReader
-
-    name = settings.language_model
-    folder = Path(name) if Path(name).is_dir() else fetched(name)
-    cases = with_second_opinion(cases, MaskedReader(folder))
-    judge, _ = fitted_judge(Judge({}), cases, projects, settings)
-    checksums = {file: file_digest(folder / file) for file in FILES}
-    megabytes = round(sum((folder / file).stat().st_size for file in FILES) / 1e6)
-    return replace(model, second_judge=SecondJudge(judge, name, checksums, megabytes))
+def fit(
+    model: Model,
+    projects: Sequence[Project],
+    attested: Attested,
+    sounds: Pronunciations,
+    settings: AnyWordSettings,
+) -> Fitted:
+    """What has too few marked errors to be fitted stays as the model has it."""
+    count = settings.held_out_every
+    folds = [list(projects[number::count]) for number in range(count)]
+    *unseeing, whole = models_without([*folds, []], model, projects, attested, sounds)
+    cases = cases_of(folds, unseeing, attested, sounds)
+    _add_verdicts([case for own in cases for case in own], settings)
+    _add_writers_rates(model.judge, cases)
+    judge, without_first = fitted_judges(model.judge, cases, settings)
+    scored = replace(unseeing[0], judge=without_first)
+    return Fitted(replace(whole, judge=judge), scored, folds[0], cases)
 
 
-def rates_and_cases(model: Model, projects: Sequence[Project]) -> tuple[Model, list[Case]]:
-    """Each project is read under rates from the others' errors, as new text will be."""
-    table = model.any_word
-    assert table
-    rates, errors = slip_rates(
-        [x for x in projects if x.marked], table.vocabulary, table.directions
+def models_without(
+    folds: list[list[Project]],
+    model: Model,
+    projects: Sequence[Project],
+    attested: Attested,
+    sounds: Pronunciations,
+) -> list[Model]:
+    """For each fold, the model with the slip rates and the speller that the others give."""
+    table, speller = model.any_word, model.speller
+    assert table and speller
+    log.info("Fitting the slip rates and the speller")
+    rates = SlipRates(projects, table.vocabulary, table.directions)
+    names = speller.suggestions.names()
+    model = replace(model, judge=replace(model.judge, clouds_lead=True), second_judge=None)
+    by_ear = spelled_by_ear(sounds, table.vocabulary, speller.words, seed=0)
+    models, spellers = [], []
+    for fold in folds:
+        directions = replace(table.directions, log_rates=rates.log_rates(without=fold))
+        own_table = replace(table, directions=directions)
+        sets = [_left_to_the_judge(with_rates_of(own_table, one)) for one in model.sets]
+        models.append(replace(model, any_word=own_table, sets=sets))
+        marked = misspellings_of([one for one in projects if one not in fold], model)
+        known = Attested(attested.by_writers + marked, attested.by_dictionaries)
+        if sum(map(len, known)) >= _LEAST_MISSPELLINGS:
+            spellers.append(replace(speller, misspellings=build_misspellings(known, by_ear, names)))
+        else:
+            spellers.append(speller)
+
+    choices = []
+    for number, (fold, own) in enumerate(zip(folds, spellers, strict=True), start=1):
+        corrupter = Corrupter(table.vocabulary, [])
+        corrupter.misspell(spelled_by_ear(sounds, table.vocabulary, own.words, number), _BY_EAR)
+        texts = (text for project in fold if project.sort == EDITED for text in project.clean)
+        made_up = [corrupter.corrupted(text, random.Random(text)) for text in texts]
+        choices.append(choices_in([*fold, Project("", CAREFUL, "", made_up, [])], own, table))
+    for number, own in enumerate(spellers):
+        others = [one for n, group in enumerate(choices) if n != number for one in group]
+        ranker = fit_ranker(others) if len(others) >= LEAST_CHOICES else own.ranker
+        models[number] = replace(models[number], speller=replace(own, ranker=ranker))
+    return models
+
+
+def misspellings_of(projects: Sequence[Project], model: Model) -> Pairs:
+    assert model.word_list
+    slips = Counter[tuple[str, str]]()
+    for project in projects:
+        slips.update(project.slips)
+    return real_misspellings(slips, model.word_list)
+
+
+def cases_of(
+    folds: list[list[Project]], models: list[Model], attested: Attested, sounds: Pronunciations
+) -> list[list[Case]]:
+    cases, places = [], itertools.count()
+    for number, (fold, model) in enumerate(zip(folds, models, strict=True), start=1):
+        log.info("Finding the candidates of fold %d of %d", number, len(folds))
+        assert model.any_word and model.speller
+        vocabulary, names = model.any_word.vocabulary, model.speller.suggestions.names()
+        corrupter = Corrupter(vocabulary, model.sets)
+        corrupter.misspell(misspellings_of(fold, model), _AS_WRITERS_DID)
+        corrupter.misspell(spelled_by_ear(sounds, vocabulary, model.speller.words, number), _BY_EAR)
+        corrupter.misspell((x for x in attested.by_dictionaries if x[1] in names), _OF_NAMES)
+        pages = (page for project in fold for page in pages_of(project, corrupter))
+        cases.append(list(cases_in(Pipeline(model), pages, places)))
+    return cases
+
+
+def fitted_judges(
+    judge: Judge,
+    cases: list[list[Case]],
+    settings: AnyWordSettings,
+    rate: Callable[[Judge, list[Case]], None] | None = None,
+) -> tuple[Judge, Judge]:
+    """One that is fitted to all folds, and one without the first. Sets each case's unseen odds.
+
+    `rate` judges a fold's cases. By default it also estimates their writers' rates again.
+    """
+    log.info("Fitting the judge to %d candidates", sum(map(len, cases)))
+    rows = [list(_rows(own)) for own in cases]
+    by_fold = []
+    for number, own in enumerate(cases):
+        others = [row for n, group in enumerate(rows) if n != number for row in group]
+        by_fold.append(fit_scorers(others))
+        (rate or _judge_and_rate)(replace(judge, scorers={**judge.scorers, **by_fold[-1]}), own)
+    scorers = fit_scorers([row for group in rows for row in group])
+    return (
+        _with_thresholds(judge, scorers, cases, settings),
+        _with_thresholds(judge, by_fold[0], cases[1:], settings),
     )
 
-    def with_rates(errors: Array) -> Model:
-        new = replace(
-            table, directions=replace(table.directions, log_rates=rates.log_rates(errors))
-        )
-        return replace(model, any_word=new, sets=[with_rates_of(new, one) for one in model.sets])
 
-    cases, places, whole = list[Case](), itertools.count(), with_rates(errors)
-    for source, project in enumerate(projects):
-        own = project.errors(table.vocabulary, table.directions)
-        pipeline = Pipeline(with_rates(errors - own) if own.any() else whole)
-        for page in [*pages(project.marked), *pages(Marked(x, [], "") for x in project.clean)]:
-            cases += _cases(pipeline, page, source, places)
-    return whole, cases
+def _left_to_the_judge(cloud: SetModel) -> SetModel:
+    """Its own thresholds are for a model that has no fitted judge."""
+    if cloud.is_style:
+        return cloud
+    thresholds = np.where(np.eye(len(cloud.members)), np.inf, _NO_THRESHOLD)
+    return replace(cloud, thresholds=thresholds, unproven=frozenset())
 
 
-def reviewed(cases: list[Case], settings: AnyWordSettings) -> list[Case]:
-    """Those in clean text get their verdicts, from lines of "right: KEYS" and "wrong: KEYS"."""
-    if not settings.reviews:
-        return cases
-    path = Path(settings.reviews).expanduser()
-    lines = [line.split() for line in decode(read_bytes(path), str(path)).text.splitlines()]
-    verdicts = {
-        key: x[0] == "right:" for x in lines if x[:1] in (["right:"], ["wrong:"]) for key in x[1:]
-    }
-    marked = {case.place for case in cases if case.is_right}
-    return [x if x.place in marked else x._replace(verdict=verdicts.get(x.key)) for x in cases]
+def _add_verdicts(cases: list[Case], settings: AnyWordSettings) -> None:
+    verdicts = _read_reviews(Path(settings.reviews).expanduser()) if settings.reviews else {}
+    for case in cases:
+        if case.page.is_terse and case.candidate.scorer in ("missing", "extra", "rivals"):
+            case.verdict = False
+        elif verdicts and case.page.use is Use.CLEAN:
+            case.verdict = verdicts.get(case.key)
 
 
-def fitted_judge(
-    judge: Judge, cases: list[Case], projects: Sequence[Project], settings: AnyWordSettings
-) -> tuple[Judge, list[Case]]:
-    """Also gives the cases, each with the odds of a judge that was fitted without its source."""
-    log.info("Fitting the judge to %d candidates", len(cases))
-    unseen = []
-    for fold in range(_FOLDS):
-        rows = [case.row for case in cases if case.source % _FOLDS != fold]
-        others = Judge({**judge.scorers, **fit_scorers(rows)})
-        own = [case for case in cases if case.source % _FOLDS == fold]
-        own = sorted(
-            (x for x in own if x.candidate.scorer in others.scorers),
-            key=lambda x: x.candidate.scorer,
-        )
-        unseen += _with(own, judged(others, [case.candidate for case in own]))
-    marked, leaders = {case.place for case in cases if case.is_right}, {}
-    for case in sorted(unseen, key=lambda case: case.candidate.odds):
-        if case.place not in marked and projects[case.source].marked:
-            leaders[case.place] = case
-    units = sum(len(text.split()) for one in projects if one.marked for text in one.clean) / 1e4
-    budgets, scorers = settings.false_alarms_per_10000, dict(judge.scorers)
-    for name, scorer in fit_scorers([case.row for case in cases]).items():
+def _read_reviews(path: Path) -> dict[str, bool]:
+    """From lines of "right: KEYS" and "wrong: KEYS"."""
+    verdicts: dict[str, bool] = {}
+    for line in decode(read_bytes(path), str(path)).text.splitlines():
+        verdict, _, keys = line.partition(": ")
+        if verdict in ("right", "wrong"):
+            verdicts |= dict.fromkeys(keys.split(), verdict == "right")
+    return verdicts
+
+
+def _add_writers_rates(judge: Judge, cases: list[list[Case]]) -> None:
+    """They come from a judge, which needs them to be fitted. A first one goes by the marks."""
+    for case in itertools.chain(*cases):
+        if case.page.use is Use.WHOLE:
+            expected = ERRORS_PER_WORD * len(case.document.tokens)
+            case.candidate.log_rate = math.log((len(case.page.marked.marks) + 1) / (expected + 0.1))
+    first = fit_scorers([row for own in cases for row in _rows(own)])
+    for own in cases:
+        _judge_and_rate(replace(judge, scorers={**judge.scorers, **first}), own)
+
+
+def _judge_and_rate(judge: Judge, cases: list[Case]) -> None:
+    """Gives each candidate the odds that the pipeline would."""
+    for case in cases:
+        case.candidate.log_rate = 0.0
+    judged(judge, [case.candidate for case in cases])
+    for document, group in itertools.groupby(cases, lambda case: case.document):
+        candidates = [case.candidate for case in group if case.page.use is not Use.ERRORS]
+        suspects = [Suspect.of(document.passage, one) for one in candidates]
+        rate = WritersRate(suspects, [one.odds for one in candidates], len(document.tokens))
+        for one, suspect in zip(candidates, suspects, strict=True):
+            one.log_rate = rate.log_rate_for(suspect)
+            one.boost = judge.scorers[one.scorer].power * one.log_rate
+            one.odds += one.boost
+
+
+def _rows(cases: list[Case]) -> Iterator[Row]:
+    for case in cases:
+        one, project = case.candidate, case.page.project
+        if case.counts:
+            collection = EDITED if project.sort == EDITED else project.collection
+            log_rate = one.log_rate if case.page.use is Use.WHOLE else None
+            yield Row(
+                one.scorer,
+                one.evidence,
+                case.place,
+                case.is_right,
+                case.verdict,
+                collection,
+                log_rate,
+            )
+
+
+def _with_thresholds(
+    judge: Judge, scorers: dict[str, Scorer], cases: list[list[Case]], settings: AnyWordSettings
+) -> Judge:
+    """Each scorer keeps within its budget of false alarms, in the careful writers' clean text."""
+    clean = [
+        case
+        for case in itertools.chain(*cases)
+        if case.page.use is Use.CLEAN and case.page.project.sort == CAREFUL
+    ]
+    leaders = {case.place: case for case in sorted(clean, key=lambda case: case.candidate.odds)}
+    projects = {case.page.project for case in itertools.chain(*cases)}
+    units = sum(one.clean_words for one in projects if one.sort == CAREFUL) / 10_000
+    budgets, fitted = settings.false_alarms_per_10000, dict(judge.scorers)
+    for name, scorer in scorers.items():
         own = [case for case in leaders.values() if case.candidate.scorer == name]
         odds = np.array([case.candidate.odds for case in own])
         verdicts = np.array([case.verdict for case in own], float)  # NaN where there is none
@@ -147,36 +253,5 @@ def fitted_judge(
         budget = budgets.get(name, min(budgets.values()))
         findings = (settings.findings_per_10000 or math.inf) * budget / sum(budgets.values())
         threshold = threshold_for(odds, doubts, units * budget, units * findings)
-        scorers[name] = replace(scorer, threshold=threshold)
-    return Judge(scorers, rivalry=1.0), unseen
-
-
-def with_second_opinion(cases: list[Case], reader: Reader) -> list[Case]:
-    """Those that a second opinion would be asked about, with it as their only evidence."""
-    lost = {case.place for case in cases if case.is_right and case.candidate.odds < LEAST_ODDS}
-    cases = [case for case in cases if case.candidate.odds >= LEAST_ODDS and case.place not in lost]
-    log.info("The language model reads %d places", len(cases))
-    bare = [[replace(case.candidate, evidence={})] for case in cases]
-    return _with(cases, [one for [one] in consulted(reader, [x.document for x in cases], bare)])
-
-
-def _with(cases: list[Case], candidates: list[Candidate]) -> list[Case]:
-    return [case._replace(candidate=one) for case, one in zip(cases, candidates, strict=True)]
-
-
-def _cases(pipeline: Pipeline, page: Marked, source: int, places: Iterator[int]) -> Iterator[Case]:
-    """Of a page with marks, only the places where one candidate mends a mark."""
-    document, runs = Document(page.text), list[list[Candidate]]()
-    for one in pipeline.filtered(document, pipeline.proposals(document.passage)):
-        if runs and one.first <= max(other.stop for other in runs[-1]):
-            runs[-1].append(one)
-        else:
-            runs.append([one])
-    for run, place in zip(runs, places, strict=False):
-        edits = [edit(document, one) if page.marks else None for one in run]
-        rights = [
-            any(mends(page.text, x, one) for x in page.marks) if one else False for one in edits
-        ]
-        if sum(rights) == bool(page.marks):
-            for one, is_right in zip(run, rights, strict=True):
-                yield Case(source, document, replace(one, explain=tuple), place, is_right)
+        fitted[name] = replace(scorer, threshold=threshold)
+    return Judge(fitted, rivalry=1.0, clouds_lead=True)

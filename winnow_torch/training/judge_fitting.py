@@ -1,126 +1,103 @@
-"""Fitting the judge's scorers to marked errors, and to clean text that still holds errors.
+"""Fitting the judge's scorers to marked errors, and to text that still holds unmarked ones.
 
-A *place* is a run of candidates that touch, of which at most one is right. Candidate i is right
-with the chance p_i = exp(odds_i) / (1 + Σ exp(odds_j)). If c errors of its sort were marked for
-each that is left in the clean text, a place like this one is met c · p_i times among the marked
-errors, with that fix, for each time that it is met in the clean text. The loss is the likelihood of
-where each place was met. Each scorer has its own c, which is fitted too.
+A *place* is a run of candidates that touch, of which at most one is right. In unmarked text,
+candidate i is right with the chance p_i = exp(odds_i) / (1 + Σ exp(odds_j)). If c errors of its
+sort were marked for each that was not, a place like this one is met c · p_i times among the marked
+errors, with that fix, for each time that it is met unmarked. The loss is the likelihood of where
+each place was met. Each scorer has its own c in each collection of text, which is fitted too.
 
 That alone cannot tell a chance of 0.9 from one of 0.99. So some candidates in the clean text may
 have been reviewed, and then the likelihood of those verdicts is added.
 """
 
+import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import torch
 from torch import Tensor, nn
+from torch.nn.functional import softplus
 
 from winnow_torch.model.judge import Evidence, Scorer, as_matrix
 from winnow_torch.storage import Array
+from winnow_torch.training.nets import NETS, Nets, log_totals, minimize
 
-_LEAST_ERRORS = 15  # of a scorer, for it to be fitted
+_LEAST_ERRORS = 15  # of a scorer, for it to be fitted; and in a collection, to have its own c
 _LEAST_ROWS = 12  # with a piece of evidence, for it to be used
-_NETS, _UNITS = 4, 16  # the mean of a few small nets is steadier than one
-_STEPS, _RATE = 350, 0.03
+_FULL_WEIGHT = 5000  # errors; a collection with more counts for no more
+_BATCH, _STEPS = 12_000, 700  # rows in a step
 # A detector's own evidence may be clear enough to need less holding back than what many share.
-_RIDGES, _USUAL_RIDGE = {"non-words": 0.3, "articles": 0.5, "doubled": 0.02}, 2.2
+_RIDGES, _USUAL_RIDGE = {"non-words": 0.3, "articles": 0.5, "doubled": 0.02, "clouds": 0.5}, 2.2
 _SHARED_RIDGES = {"non-words": 1.2, "doubled": 10.0}
-_OF_UNITS, _LEAST_RIDGE = 4, 0.5  # for the hidden layer: times that, and for its outputs at least
-_FEW = 20  # pieces of evidence, as a second opinion has, which leave little to hold back
-_LOWEST = -1.5  # of a threshold
+_FEW, _RIDGE_OF_FEW = 20, 0.5  # a second opinion has few pieces of evidence
+_USUAL_LOG_C = 1.5
+_USUAL_POWER, _POWER_RIDGE = 0.8, 20.0
+_POWERS = (0.1, 1.0)  # a rate of errors can do no more than scale their odds
+LOWEST = -1.5  # of a threshold
 
 
 class Row(NamedTuple):
     scorer: str
     evidence: Evidence
     place: int
-    is_right: bool  # it mends a marked error. A place with no such row is in clean text.
+    is_right: bool  # it mends a marked error. A place with no such row is unmarked.
     verdict: bool | None = None  # of a review, in clean text
+    collection: str = ""
+    # The writer's, where a text's errors are marked in place. Otherwise the marked errors and the
+    # clean text were gathered apart, and both count as a careful writer's.
+    log_rate: float | None = None
 
 
-class _Nets(nn.Module):
-    def __init__(self, rows: Sequence[Row], shared: set[str], generator: torch.Generator) -> None:
-        super().__init__()
-        self._ridge = _RIDGES.get(rows[0].scorer, _USUAL_RIDGE)
-        uses = Counter(name for row in rows for name, value in row.evidence.items() if value)
-        self.names = tuple(sorted(name for name, count in uses.items() if count >= _LEAST_ROWS))
-        of_shared = _SHARED_RIDGES.get(rows[0].scorer, _USUAL_RIDGE)
-        if len(self.names) < _FEW:
-            of_shared = min(of_shared, _LEAST_RIDGE)
-        self._ridges = torch.tensor([of_shared if x in shared else self._ridge for x in self.names])
-        x = as_matrix([row.evidence for row in rows], self.names)
-        self._mean, self._scale = x.mean(axis=0), np.maximum(x.std(axis=0), 0.5)
-        self.x = torch.from_numpy((x - self._mean) / self._scale).float()
-        shape = (len(self.names), _NETS, 1 + _UNITS)
-        self.weights = nn.Parameter(0.1 * torch.randn(shape, generator=generator))
-        self.biases = nn.Parameter(torch.zeros(shape[1:]))
-        self.outputs = nn.Parameter(0.1 * torch.randn(_NETS, _UNITS, generator=generator))
-        self.log_c = nn.Parameter(torch.full((_NETS,), 2.0))
-        self.biases.data[:, 0] = -5
-
-    def forward(self) -> Tensor:
-        sums = (self.x @ self.weights.flatten(1)).view(-1, *self.biases.shape) + self.biases
-        return sums[:, :, 0] + (sums[:, :, 1:].relu() * self.outputs).sum(dim=2)  # (rows, nets)
-
-    def penalty(self) -> Tensor:
-        squares = self.weights.square().sum(dim=1)
-        inputs = self._ridges @ (squares[:, 0] + _OF_UNITS * squares[:, 1:].sum(dim=1))
-        outputs = _OF_UNITS * max(self._ridge, _LEAST_RIDGE) * self.outputs.square().sum()
-        return (inputs + outputs + (self.log_c - 2).square().sum()) / 2
-
-    def scorer(self) -> Scorer:
-        """Their mean, on the evidence as it comes."""
-        weights = self.weights.detach().double().numpy() / self._scale[:, None, None]
-        biases = self.biases.detach().numpy() - np.tensordot(self._mean, weights, 1)
-        both = np.concatenate([weights, biases[None]])
-        columns = np.column_stack(
-            [both[:, :, 0].mean(axis=1), both[:, :, 1:].reshape(len(both), -1)]
-        )
-        outputs = self.outputs.detach().numpy().ravel() / _NETS
-        is_alive = np.abs(outputs) > 1e-3
-        return Scorer(
-            self.names, columns[:, np.append(True, is_alive)].astype(np.float32), outputs[is_alive]
-        )
-
-
-def fit_scorers(rows: Sequence[Row], seed: int = 0) -> dict[str, Scorer]:
+def fit_scorers(rows: Sequence[Row]) -> dict[str, Scorer]:
     """Only those with enough marked errors."""
     errors = Counter(row.scorer for row in rows if row.is_right)
     names = sorted(name for name, count in errors.items() if count >= _LEAST_ERRORS)
+    if not names:
+        return {}
     lost = {row.place for row in rows if row.is_right and row.scorer not in names}
     groups = [[row for row in rows if row.scorer == x and row.place not in lost] for x in names]
-    if not groups:
-        return {}
-    generator = torch.Generator().manual_seed(seed)
     users = Counter(name for group in groups for name in {x for row in group for x in row.evidence})
     shared = {name for name, count in users.items() if count > 1}
-    nets = [_Nets(group, shared, generator) for group in groups]
-    rows = [row for group in groups for row in group]
-    places = torch.tensor([row.place for row in rows]).unique(return_inverse=True)[1]
-    is_right, count = torch.tensor([row.is_right for row in rows]), int(places.max()) + 1
+    models = [_ScorerModel(group, shared) for group in groups]
 
-    upheld, refuted = (torch.tensor([row.verdict is x for row in rows]) for x in (True, False))
+    batches = _batches(groups)
 
-    def log_total(odds: Tensor) -> Tensor:
-        return odds.new_ones(count, _NETS).index_add(0, places, odds.exp()).log()
+    def loss_at(step: int) -> Tensor:
+        numbers, labels = batches[step % len(batches)]
+        pairs = [model(own) for model, own in zip(models, numbers, strict=True)]
+        odds, log_c = (torch.cat(parts) for parts in zip(*pairs, strict=True))
+        penalty = torch.stack([model.penalty() for model in models]).sum()
+        return loss(odds, log_c, labels) + penalty / len(batches)
 
-    optimizer = torch.optim.Adam([x for net in nets for x in net.parameters()], _RATE)
-    schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimizer, _STEPS)
-    for _ in range(_STEPS):
-        odds = torch.cat([net() for net in nets]).clamp(-40, 40)
-        log_c = torch.cat([net.log_c.expand(len(net.x), -1) for net in nets])
-        log_chances = odds - log_total(odds)[places]
-        marked = log_chances + log_c
-        loss = log_total(marked).sum() - marked[is_right].sum() + sum(x.penalty() for x in nets)
-        loss -= log_chances[upheld].sum() + (1e-6 - log_chances[refuted].expm1()).log().sum()
-        optimizer.zero_grad()
-        loss.backward()
-        optimizer.step()
-        schedule.step()
-    return {name: net.scorer() for name, net in zip(names, nets, strict=True)}
+    minimize(loss_at, [one for model in models for one in model.parameters()], _STEPS)
+    return {name: model.scorer() for name, model in zip(names, models, strict=True)}
+
+
+class Labels(NamedTuple):
+    """By row, but for the weights, which are by place."""
+
+    places: Tensor  # from 0
+    is_right: Tensor
+    is_upheld: Tensor
+    is_refuted: Tensor
+    weights: Tensor
+
+
+def loss(odds: Tensor, log_c: Tensor, labels: Labels) -> Tensor:
+    """The negative log-likelihood, from (rows, NETS) log-odds in unmarked text."""
+    places, count = labels.places, len(labels.weights)
+    odds = odds.clamp(-40, 40)
+    log_chances = odds - log_totals(odds, places, count)[places]
+    log_marked = log_chances + log_c
+    weights = labels.weights[:, None]
+    of_places = (weights * log_totals(log_marked, places, count)).sum()
+    of_marks = (weights[places] * log_marked)[labels.is_right].sum()
+    of_verdicts = log_chances[labels.is_upheld].sum()
+    of_verdicts += (1e-6 - log_chances[labels.is_refuted].expm1()).log().sum()
+    return of_places - of_marks - of_verdicts
 
 
 def threshold_for(odds: Array, doubts: Array, false_alarms: float, findings: float) -> float:
@@ -130,4 +107,77 @@ def threshold_for(odds: Array, doubts: Array, false_alarms: float, findings: flo
     """
     order = np.argsort(-odds)
     is_within = (doubts[order].cumsum() <= false_alarms) & (np.arange(len(order)) < findings)
-    return round(float(odds[order][~is_within].max(initial=_LOWEST)) + 0.01, 2)
+    return round(float(odds[order][~is_within].max(initial=LOWEST)) + 0.01, 2)
+
+
+def _batches(groups: list[list[Row]]) -> list[tuple[list[Tensor], Labels]]:
+    """Each has whole places: their rows' numbers within each group, and their labels."""
+    rows = [row for group in groups for row in group]
+    sizes = [len(group) for group in groups]
+    errors = Counter(row.collection for row in rows if row.is_right)
+    places = torch.tensor([row.place for row in rows])
+    is_right = torch.tensor([row.is_right for row in rows])
+    is_upheld = torch.tensor([row.verdict is True for row in rows])
+    is_refuted = torch.tensor([row.verdict is False for row in rows])
+    weights = torch.tensor([_FULL_WEIGHT / max(errors[x.collection], _FULL_WEIGHT) for x in rows])
+    batches, count = [], math.ceil(len(rows) / _BATCH)
+    for number in range(count):
+        chosen = places % count == number
+        distinct, renumbered = places[chosen].unique(return_inverse=True)
+        by_place = torch.zeros(len(distinct)).index_copy_(0, renumbered, weights[chosen])
+        flags = (is_right[chosen], is_upheld[chosen], is_refuted[chosen])
+        numbers = [mask.nonzero()[:, 0] for mask in chosen.split(sizes)]
+        batches.append((numbers, Labels(renumbered, *flags, by_place)))
+    return batches
+
+
+class _ScorerModel(nn.Module):
+    """One scorer's nets, the power of the writer's rate, and each collection's c."""
+
+    def __init__(self, rows: Sequence[Row], shared: set[str]) -> None:
+        super().__init__()
+        uses = Counter(name for row in rows for name, value in row.evidence.items() if value)
+        names = sorted(name for name, count in uses.items() if count >= _LEAST_ROWS)
+        own_ridge = _RIDGES.get(rows[0].scorer, _USUAL_RIDGE)
+        shared_ridge = _SHARED_RIDGES.get(rows[0].scorer, _USUAL_RIDGE)
+        if len(names) < _FEW:
+            shared_ridge = min(shared_ridge, _RIDGE_OF_FEW)
+        ridges = np.array([shared_ridge if name in shared else own_ridge for name in names])
+        self.nets = Nets(names, as_matrix([row.evidence for row in rows], names), ridges, bias=-5)
+
+        collections, numbers = np.unique(_collections(rows), return_inverse=True)
+        self._collections = torch.from_numpy(numbers)
+        self._is_in_place = torch.tensor([row.log_rate is not None for row in rows])[:, None]
+        self._log_rates = torch.tensor([row.log_rate or 0.0 for row in rows])[:, None]
+        self.log_c = nn.Parameter(torch.full((len(collections), NETS), _USUAL_LOG_C))
+        self.power = nn.Parameter(torch.full((NETS,), _USUAL_POWER))
+
+    def forward(self, rows: Tensor) -> tuple[Tensor, Tensor]:
+        """The log-odds in unmarked text, and log c.
+
+        Marking a text in place leaves it with only 1 / (1 + c) of its errors unmarked.
+        """
+        log_c = self.log_c[self._collections[rows]]
+        odds = self.nets(rows) + self.power.clamp(*_POWERS) * self._log_rates[rows]
+        return odds - softplus(log_c) * self._is_in_place[rows], log_c
+
+    def penalty(self) -> Tensor:
+        of_c = (self.log_c - _USUAL_LOG_C).square().sum()
+        of_power = _POWER_RIDGE * (self.power - _USUAL_POWER).square().sum()
+        return self.nets.penalty() + (of_c + of_power) / 2
+
+    def scorer(self) -> Scorer:
+        power = self.power.detach().clamp(*_POWERS).mean()
+        return replace(self.nets.scorer(), power=round(float(power), 3))
+
+
+def _collections(rows: Sequence[Row]) -> list[str]:
+    """Clean text with no marked errors of this sort is set against those of the largest source."""
+    errors = Counter(row.collection for row in rows if row.is_right and row.log_rate is None)
+    largest = max(sorted(errors), key=errors.__getitem__, default="")
+    return [
+        largest
+        if row.log_rate is None and errors[row.collection] < _LEAST_ERRORS
+        else row.collection
+        for row in rows
+    ]

@@ -1,9 +1,11 @@
 """What the table is trained from: texts with their shares, a vocabulary, and rivals with rates."""
 
 import logging
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from fnmatch import fnmatch
+from itertools import permutations
 from pathlib import Path
 
 import numpy as np
@@ -16,15 +18,19 @@ from winnow_torch.model.any_word import AnyWordModel, Directions
 from winnow_torch.model.vocabulary import Vocabulary
 from winnow_torch.model.word_files import word_groups
 from winnow_torch.storage import Array
+from winnow_torch.text.confusion_sets import ConfusionSet
 from winnow_torch.text.corpus import Corpus, Shard
 from winnow_torch.text.hashing import draws, find
-from winnow_torch.training.projects import Project, slip_rates
+from winnow_torch.training.by_ear import Pronunciations
+from winnow_torch.training.projects import CAREFUL, EVERYDAY, Project
 from winnow_torch.training.settings import AnyWordSettings, TrainingSettings
+from winnow_torch.training.slip_rates import SlipRates, floors
 from winnow_torch.training.vocabulary_building import WordsAndRivals, build_vocabulary
 
 log = logging.getLogger(__name__)
 
 _LEAST_ENGLISH = 0.05  # share of the tokens, for its commonest words; prose has about 0.3
+_LEAST_EVERYDAY_SLIPS = 3  # for a pair that no rule finds, since some of those marks are doubtful
 
 Texts = list[tuple[Corpus, float]]
 
@@ -58,12 +64,18 @@ def words_and_rivals(
     sample = Corpus()
     for corpus, share in texts:
         sample += corpus.select(lambda s, share=share: draws(s.fingerprints, "vocabulary") < share)  # type: ignore[misc]
-    sounds = nltk_corpora.pronunciations(nltk_data.obtain("cmudict", settings.nltk_url))
-    listed = [pair for project in projects for pair in project.slips]
+    sounds = pronunciations(settings)
+    listed = [pair for project in projects if project.sort == CAREFUL for pair in project.slips]
+    everyday = sum((one.slips for one in projects if one.sort == EVERYDAY), Counter())
+    listed += [pair for pair, count in everyday.items() if count >= _LEAST_EVERYDAY_SLIPS]
     listed += [(a, b) for members in settings.all_sets for a in members for b in members]
     log.info("Finding word classes and rivals")
     classes = word_classes(sample, passes=2)
     return build_vocabulary(sample, classes, sounds, listed, any_word.small_words)
+
+
+def pronunciations(settings: TrainingSettings) -> Pronunciations:
+    return nltk_corpora.pronunciations(nltk_data.obtain("cmudict", settings.nltk_url))
 
 
 def warn_unless_english(vocabulary: Vocabulary) -> None:
@@ -79,10 +91,21 @@ def warn_unless_english(vocabulary: Vocabulary) -> None:
         )
 
 
-def with_real_rates(found: WordsAndRivals, projects: Sequence[Project]) -> Directions:
+def with_real_rates(
+    found: WordsAndRivals, projects: Sequence[Project], sets: Sequence[ConfusionSet]
+) -> Directions:
     directions = Directions.of(found.rivals, found.vocabulary)
-    rates, errors = slip_rates(projects, found.vocabulary, directions)
-    return replace(directions, log_rates=rates.log_rates(errors))
+    log_rates, index = (
+        SlipRates(projects, found.vocabulary, directions).log_rates(),
+        found.vocabulary.index,
+    )
+    for members in sets:
+        least = np.log(floors(members, found.vocabulary))
+        for (i, written), (j, meant) in permutations(enumerate(members), 2):
+            if (written, meant) in found.rivals:
+                direction = directions.find(index[written], index[meant])
+                log_rates[direction] = max(log_rates[direction], least[i, j])
+    return replace(directions, log_rates=log_rates)
 
 
 def with_borrowed_rates(found: WordsAndRivals, lender: AnyWordModel) -> Directions:

@@ -13,7 +13,8 @@ from winnow_torch.experiments.reporting.board import Board
 from winnow_torch.experiments.reporting.tables import escape, markdown, plain
 from winnow_torch.experiments.results import write_text
 from winnow_torch.model.model import Model
-from winnow_torch.training.projects import Project
+from winnow_torch.text.pages import among_clean
+from winnow_torch.training.projects import CAREFUL, Project
 from winnow_torch.training.table.cloud import Pairs, SharedCloud
 
 _SENSITIVITIES = (0.2, 1.0, 3.0)
@@ -36,7 +37,8 @@ def record_progress(board: Board, cloud: SharedCloud, held_out: Sequence[Pairs])
 
 def write_report(model: Model, projects: Sequence[Project], folder: Path) -> dict[str, float]:
     """Writes any_word.md and any_word.json. Gives the headline figures, for TensorBoard."""
-    marked = [one for project in projects for one in project.marked]
+    projects = [project for project in projects if project.sort == CAREFUL]
+    marked = [page for one in projects for page, _ in among_clean(one.marked, one.clean)]
     results, table = [], []
     for sensitivity in _SENSITIVITIES:
         pipeline = Pipeline(model, sensitivity)

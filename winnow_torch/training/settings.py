@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from winnow_torch.errors import WinnowError, require
 from winnow_torch.experiments.settings import Settings
@@ -19,6 +20,7 @@ class CheckerSettings:
     slip_rates: dict[str, float]
     style_sets: list[str]
     slip_rates_file: str | None = None
+    imbalance: float | None = None
 
     def __post_init__(self) -> None:
         if self.slip_rates_file:
@@ -27,6 +29,8 @@ class CheckerSettings:
         require(0 < held_out < 1, "checker.held_out_fraction", held_out, "between 0 and 1")
         require(0 <= budget <= 1e6, "checker.false_alarms_per_million", budget, "from 0 to 1e6")
         require(self.min_effect >= 0, "checker.min_effect", self.min_effect, "at least 0")
+        is_allowed = self.imbalance is None or self.imbalance >= 1
+        require(is_allowed, "checker.imbalance", self.imbalance, "null or at least 1")
         for name, rate in {"slip_rate": self.slip_rate, **self.slip_rates}.items():
             require(0 < rate < 1, f"checker's slip rate {name!r}", rate, "between 0 and 1")
         for direction in self.slip_rates:
@@ -37,8 +41,8 @@ class CheckerSettings:
 
 @dataclass
 class AnyWordSettings:
-    marked_errors: str | None
-    clean_text: str | None
+    marked_errors: Any  # a path, a list of them, or None
+    clean_text: Any
     held_out_every: int
     clouds: str | None
     shares: dict[str, float]
@@ -48,14 +52,23 @@ class AnyWordSettings:
     safe_per_10000: float | None = None  # has no effect, and is read for older settings' sake
     reviews: str | None = None
     edited_text: str | None = None
+    held_out_text: float = 0.0
+    everyday_errors: list[str] = field(default_factory=list)
+    misspellings: list[str] = field(default_factory=list)
     scowl: str | None = None
     language_model: str | None = None
     trained: str | None = None
     small_words: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        if (self.marked_errors is None) != (self.clean_text is None):
+        if len(paths(self.marked_errors)) != len(paths(self.clean_text)):
             raise WinnowError("any_word.marked_errors and any_word.clean_text go together")
+        require(
+            0 <= self.held_out_text <= 0.5,
+            "any_word.held_out_text",
+            self.held_out_text,
+            "from 0 to 0.5",
+        )
         require(
             self.held_out_every >= 2, "any_word.held_out_every", self.held_out_every, "at least 2"
         )
@@ -77,6 +90,13 @@ class AnyWordSettings:
 class TrainingSettings(Settings):
     checker: CheckerSettings
     any_word: AnyWordSettings | None = None
+    inputs: str | None = None  # a folder, which only the config reads
+
+
+def paths(value: str | list[str] | None) -> list[Path]:
+    """Of a key that names any number of files."""
+    names = value if isinstance(value, list) else [value] if value else []
+    return [Path(str(name)).expanduser() for name in names]
 
 
 def _read_rates(path: Path) -> dict[str, float]:

@@ -16,8 +16,7 @@ from winnow_torch.model.word_files import word_lines
 from winnow_torch.storage import Array
 from winnow_torch.text.corpus import Corpus
 from winnow_torch.text.tokens import OPAQUE, Tokens
-
-Pronunciations = Mapping[str, Sequence[Sequence[str]]]
+from winnow_torch.training.by_ear import Pronunciations
 
 _JUDGED = 24_000  # the commonest words have rivals
 _PARTS = 9_000  # ... and these may be halves of another

@@ -1,44 +1,63 @@
-"""Building the word list from SCOWL and the training text."""
+"""Building the word list, the suggestions and the dialects' pairs, from SCOWL and the text."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from winnow_torch.errors import WinnowError
-from winnow_torch.model.word_list import (
-    LONGEST,
-    STEPS,
-    UNLISTED,
-    WordList,
-    letter_codes,
-    letter_masks,
-)
+from winnow_torch.model.dialects import Dialects
+from winnow_torch.model.suggestions import Suggestions
+from winnow_torch.model.word_files import word_lines, word_set
+from winnow_torch.model.word_list import EVERYDAY, LONGEST, STEPS, UNLISTED, WordList, letter_codes
 from winnow_torch.storage import Array
 from winnow_torch.text.corpus import Corpus
 from winnow_torch.text.hashing import hash_words
 from winnow_torch.text.reading import decode, read_bytes
-from winnow_torch.text.tokens import Tokens, fold
+from winnow_torch.text.tokens import Tokens
 
-_WORD = re.compile(r"[a-z]+(?:'[a-rt-z][a-z]?)?")
-_USES_TO_SUGGEST = ((50, 0), (80, 5), (UNLISTED, 150))  # up to each level
-
-
-def read_scowl(folder: Path) -> dict[str, int]:
-    """Each word's lowest level, from files such as `british-words.35`."""
-    files = [file for file in folder.glob("*-*.*") if file.suffix[1:].isdigit()]
-    if not files:
-        raise WinnowError(f"any_word.scowl={folder}: holds none of SCOWL's lists")
-    levels: dict[str, int] = {}
-    for file in sorted(files, key=lambda file: -int(file.suffix[1:])):
-        words = fold(decode(read_bytes(file), str(file)).text).split()
-        levels |= dict.fromkeys(filter(_WORD.fullmatch, words), int(file.suffix[1:]))
-    return levels
+_WORD = re.compile(r"[a-z]+(?:'[a-rt-z][a-z]?|'clock)?")
+_USES_TO_SUGGEST = ((35, 0), (50, 1), (80, 5), (UNLISTED, 150))  # in lower case, up to each level
+_SURELY_RIGHT = 50  # a level
+_USES_OF_A_NAME = 40
+_LEAST_LOWER = 0.15  # share of a word's uses, for it to be no name
+_DIALECT_LEVEL = 70
 
 
-def build_word_list(levels: dict[str, int], corpus: Corpus) -> WordList:
+class Scowl:
+    """From files such as `british-words.35`."""
+
+    def __init__(self, folder: Path) -> None:
+        files = [file for file in folder.glob("*-*.*") if file.suffix[1:].isdigit()]
+        if not files:
+            raise WinnowError(f"any_word.scowl={folder}: holds none of SCOWL's lists")
+        self.levels: dict[str, int] = {}  # each folded word's lowest
+        self.spellings: dict[str, str] = {}  # as it is written at that level
+        self.lists: dict[str, set[str]] = defaultdict(set)  # by their names, as "british-words"
+        # Within a level, the lists of words come after those of names, and so win.
+        for file in sorted(
+            files, key=lambda file: (-int(file.suffix[1:]), "words" in file.stem, file)
+        ):
+            level, words = int(file.suffix[1:]), decode(read_bytes(file), str(file)).text.split()
+            spellings = {word.lower(): word for word in words if _WORD.fullmatch(word.lower())}
+            self.spellings |= spellings
+            self.levels |= dict.fromkeys(spellings, level)
+            if level <= _DIALECT_LEVEL:
+                self.lists[file.stem].update(spellings.values())
+
+    def dialects(self) -> Dialects:
+        """Oxford's *-ize* counts as British too."""
+        common, lists = self.lists["english-words"], self.lists
+        american, british = lists["american-words"], lists["british-words"]
+        changes = [(a, b) for a, b in word_lines("english/dialects")]
+        to_american = _counterparts(british - american - common, american, common, changes, True)
+        not_british = american - british - lists["british_z-words"] - common
+        return Dialects(to_american, _counterparts(not_british, british, common, changes, False))
+
+
+def build_word_list(scowl: Scowl, corpus: Corpus) -> WordList:
     uses, lower = Counter[str](), Counter[str]()
     for shard in corpus:
         tokens = Tokens(shard.tokens)
@@ -46,26 +65,66 @@ def build_word_list(levels: dict[str, int], corpus: Corpus) -> WordList:
         for counter, numbers in ((uses, tokens.words), (lower, tokens.words[is_plain])):
             counts = np.bincount(numbers, minlength=len(shard.words)).tolist()
             counter.update(dict(zip(shard.words, counts, strict=True)))
-    words = sorted({*levels, *(x for x, count in uses.items() if count > 1 and _WORD.fullmatch(x))})
-    facts = np.array([(levels.get(word, UNLISTED), lower[word], uses[word]) for word in words])
-    level, plain, total = facts.T
-    is_usual = np.any([(level <= x) & (plain >= least) for x, least in _USES_TO_SUGGEST], axis=0)
-    chosen = [words[i] for i in np.flatnonzero(is_usual & (plain >= 0.15 * total) & (total > 0))]
-    suggestions = sorted((word for word in chosen if 1 < len(word) <= LONGEST), key=len)
+    used = (word for word, count in uses.items() if count > 1 and _WORD.fullmatch(word))
+    # Of two words with one hash, the commoner stays.
+    words = sorted({*scowl.levels, *used}, key=lambda word: (-uses[word], word))
+    facts = np.array([(scowl.levels.get(x, UNLISTED), lower[x], uses[x]) for x in words])
     facts[:, 1:] = np.rint(STEPS * np.log1p(facts[:, 1:]))
     hashes, firsts = np.unique(hash_words(words), return_index=True)
-    spellings = np.array(suggestions, f"S{LONGEST}").view(np.uint8).reshape(-1, LONGEST)
-    trigrams = _trigrams(word for word, level in levels.items() if level <= 60)
-    return WordList(
-        hashes, facts[firsts].astype(np.uint8), spellings, letter_masks(suggestions), trigrams
-    )
+    trigrams = _trigrams([word for word, level in scowl.levels.items() if level <= 60])
+    return WordList(hashes, facts[firsts].astype(np.uint8), trigrams)
 
 
-def _trigrams(words: Iterable[str]) -> Array:
+def build_suggestions(
+    scowl: Scowl, words: WordList, corpus: Corpus, wrong: set[str]
+) -> Suggestions:
+    """`wrong` are attested misspellings, which are not suggested unless they are usual words."""
+    known = {*scowl.levels, *(word for shard in corpus for word in shard.words)}
+    known -= word_set("english/offensive")
+    candidates = sorted(x for x in known if len(x) <= LONGEST and _WORD.fullmatch(x))
+    log_counts = {}
+    for word, (level, lower, uses) in zip(candidates, words.look_up(candidates), strict=True):
+        spelling = scowl.spellings.get(word, word)
+        if (len(word) == 1 and word not in "ai") or (word in wrong and level > _SURELY_RIGHT):
+            continue
+        if spelling == word:
+            is_usual = any(level <= x and np.expm1(lower) >= n for x, n in _USES_TO_SUGGEST)
+            is_mostly_a_name = lower < uses + np.log(_LEAST_LOWER) and level > EVERYDAY
+            if is_usual and not is_mostly_a_name:
+                log_counts[word] = lower
+        elif (
+            spelling[1:] == word[1:] and level <= _SURELY_RIGHT and uses >= np.log(_USES_OF_A_NAME)
+        ):
+            log_counts[spelling] = uses
+    return Suggestions.of(log_counts)
+
+
+def _counterparts(
+    words: set[str], own: set[str], common: set[str], changes: list[tuple[str, str]], back: bool
+) -> Array:
+    """The text of pairs: each word, and what one or two changes make of it in the other dialect."""
+    changes = [(b, a) for a, b in changes] if back else changes
+
+    def changed(word: str) -> Iterator[str]:
+        for old, new in changes:
+            for match in re.finditer(old, word):
+                yield word[: match.start()] + new + word[match.end() :]
+
+    lines = []
+    for word in sorted(words):
+        once = list(changed(word))
+        found = [x for x in once if x in own] or [x for x in once if x in common]
+        found = found or [y for x in once for y in changed(x) if y in own]
+        if found:
+            lines.append(f"{word} {found[0]}")
+    return np.frombuffer("\n".join(lines).encode(), np.uint8)
+
+
+def _trigrams(words: list[str]) -> Array:
+    codes = np.pad(letter_codes(words), ((0, 0), (2, 1)))
     counts = np.zeros((32, 32, 32))
-    codes = np.array([0, 0, *(code for word in words for code in letter_codes(word))])
-    np.add.at(counts, (codes[:-2], codes[1:-1], codes[2:]), 1)
-    counts[:, 0, 0] = 0  # between two words
+    np.add.at(counts, (codes[:, :-2], codes[:, 1:-1], codes[:, 2:]), 1)
+    counts[:, 0, 0] = 0  # past a word's end
     pairs = counts.sum(axis=0) + 0.1
     smoothed = counts + 2 * pairs / pairs.sum(axis=1, keepdims=True)
     chances = smoothed / smoothed.sum(axis=2, keepdims=True)

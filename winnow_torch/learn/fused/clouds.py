@@ -8,11 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import torch
-from numba import njit
 from torch import Tensor
 
 from winnow_torch.learn.clouds import Clouds
 from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.fused import kernel
 from winnow_torch.learn.fused.vectors import multiply_by, prefetch, sum_rows
 from winnow_torch.storage import Array
 
@@ -56,7 +56,7 @@ def learn(
     return torch.from_numpy(clearances)
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _learn(
     table: Array,
     linked: Array,

@@ -1,8 +1,8 @@
 """`SharedCloud.step`, one pair at a time. Shapes are as there."""
 
 import numpy as np
-from numba import njit
 
+from winnow_torch.learn.fused import kernel
 from winnow_torch.learn.fused.vectors import add_to, prefetch
 from winnow_torch.storage import Array
 
@@ -10,7 +10,7 @@ _HALF, _ONE = np.float32(0.5), np.float32(1)
 _SERIES = tuple(np.float32(1 / n) for n in range(8, 0, -1))  # of exp(x), for |x| <= 1
 
 
-@njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+@kernel(fastmath=True, error_model="numpy")
 def learn_pairs(
     table: Array,
     mistakes: Array,
@@ -68,7 +68,7 @@ def learn_pairs(
                 table[touched[at], member] = weights[member, at]
 
 
-@njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+@kernel(fastmath=True, error_model="numpy")
 def _update(
     weights: Array, steps: Array, rate: np.float32, first_weight: np.float32, multiplies: bool
 ) -> None:
