@@ -5,7 +5,7 @@
   description: Find typos, also those that are real words.
   entry: winnow check --force-exclude
   language: python
-  files: &documents (?i)(^|/)README$|\.(txt|text|md|markdown|mdown|mkd|qmd|rmd|myst|rst|rest|x?html|htm|tex|latex|ltx|mdx|ipynb|adoc|asciidoc|org|typ)(\.(erb|ejs|eex|j2|jinja2?|njk|liquid|twig|hbs|handlebars|mustache|(go)?tmpl|tpl|template|in))?$
+  files: &documents (?i)(^|/)README$|\.(txt|text|md|markdown|mdown|mkd|qmd|rmd|myst|rst|rest|x?html|htm|tex|latex|ltx|rnw|mdx|ipynb|adoc|asciidoc|org|typ|srt|vtt)(\.(erb|ejs|eex|j2|jinja2?|njk|liquid|twig|hbs|handlebars|mustache|(go)?tmpl|tpl|template|in))?$
   stages: &stages [pre-commit, pre-merge-commit, pre-push, manual]
   minimum_pre_commit_version: 3.2.0
   types: [text]

@@ -17,12 +17,13 @@ DOCUMENTS = {
     "markdown": ".md .markdown .mdown .mkd .qmd .rmd .myst",
     "rst": ".rst .rest",
     "html": ".html .htm .xhtml",
-    "latex": ".tex .latex .ltx",
+    "latex": ".tex .latex .ltx .rnw",
     "mdx": ".mdx",
     "notebook": ".ipynb",
     "asciidoc": ".adoc .asciidoc",
     "org": ".org",
     "typst": ".typ",
+    "subtitles": ".srt .vtt",
     "commit": "COMMIT_EDITMSG MERGE_MSG SQUASH_MSG TAG_EDITMSG",
 }
 LANGUAGES = {
@@ -70,7 +71,7 @@ _DATA = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE | re.DOTALL,
 )
-_PROSE_WITH_A_LEXER = (".eml", ".srt", ".wiki", ".me", ".out", ".draft")
+_PROSE_WITH_A_LEXER = (".eml", ".wiki", ".me", ".out", ".draft")
 _SHEBANG = re.compile(r"#!.{0,100}?\b(python|node|deno|ruby|Rscript|lua|(?:ba|da|k|z)?sh)[\d.]*\b")
 _INTERPRETERS = {"node": "javascript", "deno": "typescript", "Rscript": "r"}
 

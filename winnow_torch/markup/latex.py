@@ -55,9 +55,11 @@ _WITH_ARGUMENTS = _names(
 _PLAIN_RUN = re.compile(r"[^\\{}$]{30}([^\\{}$]++)")
 _OPTIONS = re.compile(r"\*?(?>(?:\[[^\[\]\n]*+\]|#\d)*)")
 _LIGATURES = re.compile(r"(?P<quote>``|'')|(?P<tick>`)|(?P<space>~)|(?P<cut>(?<!\\)&)")
+_CHUNK = re.compile(r"^<<.*>>=.*(?:\n(?!@).*)*+\n?@?", re.MULTILINE)  # of R, in Sweave and knitr
 
 
 def prose(text: str, dialect: Dialect) -> str:
+    text = fill(text, _CHUNK, " ") if ">>=" in text else text
     text = without_preamble(without_verbatim(text, dialect.latex_code))
     if (end := text.rfind("\\end{document}")) >= 0:
         text = text[:end].ljust(len(text))  # TeX stops reading there

@@ -28,7 +28,7 @@ class Layout:
     tokens: Array  # with one more 0 at the end
     first_tokens: Array  # of each chunk
     offsets: Array  # of each chunk
-    _split: dict[int, list[tuple[int, int, str]]] = field(default_factory=dict)
+    _spans: dict[int, tuple[int, int]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, prose: str, tokenizer: Tokenizer) -> Layout:
@@ -86,14 +86,19 @@ class Layout:
             ),
         )
 
+    def token_at(self, offset: int) -> int:
+        """The first token of the first chunk from an offset on, in a text without asides."""
+        chunk = int(self.offsets.searchsorted(offset))
+        return self.first_tokens.item(chunk) if chunk < len(self.offsets) else len(self.tokens) - 1
+
     def span(self, index: int) -> tuple[int, int]:
-        chunk = int(self.first_tokens.searchsorted(index, "right")) - 1
-        offset = int(self.offsets[chunk])
-        if chunk not in self._split:
+        if index not in self._spans:
+            chunk = int(self.first_tokens.searchsorted(index, "right")) - 1
+            offset, first = self.offsets.item(chunk), self.first_tokens.item(chunk)
             match = _CHUNK.match(self.prose, offset)
-            self._split[chunk] = split_chunk(match[0]) if match else []
-        start, end, _ = self._split[chunk][index - self.first_tokens[chunk]]
-        return offset + start, offset + end
+            for token, (start, end, _) in enumerate(split_chunk(match[0] if match else ""), first):
+                self._spans[token] = offset + start, offset + end
+        return self._spans[index]
 
 
 def _asides_last(matches: Iterator[re.Match[str]]) -> Iterator[re.Match[str]]:

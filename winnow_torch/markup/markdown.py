@@ -17,6 +17,7 @@ from winnow_torch.markup.canvas import (
     too_deep,
 )
 from winnow_torch.markup.fences import fence
+from winnow_torch.markup.front_matter import prose_spans
 from winnow_torch.markup.templates import EMOJI, template_spans
 from winnow_torch.text.tokens import BREAK, HIDDEN, OPAQUE
 
@@ -90,6 +91,9 @@ def blocks(text: str, parser: MarkdownIt) -> tuple[str, list[slice]]:
     line_starts = [0, *(match.end() for match in re.finditer("\n", text)), len(text) + 1]
 
     canvas = Canvas(text, fill=BREAK)
+    if front_matter:
+        for start, end in prose_spans(front_matter[0]):
+            canvas.write(start, front_matter[0][start:end])
     html_blocks = []
     done = 0
     for token in parser.parse(text):

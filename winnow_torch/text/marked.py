@@ -20,6 +20,7 @@ class Marked(NamedTuple):
     text: str
     marks: list[Mark]
     source: str
+    other: tuple[tuple[int, int], ...] = ()  # spans that were edited for other reasons
 
 
 def read_marked(
@@ -31,7 +32,7 @@ def read_marked(
             yield _marked(record)
         except KeyError as error:
             raise WinnowError(f"{path}:{number}: the key {error} is missing") from error
-        except (TypeError, AttributeError) as error:
+        except (TypeError, AttributeError, ValueError) as error:
             raise WinnowError(f"{path}:{number}: errors must be a list of objects") from error
         except WinnowError as error:
             raise WinnowError(f"{path}:{number}: {error}") from error
@@ -61,4 +62,5 @@ def _marked(record: dict[str, Any]) -> Marked:
         require(inside, "start and end", (start, end), "integer offsets within the text")
         require(isinstance(fix, str), "correct", fix, "a string")
         marks.append(Mark(start, end, fix.strip(), str(error.get("kind") or "unstated")))
-    return Marked(text, marks, str(record.get("source", "")))
+    other = tuple((int(start), int(end)) for start, end in record.get("other") or ())
+    return Marked(text, marks, str(record.get("source", "")), other)

@@ -20,6 +20,8 @@ _KINDS = {
     ".conllu": "CoNLL-U",
 }
 _BARE_QUOTE = re.compile(r'"(?:[^"]|"")*+"(?=.)')  # a cell that goes on after its closing quote
+_OPEN_QUOTE = re.compile(r'"(?:[^"]|"")*+')  # one that has none
+_HEAD_LINES = 100  # within which the header ends
 _TITLE_ROWS = 10  # that may stand above a table's header
 _LONGEST_RECORD = 64 << 20  # characters
 _PARQUET_ROWS = 256  # read at a time
@@ -87,29 +89,11 @@ def _json_values(path: Path, key: str, encoding: str | None) -> Iterator[tuple[s
 
 
 def _cells(path: Path, key: str, encoding: str | None) -> Iterator[tuple[str, object]]:
-    """The header is the first row that has the key, by whichever separator gives it."""
     csv.field_size_limit(_LONGEST_RECORD)
     lines = (f"{line}\n" for line in _lines(path, encoding, "encoding="))
-    head = list(itertools.islice(lines, _TITLE_ROWS))
-    separators = "\t,;|" if kind_of_records(path) == "TSV" else ",;\t|"
-    headers = [
-        (
-            number,
-            separator,
-            [
-                cell.strip()
-                for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-            ],
-        )
-        for number, line in enumerate(head, start=1)
-        for separator in separators
-    ]
-    found = (one for one in headers if key.lower() in map(str.lower, one[2]))
-    if not (header := next(found, None)):
-        raise _missing(str(path), key, max((names for *_, names in headers[:4]), key=len))
-    first, separator, names = header
+    head = list(itertools.islice(lines, _HEAD_LINES))
+    first, separator, names = _header(path, head, key)
     column = names.index(key) if key in names else [x.lower() for x in names].index(key.lower())
-    # A file of tabs may be quoted, as spreadsheets write it, or have bare quotes in its text.
     rest: Iterator[str] = itertools.chain(head[first:], lines)
     if separator == "\t":
         rest = _quoted_if_bare(rest, len(names))
@@ -117,26 +101,52 @@ def _cells(path: Path, key: str, encoding: str | None) -> Iterator[tuple[str, ob
     try:
         for row in filter(lambda row: any(map(str.strip, row)), rows):
             place = f"{path}:{first + rows.line_num}"
+            count = f"{len(row)} cells, but the header has {len(names)}"
             if any(map(str.strip, row[len(names) :])):
-                raise WinnowError(
-                    f"{place}: {len(row)} cells, but the header has {len(names)}; quote the text"
-                )
-            yield place, row[column] if column < len(row) else None
+                raise WinnowError(f"{place}: {count}; quote the text")
+            if column >= len(row):
+                raise WinnowError(f"{place}: {count}, so {key!r} is missing")
+            yield place, row[column]
     except csv.Error as error:
-        raise WinnowError(
-            f"{path}:{first + rows.line_num}: its quotes do not match ({error})"
-        ) from error
+        place = f"{path}:{first + rows.line_num}"
+        raise WinnowError(f"{place}: its quotes do not match ({error})") from error
+
+
+def _header(path: Path, head: list[str], key: str) -> tuple[int, str, list[str]]:
+    """The first row that has the key: its last line, the separator that gives it, and its names."""
+    separators = "\t,;|" if kind_of_records(path) == "TSV" else ",;\t|"
+    first_rows = []
+    for start, separator in itertools.product(range(_TITLE_ROWS), separators):
+        reader = csv.reader(head[start:], delimiter=separator, skipinitialspace=True)
+        names = [cell.strip() for cell in next(reader, [])]
+        if key.lower() in map(str.lower, names):
+            return start + reader.line_num, separator, names
+        first_rows += [names] if not start else []
+    raise _missing(str(path), key, max(first_rows, key=len))
 
 
 def _quoted_if_bare(lines: Iterator[str], width: int) -> Iterator[str]:
-    for line in lines:
+    """A file of tabs may be quoted, as spreadsheets write it, or have bare quotes in its text.
+
+    A line with all its cells is a row, unless it starts a quoted cell that goes on in lines that
+    are no rows themselves.
+    """
+    is_in_cell = False
+    for line, following in itertools.pairwise(itertools.chain(lines, [""])):
         cells = line.removesuffix("\n").split("\t")
-        is_bare = len(cells) == width and any(map(_BARE_QUOTE.match, cells))
-        yield (
-            "\t".join('"{}"'.format(x.replace('"', '""')) for x in cells) + "\n"
-            if is_bare
-            else line
+        is_next_a_row = width > 1 and following.count("\t") == width - 1
+        leaves_open = any(_OPEN_QUOTE.fullmatch(cell) for cell in cells)
+        is_bare = any(map(_BARE_QUOTE.match, cells))
+        is_bare |= (
+            leaves_open
+            and line.count('"') % 2 == 1
+            and (is_next_a_row or not _OPEN_QUOTE.fullmatch(cells[-1]))
         )
+        if not is_in_cell and len(cells) == width and is_bare:
+            yield "\t".join('"{}"'.format(cell.replace('"', '""')) for cell in cells) + "\n"
+        else:
+            is_in_cell ^= (is_in_cell or leaves_open) and line.count('"') % 2 == 1
+            yield line
 
 
 def _conllu_documents(path: Path, encoding: str | None) -> Iterator[str]:
@@ -157,7 +167,7 @@ def _conllu_documents(path: Path, encoding: str | None) -> Iterator[str]:
                     f"{path}:{number}: expected CoNLL-U's ten columns, with tabs between"
                 )
             if int(ids[1]) > covered and not ids[3]:
-                pieces.append(cells[1] + " " * ("SpaceAfter=No" not in cells[9]))
+                pieces.append(cells[1] + ("" if "SpaceAfter=No" in cells[9].split("|") else " "))
                 covered = int(ids[2] or ids[1])
     yield "".join(pieces)
 
