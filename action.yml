@@ -25,7 +25,7 @@ runs:
       run: |
         "$PYTHON" -m venv "$RUNNER_TEMP/winnow"
         PATH="$RUNNER_TEMP/winnow/bin:$RUNNER_TEMP/winnow/Scripts:$PATH"
-        python -m pip install --quiet --no-deps "$GITHUB_ACTION_PATH" -r "$GITHUB_ACTION_PATH/requirements-small.txt"
+        python -m pip install --quiet "$GITHUB_ACTION_PATH/packages/winnow-check"
     - name: Check
       shell: bash
       env:

@@ -5,17 +5,24 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from winnow_torch.checker.findings import Finding
+from winnow_torch.checker.findings import Change, Finding, changes_of, is_applied
+from winnow_torch.checker.fixing import fixed_to_the_end
 from winnow_torch.checker.vetting import vet
 from winnow_torch.cli import fixes, output, reports
+from winnow_torch.cli.asking import Asker
 from winnow_torch.cli.baseline import Baseline, relative
-from winnow_torch.cli.files import FOREIGN, STDIN, Checked, Source, check_all, read
-from winnow_torch.errors import WinnowError
+from winnow_torch.cli.files import FOREIGN, STDIN, Checked, Source, check_all, findings_in, read
+from winnow_torch.cli.pipelines import settings_of
+from winnow_torch.cli.word_lists import add_word, personal_list, project_list
+from winnow_torch.errors import WinnowError, harmless
+from winnow_torch.storage import regular_file
 
 _FILES_FOR_A_BAR = 50
+_NOT_PLAIN = "it spans a tab, a line break or the like"
 
 
 class CheckCommand:
@@ -23,7 +30,8 @@ class CheckCommand:
         self._options = options
         self._errors: dict[str, None] = {}
         self._checked = self._unfixed = self._held_back = 0
-        self._quit = False
+        self._asker = Asker()
+        self._baselines: dict[Path, Baseline] = {}
         self._bar: Any = None
 
     def run(self) -> int:
@@ -31,7 +39,7 @@ class CheckCommand:
         sources = list(self._sources())
         if options.files:
             for checked in self._usable(read(source, options) for source in sources):
-                print(output.harmless(output.shown_path(checked.source.name)))
+                print(harmless(output.shown_path(checked.source.name)))
         elif options.write_baseline:
             baseline = Baseline.to_rewrite(options.write_baseline)
             baseline.save(self._results(sources))
@@ -42,15 +50,18 @@ class CheckCommand:
             self._say("nothing was checked: " + _why_nothing(options.paths))
         if self._held_back:
             what = _count(self._held_back, "fix", "fixes")
-            self._say(f"held back {what} as unsafe; see --interactive and --unsafe-fixes")
+            if options.unsafe_fixes:
+                self._say(f"held back {what} as mere guesses; see --interactive")
+            else:
+                self._say(f"held back {what} as unsafe; see --interactive and --unsafe-fixes")
         return 2 if self._errors else 1 if self._unfixed else 0
 
     def _report(self, sources: Sequence[Source]) -> None:
         options, gathered = self._options, []
-        baseline = Baseline.load(options.baseline) if options.baseline else None
+        if options.baseline:
+            self._baselines[options.baseline] = Baseline.load(options.baseline)
         for checked in self._results(sources):
-            if baseline is not None:
-                checked.findings = baseline.new_among(checked)
+            checked.findings = self._new_among(checked)
             self._unfixed += len(checked.findings)
             if options.format in ("sarif", "gitlab") and checked.findings:
                 gathered.append(checked)
@@ -59,7 +70,7 @@ class CheckCommand:
                     self._handle(checked)
             except WinnowError as error:
                 self._fail(error)
-            if self._quit:
+            if self._asker.has_quit:
                 break
         if options.format == "sarif":
             print(reports.sarif(gathered, list(self._errors)))
@@ -83,19 +94,14 @@ class CheckCommand:
                 and source.name != STDIN
                 and discovery.is_excluded(source.name, Path.cwd(), options.config)
             ):
-                self._pass_over(
-                    read(source, options) if source.is_stdin else Checked(source),
-                    "exclude names it",
-                )
+                checked = read(source, options) if source.is_stdin else Checked(source)
+                self._pass_over(checked, "exclude names it")
                 continue
-            found = (
-                discovery.files_in(Path(path), options.comments, options.config, self._fail)
-                if is_folder
-                else ()
-            )
-            for one in (
-                [Source(str(file), is_named=False) for file in found] if is_folder else [source]
-            ):
+            found = [source]
+            if is_folder:
+                files = discovery.files_in(Path(path), options.comments, options.config, self._fail)
+                found = [Source(str(file), is_named=False) for file in files]
+            for one in found:
                 if (real := (one.is_stdin, os.path.realpath(one.name))) not in seen:
                     seen.add(real)
                     yield one
@@ -131,28 +137,86 @@ class CheckCommand:
         if checked.source.is_stdin and self._options.write:
             sys.stdout.buffer.write(checked.data)  # an editor puts our output in place of its text
 
-    def _handle(self, checked: Checked) -> None:
-        options, findings, name = self._options, checked.findings, checked.source.name
-        if options.interactive:
-            chosen = [one for one in findings if self._accepts(checked, one)]
-        else:
-            is_shown = not (options.diff or (options.write and checked.source.is_stdin))
-            for finding in findings if is_shown else ():
-                self._print(checked, finding)
-            if not (options.write or options.diff):
-                return
-            chosen = [one for one in findings if one.safe or options.unsafe_fixes]
-            self._held_back += len(findings) - len(chosen)
+    def _new_among(self, checked: Checked) -> list[Finding]:
+        """Those that the baseline does not hold."""
+        path = self._options.baseline or settings_of(checked.source.name, self._options).baseline
+        if path and path not in self._baselines:
+            self._baselines[path] = Baseline.load(regular_file(path))
+        return self._baselines[path].new_among(checked) if path else checked.findings
 
-        edits = fixes.byte_edits(name, checked.data, checked.decoded, self._vetted(checked, chosen))
-        if options.diff and edits:
-            shown = relative(os.path.realpath(name), Path.cwd())
-            output.print_patch(fixes.patch(shown, checked.data, edits), checked.decoded)
-        elif checked.source.is_stdin and options.write:
-            sys.stdout.buffer.write(fixes.edited(checked.data, edits))
-        elif edits:
-            fixes.rewrite(Path(name), checked.data, fixes.edited(checked.data, edits))
-        self._unfixed -= 0 if options.diff else len(edits)
+    def _handle(self, checked: Checked) -> None:
+        options = self._options
+        if options.interactive:
+            self._write(checked, self._asked_for(checked))
+            return
+        is_shown = not (options.diff or (options.write and checked.source.is_stdin))
+        for finding in checked.findings if is_shown else ():
+            self._print(checked, finding)
+        if options.write or options.diff:
+            self._fix(checked)
+
+    def _fix(self, checked: Checked) -> None:
+        options = self._options
+        chosen = [one for one in checked.findings if is_applied(one, options.unsafe_fixes)]
+        kept = self._vetted(checked, chosen)
+
+        def check_again(text: str) -> list[Finding]:
+            return self._new_among(findings_in(text, checked, options))
+
+        changes, later, left = fixed_to_the_end(
+            checked.decoded.text, checked.markup, kept, check_again, options.unsafe_fixes
+        )
+        self._write(checked, changes)
+        for one in later if options.write else ():
+            self._say(
+                f"{checked.source.name}:{one.line}: then also: {output.action(one, one.suggestion)}"
+            )
+        # What a later round has fixed is no longer held back.
+        fixed = {(one.line, one.written) for one in later}
+        unfixed = [one for one in checked.findings if (one.line, one.written) not in fixed]
+        self._held_back += sum(not is_applied(one, options.unsafe_fixes) for one in unfixed)
+        if options.write:
+            self._unfixed += max(len(set(unfixed) - set(kept)), len(left)) - len(checked.findings)
+
+    def _asked_for(self, checked: Checked) -> list[Change]:
+        chosen = []
+        add_word = partial(self._add_word, checked.source.name)
+        for finding in checked.findings:
+            if fix := self._asker.choice(finding, partial(self._print, checked, finding), add_word):
+                chosen.append(fix)
+        kept = self._vetted(checked, chosen)
+        added = sum(one.written.lower() in self._asker.words for one in checked.findings)
+        self._unfixed -= len(kept) + added
+        return changes_of(kept)
+
+    def _add_word(self, name: str, word: str) -> None:
+        """To the project's list if it has one, and otherwise to the personal one."""
+        path = project_list(settings_of(name, self._options)) or personal_list()
+        add_word(path, word)
+        self._say(f"added {word} to {path}")
+
+    def _write(self, checked: Checked, changes: list[Change]) -> None:
+        """Or print them, as the options say."""
+        options, name, data = self._options, checked.source.name, checked.data
+        if options.diff:
+            if changes:
+                data = checked.decoded.text.encode() if checked.archive else data
+                edits = fixes.byte_edits(name, data, checked.decoded, changes)
+                shown = relative(os.path.realpath(name), Path.cwd())
+                output.print_patch(fixes.patch(shown, data, edits), checked.decoded)
+            return
+        if not changes:
+            new = data
+        elif checked.archive:
+            new = checked.archive.with_changes(changes, options.track_changes)
+        elif options.track_changes:
+            raise WinnowError(f"{name}: only a .docx can track changes; nothing was written")
+        else:
+            new = fixes.edited(data, fixes.byte_edits(name, data, checked.decoded, changes))
+        if checked.source.is_stdin:
+            sys.stdout.buffer.write(new)
+        elif changes:
+            fixes.rewrite(Path(name), data, new)
 
     def _vetted(self, checked: Checked, chosen: list[Finding]) -> list[Finding]:
         name = checked.source.name
@@ -160,32 +224,26 @@ class CheckCommand:
             self._say(f"{name}: not fixed, since it is not plainly prose; --markup names its kind")
             return []
         kept, refused = vet(checked.decoded.text, checked.markup, chosen)
+        if archive := checked.archive:
+            refused += [(x, _NOT_PLAIN) for x in kept if not archive.can_change(*changes_of([x]))]
+            kept = [one for one in kept if archive.can_change(*changes_of([one]))]
         for finding, reason in refused:
             self._say(f"{name}:{finding.line}:{finding.column}: not fixed, since {reason}")
         return kept
 
     def _print(self, checked: Checked, finding: Finding) -> None:
-        options, name = self._options, checked.source.name
+        options, name, archive = self._options, checked.source.name, checked.archive
+        place = archive.place_of(finding.line) if archive else None
         if options.format == "json":
-            print(output.as_json(name, finding, options.explain))
+            print(output.as_json(name, finding, options.explain, place))
         elif options.format == "github":
             print(reports.github(checked, finding))
         elif options.format == "text":
-            text = checked.decoded.text if sys.stdout.isatty() or options.interactive else None
-            print(output.as_text(name, finding, text, options.explain))
-
-    def _accepts(self, checked: Checked, finding: Finding) -> bool:
-        if self._quit:
-            return False
-        self._print(checked, finding)
-        answer = ""
-        while answer not in ("y", "n", "q"):
-            try:
-                answer = input("Fix it? [y]es, [n]o, [q]uit: ").strip().lower()[:1]
-            except EOFError:
-                answer = "q"
-        self._quit = answer == "q"
-        return answer == "y"
+            is_whole = bool(
+                options.interactive or archive
+            )  # then it cannot be looked up by its line
+            text = checked.decoded.text if is_whole or sys.stdout.isatty() else None
+            print(output.as_text(name, finding, text, options.explain, place, is_whole))
 
     def _fail(self, error: WinnowError | str) -> None:
         if str(error) not in self._errors:  # a bad model or config would fail for every file
@@ -194,7 +252,7 @@ class CheckCommand:
 
     def _say(self, text: str) -> None:
         with self._without_bar():
-            print(f"winnow: {output.harmless(text)}", file=sys.stderr)
+            print(f"winnow: {harmless(text)}", file=sys.stderr)
 
     def _without_bar(self) -> AbstractContextManager[object]:
         return nullcontext() if self._bar is None else self._bar.external_write_mode()

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from winnow_torch.cli import gitignore
-from winnow_torch.cli.config import Config, config_for, config_of
+from winnow_torch.cli.config import Names, config_for, config_of
 from winnow_torch.errors import WinnowError, file_error
 from winnow_torch.markup.formats import DOCUMENTS, markup_by_name
+from winnow_torch.storage import is_inside
 
 _NEVER = {".git", ".hg", ".svn", "node_modules", ".ipynb_checkpoints"}
 
@@ -18,7 +19,10 @@ _NEVER = {".git", ".hg", ".svn", "node_modules", ".ipynb_checkpoints"}
 def files_in(
     folder: Path, comments: bool, chosen: Path | None, report: Callable[[WinnowError], None]
 ) -> Iterator[Path]:
-    """Files of known kinds that neither git nor the config ignores, in name order."""
+    """Files of known kinds that neither git nor the config ignores, in name order.
+
+    No link is followed out of the folder, so a cloned repository cannot have other files changed.
+    """
     top = Path(os.path.abspath(folder))
     rules = {top.parent: _rules_above(top)}
     walk = os.walk(folder, onerror=lambda error: report(file_error(error.filename, error)))
@@ -33,7 +37,7 @@ def files_in(
         rules[place] = gitignore.rules_in(place, rules[place.parent])
         rule_sets = (
             rules[place],
-            tuple(x for x in _exclusions(config) if place.is_relative_to(x[0])),
+            tuple(x for x in _rules(config.exclude) if place.is_relative_to(x[0])),
         )
         folders[:] = [
             name
@@ -41,13 +45,15 @@ def files_in(
             if not _is_never_searched(place / name)
             and not any(gitignore.ignores(some, place / name, True) for some in rule_sets)
         ]
+        inclusions = tuple(x for x in _rules(config.include) if place.is_relative_to(x[0]))
         for name in sorted(files):
-            markup = markup_by_name(name)
+            path, markup = place / name, markup_by_name(name)
             is_wanted = markup in DOCUMENTS or (markup and (comments or config.comments))
-            is_ignored = is_wanted and any(
-                gitignore.ignores(some, place / name, False) for some in rule_sets
-            )
-            if is_wanted and not is_ignored and os.path.isfile(place / name):
+            if not (is_wanted or gitignore.ignores(inclusions, path, False)):
+                continue
+            is_ignored = any(gitignore.ignores(some, path, False) for some in rule_sets)
+            leads_outside = os.path.islink(path) and not is_inside(path, top)
+            if not (is_ignored or leads_outside) and os.path.isfile(path):
                 yield Path(here, name)
 
 
@@ -57,10 +63,10 @@ def is_excluded(name: str, top: Path, chosen: Path | None = None) -> bool:
     Nearer settings cannot bring back what those of a folder above them exclude.
     """
     path = Path(os.path.abspath(name))
-    nearest = _exclusions(config_of(name, chosen))
+    nearest = _rules(config_of(name, chosen).exclude)
     for child in (path, *path.parents[:-1]):
         is_searched = child.parent.is_relative_to(top)
-        rules = _exclusions(config_for(child.parent, chosen)) if is_searched else nearest
+        rules = _rules(config_for(child.parent, chosen).exclude) if is_searched else nearest
         rules = tuple(one for one in rules if one[0] in child.parents)
         if gitignore.ignores(rules, child, child != path or os.path.isdir(path)):
             return True
@@ -85,8 +91,8 @@ def _rules_above(top: Path) -> gitignore.Rules:
 
 
 @cache
-def _exclusions(config: Config) -> gitignore.Rules:
+def _rules(by_folder: tuple[tuple[Path, Names], ...]) -> gitignore.Rules:
     def parsed(patterns: tuple[str, ...]) -> Any:
         return gitignore.parse(os.fsencode(x[1:] if x[:2] == "./" else x) for x in patterns)
 
-    return tuple((folder, parsed(patterns)) for folder, patterns in config.exclude if patterns)
+    return tuple((folder, parsed(patterns)) for folder, patterns in by_folder if patterns)

@@ -7,11 +7,12 @@ from argparse import Namespace
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from winnow_torch.archives import is_archive
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.filters.languages import is_all_foreign
 from winnow_torch.checker.findings import Finding
@@ -23,9 +24,13 @@ from winnow_torch.markup.code_lines import is_plainly_prose
 from winnow_torch.text.processes import end_with_parent
 from winnow_torch.text.reading import Decoded, NotTextError, decode, read_bytes, read_document
 
+if TYPE_CHECKING:
+    from winnow_torch.archives.archive import Archive
+
 STDIN = "-"
 FOREIGN = "it does not seem to be in the model's language"
 
+_UNKNOWN_KIND = "its kind is unknown, so only what looks like plain text is checked; see --markup"
 _BATCH_BYTES = 150_000  # of small files that are scored together
 _BATCHES_FOR_A_PROCESS = 3  # at the least, or starting it would not pay
 _MOST_PROCESSES = 16
@@ -45,6 +50,7 @@ class Checked:
     data: bytes = b""
     decoded: Decoded = field(default_factory=lambda: Decoded("", "utf-8", b""))
     markup: str = "text"
+    archive: "Archive | None" = None  # then `decoded` holds its paragraphs, one a line
     is_writable: bool = True  # its kind is known, or it is plainly prose
     warnings: list[tuple[int, str]] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
@@ -86,6 +92,8 @@ def read(source: Source, options: Namespace) -> Checked:
     """All but the findings."""
     name, checked = source.name, Checked(source)
     try:
+        if is_archive(name) and not options.markup:
+            return _read_archive(source)
         data = read_document(sys.stdin.buffer, name) if source.is_stdin else read_bytes(Path(name))
         checked.data, checked.decoded = data, decode(data, name, options.encoding)
         config = settings_of(name, options)
@@ -98,6 +106,24 @@ def read(source: Source, options: Namespace) -> Checked:
     if not markup:
         checked.passed_over = "it is code or data of a kind that has no reader; see --markup"
     return checked
+
+
+def findings_in(text: str, checked: Checked, options: Namespace) -> Checked:
+    """The same file, if it had this text."""
+    document = Document(text, checked.markup)
+    [found] = pipeline_for(settings_of(checked.source.name, options)).check(
+        [document], options.adapt
+    )
+    contexts = {one: document.context(one.start, one.end) for one in found}
+    return replace(checked, findings=found, contexts=contexts)
+
+
+def _read_archive(source: Source) -> Checked:
+    from winnow_torch.archives.archive import Archive, read_archive
+
+    data = read_archive(sys.stdin.buffer if source.is_stdin else Path(source.name), source.name)
+    archive = Archive(source.name, data)
+    return Checked(source, data=data, decoded=Decoded(archive.text, "utf-8", b""), archive=archive)
 
 
 def _check(sources: Sequence[Source], options: Namespace) -> list[Checked]:
@@ -120,6 +146,7 @@ def _check(sources: Sequence[Source], options: Namespace) -> list[Checked]:
             checked.contexts = {one: document.context(one.start, one.end) for one in found}
             if not (found or checked.source.is_stdin):  # then they need not travel
                 checked.data, checked.decoded = b"", Decoded("", "utf-8", b"")
+                checked.archive = None
     return results
 
 
@@ -130,6 +157,8 @@ def _document(checked: Checked) -> Document:
         raise WinnowError(f"{checked.source.name}: {error}") from error
     checked.warnings = document.markers.warnings
     checked.is_writable = checked.is_writable or is_plainly_prose(document.text, document.prose)
+    if not checked.is_writable and not checked.source.is_stdin:
+        checked.warnings = [(1, _UNKNOWN_KIND), *checked.warnings]
     if document.markers.is_file_ignored:
         checked.passed_over = "it holds the marker 'winnow: ignore-file'"
     return document

@@ -1,4 +1,4 @@
-"""Findings as changes to a file's bytes: a patch, or a safe rewrite."""
+"""Fixes as changes to a file's bytes: a patch, or a safe rewrite."""
 
 import os
 import re
@@ -9,24 +9,25 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from winnow_torch.checker.findings import Finding
+from winnow_torch.checker.findings import Change
 from winnow_torch.errors import WinnowError, file_error
 from winnow_torch.storage import replacing
-from winnow_torch.text.reading import Decoded, read_bytes
+from winnow_torch.text.reading import Decoded
 
 Edit = tuple[int, int, bytes]  # replace data[start:end]
 _CONTEXT = 3  # lines
 
 
-def byte_edits(name: str, data: bytes, decoded: Decoded, findings: Sequence[Finding]) -> list[Edit]:
+def byte_edits(name: str, data: bytes, decoded: Decoded, changes: Sequence[Change]) -> list[Edit]:
     edits, characters, end = [], 0, len(decoded.mark)
-    for finding in findings:
+    text, encoding = decoded.text, decoded.encoding
+    for change in changes:
         try:
-            start = end + len(decoded.text[characters : finding.start].encode(decoded.encoding))
-            old, new = (s.encode(decoded.encoding) for s in (finding.written, finding.suggestion))
+            start = end + len(text[characters : change.start].encode(encoding))
+            old, new = text[change.start : change.end].encode(encoding), change.new.encode(encoding)
         except UnicodeError as error:
-            raise WinnowError(f"{name}: {decoded.encoding} cannot hold the correction") from error
-        characters, end = finding.end, start + len(old)
+            raise WinnowError(f"{name}: {encoding} cannot hold the correction") from error
+        characters, end = change.end, start + len(old)
         if data[start:end] != old:
             raise WinnowError(f"{name}: cannot be edited safely in {decoded.encoding}")
         edits.append((start, end, new))
@@ -63,7 +64,7 @@ def rewrite(path: Path, old: bytes, new: bytes) -> None:
         shutil.copystat(target, draft.name)
         os.utime(draft.name)
         os.fsync(draft.fileno())  # the slow part comes first, so that the check is at the last
-        if read_bytes(target) != old:
+        if target.read_bytes() != old:
             raise WinnowError(f"{path}: the file changed since it was read; nothing was written")
 
 

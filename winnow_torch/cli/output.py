@@ -5,46 +5,49 @@ import os
 import re
 import sys
 
+from winnow_torch.archives import Place
 from winnow_torch.checker.document import LINE_END
 from winnow_torch.checker.findings import Finding
-from winnow_torch.errors import printable
+from winnow_torch.errors import RUNNER_COMMAND, harmless, printable
 from winnow_torch.text.reading import Decoded
+from winnow_torch.text.tokens import OPAQUE
 
-_COMMAND = re.compile(r"##(?=(?:vso)?\[)")
 _SHOWN = 40  # characters of context on either side
+_LONGEST = 500  # the same, of a whole sentence
+_SENTENCE_END = re.compile(r"(?<=[.!?])\s+|(?<=[.!?][\"”’)])\s+|\n\s*\n|\f")
 _BOLD, _DIM, _RED, _GREEN = 1, 2, 31, 32
 
 
-def as_json(name: str, finding: Finding, explain: bool) -> str:
+def as_json(name: str, finding: Finding, explain: bool, place: Place | None = None) -> str:
     keys = ("line", "column", "start", "end", "written", "suggestion", "kind", "safe")
     fields = {"path": name, **{key: getattr(finding, key) for key in keys}}
     fields["confidence"] = round(finding.confidence, 4)
+    fields |= {"alternatives": finding.alternatives, "guess": finding.guess}
     if finding.cell:
         fields["cell"] = finding.cell
+    if place:
+        fields |= {"part": place.part, "paragraph": place.paragraph}
     return harmless_json(json.dumps({**fields, "reasons": finding.reasons} if explain else fields))
 
 
 def message(finding: Finding) -> str:
     """A sentence for places that show the position themselves."""
-    written, cell = (
-        _one_line(finding.written).strip(),
-        f", cell {finding.cell}" * bool(finding.cell),
-    )
-    action = (
-        f'Write "{_one_line(finding.suggestion).strip()}" for "{written}"'
-        if finding.suggestion
-        else f'Delete "{written}"'
-    )
-    return f"{action} ({finding.kind}, {min(finding.confidence, 0.99):.2f}{cell})"
+    cell = f", cell {finding.cell}" if finding.cell else ""
+    if finding.suggestion == finding.written:
+        return f'"{_one_line(finding.written)}" is not a known word ({finding.kind}{cell})'
+    confidence = min(finding.confidence, 0.99)
+    return f"{action(finding, finding.suggestion)} ({finding.kind}, {confidence:.2f}{cell})"
 
 
-def harmless(text: str) -> str:
-    """Text that no terminal or CI runner acts on. Runners obey `##[` anywhere in a line."""
-    return _COMMAND.sub(r"#\\x23", printable(text))
+def action(finding: Finding, suggestion: str) -> str:
+    written = _one_line(finding.written).strip()
+    if not suggestion:
+        return f'Delete "{written}"'
+    return f'Write "{_one_line(suggestion).strip()}" for "{written}"'
 
 
 def harmless_json(text: str) -> str:
-    return _COMMAND.sub(r"#\\u0023", text).replace("\x7f", "\\u007f")
+    return RUNNER_COMMAND.sub(r"#\\u0023", text).replace("\x7f", "\\u007f")
 
 
 def shown_path(name: str) -> str:
@@ -70,25 +73,32 @@ def print_patch(patch: bytes, decoded: Decoded) -> None:
         sys.stdout.buffer.write(patch)
 
 
-def as_text(name: str, finding: Finding, text: str | None, explain: bool) -> str:
-    """With `text`, the line is shown too."""
-    written, suggestion = (
-        _tinted(_one_line(finding.written), _RED),
-        _tinted(_one_line(finding.suggestion) or "(nothing)", _GREEN),
-    )
-    place = f"{_tinted(shown_path(name), _BOLD)}:{finding.line}:{finding.column}"
-    lines = [f"{place}: {written} -> {suggestion} ({min(finding.confidence, 0.99):.2f})"]
+def as_text(
+    name: str,
+    finding: Finding,
+    text: str | None,
+    explain: bool,
+    place: Place | None = None,
+    is_whole: bool = False,
+) -> str:
+    """With `text`, some of its line is shown too, or its whole sentence."""
+    written = _tinted(_one_line(finding.written), _RED)
+    suggestion = _tinted(_one_line(finding.suggestion) or "(nothing)", _GREEN)
+    if finding.suggestion == finding.written:
+        suggestion = "(no suggestion)"
+    position = f"{_tinted(shown_path(name), _BOLD)}:{finding.line}:{finding.column}"
+    lines = [f"{position}: {written} -> {suggestion} ({min(finding.confidence, 0.99):.2f})"]
     if finding.cell:
         lines[0] += f" in cell {finding.cell}"
+    if place:
+        lines[0] += f" in paragraph {place.paragraph} of {harmless(place.part)}"
     if text is not None:
-        before = LINE_END.split(text[max(finding.start - _SHOWN, 0) : finding.start])[-1]
-        after = LINE_END.split(text[finding.end : finding.end + _SHOWN])[0]
-        if len(before) == _SHOWN:  # no half words
-            before = before.partition(" ")[2] or before
-        if len(after) == _SHOWN:
-            after = after.rpartition(" ")[0] or after
+        before, after = (_rest_of_sentence if is_whole else _rest_of_line)(text, finding)
         before, after = harmless(_one_line(before).lstrip(" :")), harmless(_one_line(after))
         lines.append(f"    {before}{written}{after}")
+    if finding.alternatives and (explain or text is not None):
+        others = ", ".join(_one_line(one) or "(nothing)" for one in finding.alternatives)
+        lines.append(_tinted(f"    or: {others}", _DIM))
     if explain:
         lines += [
             _tinted(f"    {odds:+5.1f}  {wording}", _DIM) for wording, odds in finding.reasons
@@ -96,8 +106,23 @@ def as_text(name: str, finding: Finding, text: str | None, explain: bool) -> str
     return "\n".join(lines)
 
 
+def _rest_of_line(text: str, finding: Finding) -> tuple[str, str]:
+    before = LINE_END.split(text[max(finding.start - _SHOWN, 0) : finding.start])[-1]
+    after = LINE_END.split(text[finding.end : finding.end + _SHOWN])[0]
+    if len(before) == _SHOWN:  # no half words
+        before = before.partition(" ")[2] or before
+    if len(after) == _SHOWN:
+        after = after.rpartition(" ")[0] or after
+    return before, after
+
+
+def _rest_of_sentence(text: str, finding: Finding) -> tuple[str, str]:
+    before = _SENTENCE_END.split(text[max(finding.start - _LONGEST, 0) : finding.start])[-1]
+    return before, _SENTENCE_END.split(text[finding.end : finding.end + _LONGEST])[0].rstrip()
+
+
 def _one_line(text: str) -> str:
-    return re.sub(r"\s+", " ", text).replace("\xad", "")
+    return re.sub(r"\s+", " ", text).replace("\xad", "").replace(OPAQUE, "…")
 
 
 def _tinted(text: str, code: int) -> str:

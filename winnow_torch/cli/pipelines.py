@@ -9,6 +9,7 @@ from pathlib import Path
 from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.checker.second_opinion import SecondOpinion
 from winnow_torch.cli.config import Config, config_of
+from winnow_torch.cli.word_lists import words_for
 from winnow_torch.errors import WinnowError
 from winnow_torch.model.file import BUNDLED_MODEL, load_model
 from winnow_torch.model.model import Model
@@ -17,8 +18,13 @@ from winnow_torch.model.model import Model
 def with_options(config: Config, options: Namespace) -> Config:
     """The command line wins."""
     switches = ((tuple(options.enable), tuple(options.disable)),)
-    names = ("sensitivity", "model", "language_model", "thorough")
-    return config.under(Config(switches=switches, **{x: getattr(options, x) for x in names}))
+    names = ("sensitivity", "model", "language_model", "thorough", "dialect")
+    values = {name: getattr(options, name) for name in names}
+    return config.under(
+        Config(
+            switches=switches, words=tuple(options.words), may_download=options.thorough, **values
+        )
+    )
 
 
 def settings_of(name: str, options: Namespace) -> Config:
@@ -28,17 +34,29 @@ def settings_of(name: str, options: Namespace) -> Config:
 def pipeline_for(config: Config) -> Pipeline:
     path = config.model or BUNDLED_MODEL
     version = os.stat(path).st_mtime_ns if os.path.isfile(path) else 0
-    return _pipeline(replace(config, path=None, exclude=(), model=path), version)
+    return _pipeline(
+        replace(config, path=None, include=(), exclude=(), model=path), version, words_for(config)
+    )
 
 
 @lru_cache(maxsize=32)
-def _pipeline(config: Config, version: int) -> Pipeline:
+def _pipeline(config: Config, version: int, words: frozenset[str]) -> Pipeline:
     model = _model(config.model, version)
-    second = _second_opinion(model, config.language_model) if config.thorough else None
+    second = None
+    if config.thorough:
+        second = _second_opinion(model, config.language_model, bool(config.may_download))
     if isinstance(second, str):
         raise WinnowError(second)
     sensitivity = 1.0 if config.sensitivity is None else config.sensitivity
-    return Pipeline(model, sensitivity, config.switches, config.accept, second)
+    return Pipeline(
+        model,
+        sensitivity,
+        config.switches,
+        config.accept,
+        second,
+        words=words,
+        dialect=config.dialect,
+    )
 
 
 @lru_cache(maxsize=4)
@@ -47,9 +65,9 @@ def _model(path: Path, version: int) -> Model:
 
 
 @lru_cache(maxsize=2)
-def _second_opinion(model: Model, folder: Path | None) -> SecondOpinion | str:
+def _second_opinion(model: Model, folder: Path | None, may_download: bool) -> SecondOpinion | str:
     """Or what went wrong, so that a failed download is not tried again for each file."""
     try:
-        return SecondOpinion(model, folder)
+        return SecondOpinion(model, folder, may_download)
     except WinnowError as error:
         return str(error)

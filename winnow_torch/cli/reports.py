@@ -16,7 +16,8 @@ from winnow_torch.checker.findings import Finding
 from winnow_torch.checker.vetting import vet
 from winnow_torch.cli.baseline import Key, key_of, relative
 from winnow_torch.cli.files import Checked
-from winnow_torch.cli.output import harmless, harmless_json, message
+from winnow_torch.cli.output import harmless_json, message
+from winnow_torch.errors import harmless
 
 
 def github(checked: Checked, finding: Finding) -> str:
@@ -89,7 +90,8 @@ def _sarif_results(checked: Checked, root: Path) -> Iterator[dict[str, Any]]:
     artifact = {"uri": quote(os.fsencode(path)), "uriBaseId": "%SRCROOT%"}
     if path.startswith("../") or os.path.isabs(path):  # the standard rules out ".." under a base
         artifact = {"uri": Path(os.path.abspath(checked.source.name)).as_uri()}
-    candidates = checked.findings if checked.is_writable else []
+    is_editable = checked.is_writable and not checked.archive
+    candidates = [one for one in checked.findings if is_editable and not one.guess]
     fixable = set(vet(checked.decoded.text, checked.markup, candidates).fixes)
     for finding, fingerprint in _fingerprints(checked, root):
         end_line, end_column = _end(finding)
