@@ -1,14 +1,9 @@
-"""The edits behind two quick fixes: silencing a finding, and accepting a phrase in the settings."""
+"""What two quick fixes need: a marker that silences a finding, and the phrase to accept."""
 
-import json
 import re
-import tomllib
-from pathlib import Path
 
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.findings import Finding
-from winnow_torch.cli.config import table_in
-from winnow_torch.errors import WinnowError
+from winnow_torch.checker.findings import SPELLING_KINDS, Finding
 from winnow_torch.servers.lsp.buffer import Buffer
 from winnow_torch.text.tokens import BREAK, HIDDEN
 
@@ -21,8 +16,6 @@ _COMMENTS = {
 }
 _WORD = r"[^\W_]++(?:['’-][^\W_]++)*"
 _BLANK_LINE = re.compile(r"\n[^\S\n]*+\n")
-_HEADING = re.compile(r"^[ \t]*\[\s*tool\s*\.\s*winnow\s*\].*\n?", re.MULTILINE)
-_ACCEPT = re.compile(r"""^[ \t]*["']?accept["']?\s*=\s*\[""", re.MULTILINE)
 
 Insertion = tuple[int, str]
 
@@ -55,7 +48,7 @@ def silencing(document: Document, buffer: Buffer, finding: Finding) -> list[Inse
 def phrase_around(document: Document, finding: Finding) -> str:
     """The finding's words, with the word on either side. A non-word is accepted anywhere."""
     prose = document.prose
-    if finding.kind == "non-word":
+    if finding.kind in SPELLING_KINDS:
         return prose[finding.start : finding.end].replace(HIDDEN, "")
     before = re.search(
         rf"{_WORD}\s+\Z", prose[max(finding.start - 80, 0) : finding.start].replace(HIDDEN, "")
@@ -65,27 +58,3 @@ def phrase_around(document: Document, finding: Finding) -> str:
     return " ".join(
         [*(before[0] if before else "").split(), *own.split(), *(after[0] if after else "").split()]
     )
-
-
-def with_accepted(settings: str, path: Path, phrase: str) -> str:
-    """A settings file's text with one more accepted phrase. Its comments and layout stay."""
-    quoted = json.dumps(phrase, ensure_ascii=False)
-    newline = "\r\n" if "\r\n" in settings else "\n"
-    heading = _HEADING.search(settings)
-    at = heading.end() if heading else 0
-    gap = newline if heading and not heading[0].endswith("\n") else ""
-    candidates = [
-        *(
-            f"{settings[: one.end()]}{quoted}, {settings[one.end() :]}"
-            for one in _ACCEPT.finditer(settings, at)
-        ),
-        f"{settings[:at]}{gap}accept = [{quoted}]{newline}{settings[at:]}",
-    ]
-    for candidate in candidates:
-        try:
-            table = table_in(candidate, path.name)
-        except tomllib.TOMLDecodeError:
-            continue
-        if isinstance(table, dict) and phrase in table.get("accept", ()):
-            return candidate
-    raise WinnowError(f"{path}: cannot add to its settings; put {quoted} in the list `accept`")

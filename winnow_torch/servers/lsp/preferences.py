@@ -1,6 +1,6 @@
 """The settings that the editor itself holds."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from lsprotocol.types import DiagnosticSeverity
@@ -10,7 +10,7 @@ from winnow_torch.cli.config import Config, parsed
 from winnow_torch.errors import require
 
 _SEVERITIES = {one.name.lower(): one for one in DiagnosticSeverity}
-_AS_IN_A_FILE = ("sensitivity", "enable", "disable", "accept", "thorough")
+_AS_IN_A_FILE = ("sensitivity", "enable", "disable", "accept", "thorough", "dialect")
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,9 @@ class Preferences:
         table = section if isinstance(section, dict) else {}
         severity, names = table.get("severity") or "auto", ("auto", *_SEVERITIES)
         require(severity in names, "severity", severity, f"one of {', '.join(names)}")
-        own = {key: table[key] for key in _AS_IN_A_FILE if table.get(key) is not None}
-        return cls(parsed(own, folder), severity)
+        own = {key: table[key] for key in _AS_IN_A_FILE if table.get(key) not in (None, "")}
+        config = parsed(own, folder)
+        return cls(replace(config, may_download=config.thorough or None), severity)
 
     def severity_of(self, finding: Finding) -> DiagnosticSeverity:
         return _SEVERITIES.get(

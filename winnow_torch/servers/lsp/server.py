@@ -10,24 +10,24 @@ import os
 import threading
 import time
 from argparse import Namespace
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 from lsprotocol import types
+from pygls.exceptions import JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
 from pygls.uris import to_fs_path
 
 from winnow_torch import __version__
-from winnow_torch.cli import fixes
-from winnow_torch.cli.config import CONFIG_NAMES, config_for
+from winnow_torch.cli import settings_file
+from winnow_torch.cli.config import config_for
+from winnow_torch.cli.word_lists import add_word, personal_list
 from winnow_torch.errors import WinnowError
-from winnow_torch.servers.lsp.edits import with_accepted
 from winnow_torch.servers.lsp.preferences import Preferences
-from winnow_torch.servers.lsp.session import ACCEPT, FIX_ALL, Session
-from winnow_torch.storage import replacing
-from winnow_torch.text.reading import decode, read_bytes
+from winnow_torch.servers.lsp.session import ACCEPT, ADD_WORD, FIX_ALL, Session
 
 _PAUSE_SECONDS = 0.4  # without an edit, before a second opinion is asked for
 _POLL_SECONDS = 1.0  # between looks at the settings, since not every editor watches files
@@ -200,6 +200,7 @@ def make_server(options: Namespace) -> Server:
     server.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions(kinds))(_actions)
     server.feature(types.SHUTDOWN)(_shut_down)
     server.command(ACCEPT)(_accept)
+    server.command(ADD_WORD)(_add_word)
     for name in (
         types.TEXT_DOCUMENT_DID_SAVE,
         types.WORKSPACE_DID_CHANGE_WATCHED_FILES,
@@ -248,19 +249,24 @@ async def _actions(ls: Server, params: types.CodeActionParams) -> list[types.Cod
 
 
 def _accept(ls: Server, uri: str, phrase: str) -> None:
-    """If there are no settings, they go in the workspace, or beside a file that is outside it."""
-    try:
-        if uri not in ls.sessions:
-            raise WinnowError(f"{uri} is not open")
-        path = ls.sessions[uri].config().path or ls.sessions[uri].folder() / CONFIG_NAMES[0]
-        if path.exists():
-            old = decode(data := read_bytes(path), str(path))
-            fixes.rewrite(
-                path, data, old.mark + with_accepted(old.text, path, phrase).encode(old.encoding)
-            )
+    with _changing_settings(ls, uri) as session:
+        settings_file.accept(session.config(), session.folder(), phrase)
+
+
+def _add_word(ls: Server, uri: str, word: str, place: str) -> None:
+    with _changing_settings(ls, uri) as session:
+        if place == "personal":
+            add_word(personal_list(), word)
         else:
-            with replacing(path) as file:
-                file.write(with_accepted("", path, phrase).encode())
+            settings_file.add_to_project(session.config(), session.folder(), word)
+
+
+@contextmanager
+def _changing_settings(ls: Server, uri: str) -> Iterator[Session]:
+    if uri not in ls.sessions:
+        raise JsonRpcInvalidParams(f"{uri} is not open")
+    try:
+        yield ls.sessions[uri]
     except (WinnowError, UnicodeError) as error:
         ls.complain(str(error))
     ls.reload_settings()

@@ -1,8 +1,9 @@
 """One open document: its text, its settings, and its findings as the protocol has them."""
 
 import asyncio
+import re
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
@@ -12,13 +13,13 @@ from lsprotocol import types
 from pygls.uris import to_fs_path
 
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.findings import Finding
+from winnow_torch.checker.findings import SPELLING_KINDS, Finding
 from winnow_torch.checker.live import LiveCheck
 from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.checker.vetting import vet
 from winnow_torch.cli.config import Config
 from winnow_torch.cli.discovery import is_excluded
-from winnow_torch.cli.output import message
+from winnow_torch.cli.output import action, message
 from winnow_torch.cli.pipelines import pipeline_for, settings_of
 from winnow_torch.cli.readers import markup_for
 from winnow_torch.errors import WinnowError
@@ -30,6 +31,7 @@ from winnow_torch.servers.lsp.preferences import Preferences
 from winnow_torch.text.reading import MAX_DOCUMENT_BYTES
 
 ACCEPT = "winnow.accept"  # a command, with a document's URI and a phrase
+ADD_WORD = "winnow.addWord"  # with a URI, a word, and "project" or "personal"
 FIX_ALL = "source.fixAll.winnow"
 
 _LANGUAGE_IDS = {
@@ -51,6 +53,11 @@ def _path_of(uri: str) -> str | None:
         return to_fs_path(uri)
     is_of_a_file = parts.path.startswith("/") and parts.scheme != "untitled"
     return to_fs_path(f"file://{parts.path}") if is_of_a_file else None
+
+
+def _escaped(text: str) -> str:
+    """So that no word of a document becomes a link or an image in Markdown."""
+    return re.sub(r"[\\`*_\[\]<>&!]", r"\\\g<0>", text)
 
 
 class Editor(Protocol):
@@ -127,7 +134,7 @@ class Session:
         """Work for another thread, on the text as it is now."""
         assert self._live and isinstance(self.checked_with, tuple)
         config, document, found = self.checked_with[0], self._live.document, self._live.candidates
-        return lambda: (document, pipeline_for(config).conclude([document], [found])[0])
+        return lambda: (document, pipeline_for(config).conclude(document, found))
 
     def revise(self, document: Document, findings: list[Finding]) -> None:
         if self._live and self._live.document is document:
@@ -151,8 +158,8 @@ class Session:
 
     def hover(self, position: types.Position) -> types.Hover | None:
         for finding in self._at(types.Range(position, position)):
-            reasons = "\n".join(f"{odds:+5.1f}  {wording}" for wording, odds in finding.reasons)
-            text = f"{message(finding)}\n\n```text\n{reasons.replace('```', '')}\n```"
+            reasons = "\n".join(f"- {_escaped(wording)}" for wording, _ in finding.reasons)
+            text = f"{_escaped(message(finding))}\n\n{reasons}"
             content = types.MarkupContent(types.MarkupKind.Markdown, text)
             return types.Hover(content, self.buffer.range(finding.start, finding.end))
         return None
@@ -164,21 +171,8 @@ class Session:
         fixes_all = any(f"{FIX_ALL}.".startswith(f"{kind}.") for kind in kinds)
         document, quick = self._live.document, types.CodeActionKind.QuickFix
         actions, here = [], self._at(where)[:20] if not kinds or quick in kinds else []
-        fixable = self._vetted(here)
         for finding in here:
-            about = [self._diagnostic(finding)]
-            if finding in fixable:
-                title = message(finding).rpartition(" (")[0]
-                edit = self._edit([(finding.start, finding.end, finding.suggestion)])
-                actions.append(types.CodeAction(title, quick, about, finding.safe, edit=edit))
-            marker = edits.silencing(document, self.buffer, finding)
-            edit = self._edit([(at, at, text) for at, text in marker])
-            actions.append(types.CodeAction("Silence this finding", quick, about, edit=edit))
-            phrase = edits.phrase_around(document, finding)
-            command = types.Command(
-                f'Accept "{phrase}" in the settings', ACCEPT, arguments=[self.uri, phrase]
-            )
-            actions.append(types.CodeAction(command.title, quick, about, command=command))
+            actions += self._quick_fixes(document, finding)
         if not (here or fixes_all):
             return []
         is_prose = self._is_known or is_plainly_prose(document.text, document.prose)
@@ -190,6 +184,30 @@ class Session:
                 )
             )
         return actions
+
+    def _quick_fixes(self, document: Document, finding: Finding) -> Iterator[types.CodeAction]:
+        quick, about = types.CodeActionKind.QuickFix, [self._diagnostic(finding)]
+        for suggestion in (finding.suggestion, *finding.alternatives):
+            fix = replace(finding, suggestion=suggestion)
+            if suggestion != finding.written and self._vetted([fix]):
+                edit = self._edit([(fix.start, fix.end, suggestion)])
+                is_preferred = finding.safe and suggestion == finding.suggestion
+                yield types.CodeAction(
+                    action(fix, suggestion), quick, about, is_preferred, edit=edit
+                )
+        marker = edits.silencing(document, self.buffer, finding)
+        edit = self._edit([(at, at, text) for at, text in marker])
+        yield types.CodeAction("Silence this finding", quick, about, edit=edit)
+
+        phrase = edits.phrase_around(document, finding)
+        commands = [(f'Accept "{phrase}" in the settings', ACCEPT, [self.uri, phrase])]
+        if finding.kind in SPELLING_KINDS:
+            for place, name in (("project", "the project's words"), ("personal", "my words")):
+                commands.append((f'Add "{phrase}" to {name}', ADD_WORD, [self.uri, phrase, place]))
+        for title, command, arguments in commands:
+            yield types.CodeAction(
+                title, quick, about, command=types.Command(title, command, arguments=arguments)
+            )
 
     def _at(self, where: types.Range) -> list[Finding]:
         start, end = self.buffer.offset(where.start), self.buffer.offset(where.end)
@@ -206,7 +224,11 @@ class Session:
             self._editor.preferences.severity_of(finding),
             code=finding.kind,
             source="winnow",
-            data={"suggestion": finding.suggestion, "safe": finding.safe},
+            data={
+                "suggestion": finding.suggestion,
+                "safe": finding.safe,
+                "alternatives": finding.alternatives,
+            },
         )
 
     def _edit(self, changes: list[tuple[int, int, str]]) -> types.WorkspaceEdit:

@@ -1,6 +1,5 @@
 """LanguageTool's protocol: from parameters to an answer. Offsets count UTF-16 units."""
 
-import json
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,13 +8,13 @@ from typing import Any
 from winnow_torch import __version__
 from winnow_torch.checker.detectors import KINDS
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.findings import Finding
+from winnow_torch.checker.findings import SPELLING_KINDS, Finding
 from winnow_torch.checker.vetting import vet
 from winnow_torch.cli.config import Config
 from winnow_torch.cli.output import message
 from winnow_torch.cli.pipelines import pipeline_for
 from winnow_torch.errors import WinnowError, require
-from winnow_torch.text.tokens import BREAK, HIDDEN, OPAQUE
+from winnow_torch.servers.web.annotations import Annotated
 
 LANGUAGES = {
     "en": "English",
@@ -29,10 +28,12 @@ LANGUAGES = {
 # LanguageTool's own names, which clients know how to colour: a category, its name, an issue type.
 _TYPOS, _GRAMMAR = ("TYPOS", "Possible Typo", "misspelling"), ("GRAMMAR", "Grammar", "grammar")
 _CATEGORIES = {
-    **dict.fromkeys(("non-word", "slip", "space"), _TYPOS),
+    **dict.fromkeys(("non-word", "unknown", "dialect", "slip", "space"), _TYPOS),
     "homophone": ("CONFUSED_WORDS", "Commonly Confused Words", "misspelling"),
     "style": ("STYLE", "Style", "style"),
 }
+_DIALECTS = {"en-us": "american", "en-gb": "british"}
+_THEIR_SPELLER = "MORFOLOGIK_RULE_EN"  # with a country after it
 _CONTEXT = 40  # characters on either side
 _SENTENCE_END = re.compile(r"[.!?]\s+|\n\s*\n")
 
@@ -43,17 +44,10 @@ def languages() -> list[dict[str, str]]:
 
 def check(parameters: Mapping[str, str], config: Config) -> dict[str, Any]:
     language = _language(parameters, config)
-    text, shown = _texts(parameters)
-    document = Document(shown, parameters.get("markup", "text"))
-    [findings] = pipeline_for(
-        replace(config, switches=(*config.switches, _switches(parameters)))
-    ).check([document])
-    findings = [one for one in findings if text[one.start : one.end] == one.written]
-    safe = set(vet(shown, document.markup, [one for one in findings if one.safe]).fixes)
-    matches, done, offset = [], 0, 0
-    for one in findings:
-        offset, done = offset + _units(text[done : one.start]), one.start
-        matches.append(_match(text, one, offset, one in safe))
+    annotated = Annotated(parameters)
+    # Every finding here is about one sentence, and clients ask for those apart.
+    is_wanted = parameters.get("mode", "").lower() != "textlevelonly"
+    matches = _matches(annotated, parameters, config) if is_wanted else []
     named = {"name": LANGUAGES.get(language, language), "code": language}
     return {
         "software": {"name": "winnow", "version": __version__, "buildDate": "", "apiVersion": 1}
@@ -62,6 +56,32 @@ def check(parameters: Mapping[str, str], config: Config) -> dict[str, Any]:
         "language": named | {"detectedLanguage": named},
         "matches": matches,
     }
+
+
+def _matches(
+    annotated: Annotated, parameters: Mapping[str, str], config: Config
+) -> list[dict[str, Any]]:
+    # Clients use this in place of their own spell checker, so it reports unknown words too.
+    switches = ((("unknown",), ()), *config.switches, _switches(parameters))
+    config = replace(config, switches=switches, dialect=_dialect(parameters) or config.dialect)
+    document = Document(annotated.shown, parameters.get("markup", "text"))
+    [findings] = pipeline_for(config).check([document])
+    safe = set(vet(document.text, document.markup, [one for one in findings if one.safe]).fixes)
+    matches, done, offset = [], 0, 0
+    for one in findings:
+        if span := annotated.span_of(one.start, one.end):
+            offset, done = offset + _units(annotated.text[done : span[0]]), span[0]
+            placed = replace(one, start=span[0], end=span[1])
+            matches.append(_match(annotated.text, placed, offset, one in safe))
+    return matches
+
+
+def _dialect(parameters: Mapping[str, str]) -> str | None:
+    """With `auto`, a client may name the English that it prefers."""
+    codes = [parameters["language"]]
+    if codes == ["auto"]:
+        codes = [code for code in _listed(parameters, "preferredVariants") if code in LANGUAGES]
+    return _DIALECTS.get(codes[0].lower().replace("_", "-")) if codes else None
 
 
 def _language(parameters: Mapping[str, str], config: Config) -> str:
@@ -79,50 +99,13 @@ def _language(parameters: Mapping[str, str], config: Config) -> str:
     return language
 
 
-def _texts(parameters: Mapping[str, str]) -> tuple[str, str]:
-    """The text that offsets count in, and one as long in which its markup is painted over."""
-    if ("text" in parameters) == ("data" in parameters):
-        raise WinnowError("give one of the parameters 'text' and 'data', and not both")
-    try:
-        data = (
-            json.loads(parameters["data"]) if "data" in parameters else {"text": parameters["text"]}
-        )
-    except (ValueError, RecursionError) as error:
-        raise WinnowError(
-            f"'data' is not valid JSON ({getattr(error, 'msg', 'too deep')})"
-        ) from error
-    parts = data.get("annotation", [data]) if isinstance(data, dict) else None
-    if not (isinstance(parts, list) and all(map(_is_part, parts))):
-        raise WinnowError(
-            "'data' needs a 'text', or an 'annotation' whose parts each have a 'text' or a 'markup'"
-        )
-    texts = [part.get("text", part.get("markup")) for part in parts]
-    return "".join(texts), "".join(map(_painted, parts))
-
-
-def _is_part(part: Any) -> bool:
-    if not isinstance(part, dict) or ("text" in part) == ("markup" in part):
-        return False
-    return isinstance(part.get("text", part.get("markup")), str) and isinstance(
-        part.get("interpretAs") or "", str
-    )
-
-
-def _painted(part: dict[str, str]) -> str:
-    if "text" in part:
-        return part["text"]
-    size, meaning = len(part["markup"]), part.get("interpretAs") or ""
-    if meaning.isspace():
-        return (BREAK if meaning.count("\n") > 1 else " ") * size
-    is_a_word = len(meaning) > size or any(map(str.isalnum, meaning))
-    return OPAQUE * size if is_a_word else meaning.ljust(size, HIDDEN)
-
-
 def _switches(parameters: Mapping[str, str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The kinds to enable and to disable. Rules of other checkers mean nothing here."""
 
     def named(state: str) -> set[str]:
         names = {*_listed(parameters, f"{state}Rules"), *_listed(parameters, f"{state}Categories")}
+        is_speller = any(name.startswith(_THEIR_SPELLER) for name in names)
+        names |= set(map(_rule, SPELLING_KINDS)) if is_speller else set()
         return {x for x in KINDS if names & {_rule(x), _CATEGORIES.get(x, _GRAMMAR)[0]}}
 
     enabled, disabled = named("enabled"), named("disabled")
@@ -138,6 +121,9 @@ def _listed(parameters: Mapping[str, str], name: str) -> list[str]:
 
 
 def _rule(kind: str) -> str:
+    """Clients offer "add to dictionary" only for an id that ends as a speller's does."""
+    if kind == "unknown":
+        return "WINNOW_UNKNOWN_SPELLER_RULE"
     return f"WINNOW_{kind.upper().replace('-', '_')}"
 
 
@@ -149,11 +135,12 @@ def _match(text: str, finding: Finding, offset: int, is_safe: bool) -> dict[str,
         _SENTENCE_END.split(before)[-1] + finding.written + after[: rest.end() if rest else None]
     )
     context = before[-_CONTEXT:] + finding.written + after[:_CONTEXT]
+    suggestions = (finding.suggestion, *finding.alternatives)
     category, name, issue = _CATEGORIES.get(finding.kind, _GRAMMAR)
     return {
         "message": message(finding),
         "shortMessage": KINDS[finding.kind],
-        "replacements": [{"value": finding.suggestion}],
+        "replacements": [{"value": one} for one in suggestions if one != finding.written],
         "offset": offset,
         "length": length,
         "context": {
@@ -162,7 +149,7 @@ def _match(text: str, finding: Finding, offset: int, is_safe: bool) -> dict[str,
             "length": length,
         },
         "sentence": sentence.strip(),
-        "type": {"typeName": "UnknownWord" if finding.kind == "non-word" else "Other"},
+        "type": {"typeName": "UnknownWord" if finding.kind in SPELLING_KINDS else "Other"},
         "rule": {
             "id": _rule(finding.kind),
             "description": KINDS[finding.kind],
@@ -172,6 +159,7 @@ def _match(text: str, finding: Finding, offset: int, is_safe: bool) -> dict[str,
         "ignoreForIncompleteSentence": False,
         "contextForSureMatch": 0,
         "winnow": {
+            "kind": finding.kind,
             "safe": is_safe,
             "confidence": round(finding.confidence, 4),
             "reasons": finding.reasons,

@@ -4,6 +4,8 @@ import asyncio
 import ipaddress
 import json
 import logging
+import re
+import signal
 import socket
 import sys
 from argparse import Namespace
@@ -14,14 +16,19 @@ from urllib.parse import parse_qsl
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from winnow_torch.cli.config import config_for
 from winnow_torch.cli.pipelines import pipeline_for, settings_of
 from winnow_torch.errors import WinnowError, require
 from winnow_torch.servers.web import protocol
+from winnow_torch.servers.web.connection import Connection
+from winnow_torch.servers.web.workers import Workers
 
 MAX_REQUEST_BYTES = 1 << 20
+TIME_LIMIT = 30  # seconds for a check, with its wait in the queue
+# The origins of programs that the user has installed. No web site can have one.
+_PROGRAM = re.compile(r"(?:chrome|moz|safari-web|ms-browser)-extension://[\w-]+|app://obsidian\.md")
 _PATIENCE = 30  # seconds for a request's body to arrive
-_PAGE = {"/": "index.html", "/page.js": "page.js", "/page.css": "page.css"}
+_PAGE = {"/": "index.html"}
+_PAGE |= {f"/{name}": name for name in ("page.css", "page.js", "findings.js", "memory.js")}
 _TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css"}
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src data:; frame-ancestors 'none'",
@@ -40,39 +47,69 @@ def serve(options: Namespace) -> int:
     except OSError as error:
         cause = (error.strerror or str(error)).partition(" (")[0]
         raise WinnowError(f"cannot listen on {options.host}:{options.port}: {cause}") from error
-    host = f"[{options.host}]" if ":" in options.host else options.host
-    print(
-        f"winnow: serving http://{host}:{listener.getsockname()[1]}/", file=sys.stderr, flush=True
-    )
-    web.run_app(
-        make_app(options),
-        sock=listener,
-        print=None,
+    with listener:
+        asyncio.run(_run(listener, options))
+    return 0
+
+
+async def _run(listener: socket.socket, options: Namespace) -> None:
+    """Until Ctrl+C or SIGTERM."""
+    loop, workers, busy = asyncio.get_running_loop(), Workers(options), set[object]()
+    runner = web.AppRunner(
+        make_app(options, workers, busy),
         access_log=None,
         logger=_silent_logger(),
         max_line_size=MAX_REQUEST_BYTES,  # a GET has its text in the address
         keepalive_timeout=_PATIENCE,
-        shutdown_timeout=1,
+        handler_cancellation=True,
+        shutdown_timeout=0.2,
     )
-    return 0
+    stopped = asyncio.Event()
+    with suppress(NotImplementedError):  # Windows has only KeyboardInterrupt
+        for number in (signal.SIGINT, signal.SIGTERM):
+            loop.add_signal_handler(number, stopped.set)
+    await runner.setup()
+    try:
+        await workers.start()
+        handlers = runner.server
+        assert handlers
+        server = await loop.create_server(lambda: Connection(handlers(), busy), sock=listener)
+        host = f"[{options.host}]" if ":" in options.host else options.host
+        address = f"http://{host}:{listener.getsockname()[1]}/"
+        print(f"winnow: serving {address}", file=sys.stderr, flush=True)
+        await stopped.wait()
+        server.close()
+    finally:
+        await runner.cleanup()
+        workers.stop()
 
 
-def make_app(options: Namespace) -> web.Application:
+def make_app(options: Namespace, workers: Workers, busy: set[object]) -> web.Application:
     origins = {origin.rstrip("/").lower() for origin in options.allow_origin}
     names = {"localhost", options.host.lower(), *map(str.lower, options.allow_host)}
 
     @web.middleware
     async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
         origin, host = request.headers.get("Origin", ""), request.headers.get("Host", "localhost")
-        is_allowed = bool(origin) and (origin.lower() in origins or "*" in origins)
+        is_named = origin.lower() in origins or "*" in origins
+        is_allowed = bool(origin) and (is_named or bool(_PROGRAM.fullmatch(origin)))
         is_own = origin.partition("://")[2].lower() == host.lower()
         is_from_afar = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
         if not _is_ours(host, names, options.host):
-            response: web.StreamResponse = _error(403, "this Host is not served; see --allow-host")
+            response: web.StreamResponse = _error(
+                403, f"the Host {host[:100]} is not served; see --allow-host"
+            )
         elif not (is_allowed or is_own) and (origin or (is_from_afar and request.path != "/")):
-            response = _error(403, "pages of other sites are refused; see --allow-origin")
+            remedy = f"start winnow serve with --allow-origin {origin[:200] or 'URL'}"
+            response = _error(
+                403, f"pages of other sites are refused. To let this one in, {remedy}"
+            )
         else:
-            response = await _answer(request, handler)
+            busy.add(transport := request.transport)
+            try:
+                response = await _answer(request, handler)
+            finally:
+                busy.discard(transport)
         response.headers.update(_HEADERS)
         if is_allowed:
             response.headers.update({"Access-Control-Allow-Origin": origin, "Vary": "Origin"})
@@ -80,13 +117,18 @@ def make_app(options: Namespace) -> web.Application:
 
     async def check(request: web.Request) -> web.Response:
         parameters = await asyncio.wait_for(_parameters(request), _PATIENCE)
-        config_for.cache_clear()
-        return _json(
-            await asyncio.to_thread(lambda: protocol.check(parameters, settings_of("-", options)))
-        )
+        try:
+            status, body = await asyncio.wait_for(workers.answer(parameters), TIME_LIMIT)
+        except TimeoutError:
+            return _error(
+                503, f"no answer within the limit of {TIME_LIMIT} seconds; send less text"
+            )
+        if status == 500:
+            print(f"winnow: a request failed: {body}", file=sys.stderr)
+        return _json(body) if status == 200 else _error(status, body)
 
     async def languages(_: web.Request) -> web.Response:
-        return _json(protocol.languages())
+        return _json(json.dumps(protocol.languages()))
 
     async def page(request: web.Request) -> web.Response:
         path = Path(__file__).with_name(_PAGE[request.path])
@@ -152,8 +194,9 @@ def _is_ours(header: str, names: set[str], bound: str) -> bool:
     return name.lower() in names
 
 
-def _json(content: object) -> web.Response:
-    return web.Response(text=json.dumps(content), content_type="application/json")
+def _json(text: str) -> web.Response:
+    """With no charset after its type, which Emacs's client would not accept."""
+    return web.Response(body=text.encode(), content_type="application/json")
 
 
 def _error(status: int, cause: str) -> web.Response:
