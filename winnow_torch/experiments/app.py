@@ -23,10 +23,13 @@ from winnow_torch.errors import CorpusUnavailableError, WinnowError, print_any_t
 from winnow_torch.experiments.settings import CONFIG_DIR, Settings, from_config
 
 _INPUT_ERRORS = (WinnowError, HydraException, OmegaConfBaseException, OSError)
-_QUOTING = (
-    " A set with an apostrophe needs quotes of its own, or a file:"
-    r''' "confusion_sets=[\"its, it's\"]"'''
-)
+# What Hydra's parser stumbles over, and how to write it.
+_QUOTING = {
+    r"\w'\w": "A set with an apostrophe needs quotes of its own, or a file:"
+    r''' "confusion_sets=[\"its, it's\"]"''',
+    r"(templates|joins)=.*\w\[": "Each template needs quotes of its own:"
+    """ 'recipe.templates=["word[-10:10]", "word[-1] word[1]"]'""",
+}
 _ADD_ARGUMENT = argparse.ArgumentParser.add_argument
 
 
@@ -116,6 +119,9 @@ def _one_line(error: Exception) -> str:
         return f"{error.full_key}: {str(error).splitlines()[0]}"
     if isinstance(error, HydraException):
         cause = re.sub(r"\s+", " ", str(error).split("Config search path")[0]).strip()
-        has_apostrophe = any(re.search(r"\w'\w", argument) for argument in sys.argv[1:])
-        return cause + _QUOTING * (has_apostrophe and isinstance(error, OverrideParseException))
+        if not isinstance(error, OverrideParseException):
+            return cause
+        arguments = " ".join(sys.argv[1:])
+        hints = [hint for pattern, hint in _QUOTING.items() if re.search(pattern, arguments)]
+        return " ".join([*hints, cause])
     return str(error)

@@ -1,10 +1,10 @@
 """Results: each system's answers, the rows of results.csv, and accuracies over those rows."""
 
+import codecs
 import csv
-import io
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -23,6 +23,12 @@ SYSTEM_NAMES = {
 }
 
 
+class TestCase(NamedTuple):
+    id: str
+    words: list[str]  # of its sentence
+    span: slice  # of the word that is asked for
+
+
 @dataclass(frozen=True)
 class Outcome:
     """One system's answers in one condition."""
@@ -32,7 +38,22 @@ class Outcome:
     system: str
     features: Array  # (lanes,)
     lanes: Array  # (cases,)
-    right: Array  # (cases,)
+    answers: Array  # (cases,) places in the set
+    predicted: Array  # (cases,)
+    margins: Array  # (cases,) the predicted word's lead over the next
+    cases: Sequence[TestCase] = ()
+    # By case: the features that decided it. Only Winnow's surest mistakes have them.
+    deciding: Mapping[int, list[str]] = field(default_factory=dict)
+
+    @property
+    def right(self) -> Array:
+        right: Array = self.predicted == self.answers
+        return right
+
+    @property
+    def title(self) -> str:
+        level = "" if self.corruption is None else f" {100 * self.corruption:g}%"
+        return self.condition + level
 
 
 class Row(NamedTuple):
@@ -61,9 +82,13 @@ def rows_of(outcomes: Iterable[Outcome], settings: Settings) -> list[Row]:
             int(outcome.right[outcome.lanes == lane].sum()),
         )
         for outcome in outcomes
-        for level in (settings.levels if outcome.corruption is None else [outcome.corruption])
+        for level in levels_of(outcome, settings)
         for lane, members in enumerate(settings.sets)
     ]
+
+
+def levels_of(outcome: Outcome, settings: Settings) -> list[float]:
+    return settings.levels if outcome.corruption is None else [outcome.corruption]
 
 
 def sized_condition(condition: str, words: int) -> str:
@@ -98,9 +123,11 @@ def over_seeds(rows: Sequence[Row]) -> tuple[float, float]:
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([header, *(map(_inert, row) for row in rows)])
-    write_text(path, text.getvalue())
+    with replacing(path) as file:
+        text = codecs.getwriter("utf-8")(file, errors="backslashreplace")
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerow(header)
+        writer.writerows(map(_inert, row) for row in rows)
 
 
 def write_text(path: Path, text: str) -> None:

@@ -18,6 +18,7 @@ from winnow_torch.experiments.reporting.report import Report
 from winnow_torch.experiments.results import Row, rows_of, write_csv, write_text
 from winnow_torch.experiments.settings import Settings
 from winnow_torch.experiments.study import Study
+from winnow_torch.experiments.tested import write_cases
 from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.learn.devices import choose_device, describe_device, use_fused
 
@@ -67,6 +68,10 @@ def _run_protocol(study: Study, folder: Path) -> None:
     study.board.hparams(hyperparameters(settings, study.device.type), final_accuracies(rows))
     study.board.result_curves(rows)
     write_csv(folder / "results.csv", Row._fields, rows)
+    write_cases(folder, outcomes, settings)
+    for outcome in outcomes:
+        if outcome.system == "winnow":
+            study.board.mistakes(outcome, settings.sets)
     report = Report(settings, outcomes, rows)
     print(f"\n{report.for_terminal()}\n", flush=True)
     plots = write_plots(rows, folder)

@@ -10,11 +10,12 @@ from torch import Tensor
 from tqdm import tqdm
 
 from winnow_torch.experiments.reporting.board import Board
-from winnow_torch.experiments.reporting.strongest import strongest_features
 from winnow_torch.experiments.reporting.training_curves import Observer, TrainingCurves
-from winnow_torch.experiments.results import Outcome
+from winnow_torch.experiments.reporting.weights import Weights
+from winnow_torch.experiments.results import Outcome, TestCase
 from winnow_torch.experiments.settings import Settings
 from winnow_torch.experiments.splits import Splits
+from winnow_torch.experiments.tested import readable_cases
 from winnow_torch.features.lexicon import Lexicon
 from winnow_torch.features.space import learn_features
 from winnow_torch.features.tag_dictionary import tag_dictionary
@@ -26,7 +27,7 @@ from winnow_torch.learn.devices import choose_device
 from winnow_torch.learn.examples import Examples, Learner
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.storage import Array
-from winnow_torch.text.cases import collect_cases
+from winnow_torch.text.cases import Cases, collect_cases
 from winnow_torch.text.corpus import Corpus
 from winnow_torch.text.hashing import find
 
@@ -97,14 +98,19 @@ class Study:
                     record(winnow, done)
 
                 winnow = Winnow(settings.recipe, self._checkpoints, observe, bool(settings.fused))
-                parts.append(
-                    _compared(winnow, Examples.on(self.device, encoded), by_condition, corruption)
+                part = _compared(
+                    winnow, Examples.on(self.device, encoded), by_condition, corruption
                 )
-                strongest = strongest_features(winnow, space, cases.of_lanes(lanes))
+                weights = Weights(winnow, space)
+                parts.append([_explained(one, weights, own[one.condition]) for one in part])
+                strongest = weights.strongest_features(cases.of_lanes(lanes))
                 self.strongest |= {(lanes.start + i, j): x for (i, j), x in strongest.items()}
                 groups += [(winnow, by_condition)] * keep
-                del winnow, space, encoded
-        return Trained(groups, list(map(_joined, zip(*parts, strict=True))))
+                del winnow, weights, space, encoded
+        readable = {name: readable_cases(test, settings.sets) for name, test in tests.items()}
+        outcomes = [_joined(x, readable[x[0].condition]) for x in zip(*parts, strict=True)]
+        curves.draw_bayes(settings.sets, [one for one in outcomes if one.system == "bayes"])
+        return Trained(groups, outcomes)
 
     def learn_incrementally(self, trained: Trained) -> Outcome:
         return _joined(
@@ -112,7 +118,8 @@ class Study:
                 _outcome("incremental", None, "winnow", winnow, winnow.scores_while_learning, test)
                 for winnow, tests in trained.groups
                 for test in tests.values()
-            ]
+            ],
+            trained.outcomes[0].cases,
         )
 
     def repeated_share(self) -> float:
@@ -164,15 +171,29 @@ def _compared(
     ]
 
 
-def _joined(parts: Sequence[Outcome]) -> Outcome:
-    firsts = np.cumsum([0, *(len(part.features) for part in parts[:-1])])
+def _explained(outcome: Outcome, weights: Weights, cases: Cases) -> Outcome:
+    if outcome.system != "winnow":
+        return outcome
+    return replace(outcome, deciding=weights.deciding_features(outcome, cases))
+
+
+def _joined(parts: Sequence[Outcome], cases: Sequence[TestCase]) -> Outcome:
+    """Those of the groups of sets, as one."""
+    lanes, deciding, lanes_before, cases_before = [], {}, 0, 0
+    for part in parts:
+        lanes.append(part.lanes + lanes_before)
+        deciding |= {case + cases_before: wordings for case, wordings in part.deciding.items()}
+        lanes_before += len(part.features)
+        cases_before += len(part.lanes)
     return replace(
         parts[0],
         features=np.concatenate([part.features for part in parts]),
-        lanes=np.concatenate(
-            [part.lanes + first for part, first in zip(parts, firsts, strict=True)]
-        ),
-        right=np.concatenate([part.right for part in parts]),
+        lanes=np.concatenate(lanes),
+        answers=np.concatenate([part.answers for part in parts]),
+        predicted=np.concatenate([part.predicted for part in parts]),
+        margins=np.concatenate([part.margins for part in parts]),
+        cases=cases,
+        deciding=deciding,
     )
 
 
@@ -184,6 +205,9 @@ def _outcome(
     score: Callable[[Examples], Tensor],
     test: Examples,
 ) -> Outcome:
-    right = torch.eq(score(test).argmax(dim=1), test.labels)
-    features, lanes = learner.feature_counts().cpu().numpy(), test.lanes.cpu().numpy()
-    return Outcome(condition, corruption, system, features, lanes, right.cpu().numpy())
+    scores = score(test)
+    best, second = scores.topk(2, dim=1).values.T
+    margins = (best - second).nan_to_num(nan=0.0, posinf=torch.inf)
+    tensors = (learner.feature_counts(), test.lanes, test.labels, scores.argmax(dim=1), margins)
+    features, lanes, answers, predicted, leads = (tensor.cpu().numpy() for tensor in tensors)
+    return Outcome(condition, corruption, system, features, lanes, answers, predicted, leads)

@@ -15,9 +15,10 @@ from winnow_torch.experiments.reporting.curves import (
     against_words,
     with_each_set,
 )
-from winnow_torch.experiments.results import Row, accuracy, group, size_of
+from winnow_torch.experiments.reporting.mistakes import mistakes_by_set
+from winnow_torch.experiments.results import Outcome, Row, accuracy, group, size_of
 from winnow_torch.experiments.settings import Settings
-from winnow_torch.text.confusion_sets import set_name
+from winnow_torch.text.confusion_sets import ConfusionSet, set_name
 from winnow_torch.text.hashing import hash_word
 
 _LONGEST_NAME = 80
@@ -62,6 +63,13 @@ class Board:
         for tag, value in metrics.items():
             self.add("final", tag, value, 0)
 
+    def mistakes(self, outcome: Outcome, sets: Sequence[ConfusionSet]) -> None:
+        """In the Text tab, whose Markdown knows entities but few escapes."""
+        writer = self._writer(run_name(outcome.condition, outcome.corruption))
+        for name, text in mistakes_by_set(outcome, sets).items():
+            text = re.sub(r"\\(.)", lambda match: f"&#{ord(match[1])};", text)
+            writer.add_text(tag_for("mistakes", name), text, 0)
+
     def close(self) -> None:
         for writer in self._writers.values():
             writer.close()
@@ -103,6 +111,10 @@ def as_name(label: str) -> str:
     name = re.sub(r"[^\w=,.+@-]+", "_", label).strip("._")
     is_short = len(name) <= _LONGEST_NAME
     return name if is_short else f"{name[: _LONGEST_NAME - 9]}_{hash_word(label):08x}"
+
+
+def run_name(condition: str, corruption: float | None) -> str:
+    return condition if corruption is None else f"{condition}_{corruption:g}"
 
 
 def tag_for(kind: str, name: str) -> str:

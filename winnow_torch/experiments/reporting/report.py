@@ -1,8 +1,9 @@
 """A run's tables, for the terminal and for report.md."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
+from winnow_torch.experiments.reporting.mistakes import mistakes_by_set
 from winnow_torch.experiments.reporting.published import published
 from winnow_torch.experiments.reporting.statistics import mcnemar, wilson_interval
 from winnow_torch.experiments.reporting.tables import Table, escape, markdown, plain
@@ -28,7 +29,7 @@ class Report:
         for outcome in outcomes:
             level = settings.levels[0] if outcome.corruption is None else outcome.corruption
             cell = self._cells[outcome.condition, level, outcome.system]
-            self._arms.setdefault(_title(outcome), {})[outcome.system] = cell
+            self._arms.setdefault(outcome.title, {})[outcome.system] = cell
 
     def for_terminal(self) -> str:
         tables = [self._by_set()] if len(self._arms) <= _WIDEST else []
@@ -63,8 +64,16 @@ class Report:
             "## Strongest features",
             "Where each word's cloud most outweighs its rivals, in the last training.",
             markdown(features),
+            *self._mistakes(),
         ]
         return "\n\n".join(sections) + "\n"
+
+    def _mistakes(self) -> Iterator[str]:
+        for outcome in self._outcomes:
+            if outcome.system == "winnow":
+                yield f"## Winnow's confusion matrices and surest mistakes: {escape(outcome.title)}"
+                for name, text in mistakes_by_set(outcome, self._settings.sets).items():
+                    yield f"### {escape(name)}\n\n{text}"
 
     def _by_set(self) -> Table:
         columns = [["", "Confusion set", *map(set_name, self._settings.sets), "Overall"]]
@@ -98,11 +107,11 @@ class Report:
 
     def _mcnemar(self) -> Table:
         table = [["Condition", "Only Winnow right", "Only Bayes right", "p"]]
-        bayes = {_title(one): one.right for one in self._outcomes if one.system == "bayes"}
+        bayes = {one.title: one.right for one in self._outcomes if one.system == "bayes"}
         for one in self._outcomes:
-            if one.system == "winnow" and _title(one) in bayes:
-                wins, losses, p = mcnemar(one.right, bayes[_title(one)])
-                table.append([_title(one), str(wins), str(losses), f"{p:.2g}"])
+            if one.system == "winnow" and one.title in bayes:
+                wins, losses, p = mcnemar(one.right, bayes[one.title])
+                table.append([one.title, str(wins), str(losses), f"{p:.2g}"])
         return table
 
     def _notes(self) -> list[str]:
@@ -126,8 +135,3 @@ class Report:
 def _published(rows: list[Row]) -> float | None:
     first, sets = rows[0], [row.confusion_set for row in rows]
     return published(first.condition, first.system, first.corruption, sets)
-
-
-def _title(outcome: Outcome) -> str:
-    level = "" if outcome.corruption is None else f" {100 * outcome.corruption:g}%"
-    return outcome.condition + level

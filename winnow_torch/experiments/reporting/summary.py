@@ -6,6 +6,7 @@ from pathlib import Path
 
 from omegaconf import OmegaConf
 
+from winnow_torch.experiments.reporting.comparisons import paired_comparisons
 from winnow_torch.experiments.reporting.tables import Table, escape, markdown, plain
 from winnow_torch.experiments.results import (
     SYSTEM_NAMES,
@@ -18,6 +19,8 @@ from winnow_torch.experiments.results import (
 )
 
 _IN_THE_ROWS = ("seed", "corruption", "part")  # swept keys that need no series of their own
+_PAIRED = "Winnow's gain in points of accuracy, on the test cases that two settings share."
+_MOST_PRINTED = 20  # rows of those
 
 Series = dict[tuple[tuple[str, str], ...], list[Path]]  # job folders, by their other swept values
 
@@ -48,6 +51,11 @@ def _merge_results(folder: Path, series: Series) -> None:
         sections += [f"![{name}]({name})" for name in write_plots(rows, folder, suffix)]
         printed += [plain([[title]]), plain(_summary(rows))]
     board.close()
+    all_jobs = [job for jobs in series.values() for job in jobs]
+    comparisons = paired_comparisons(series_of(all_jobs, ("seed", "part")))
+    if len(comparisons) > 1:
+        sections += ["## Paired comparisons", _PAIRED, markdown(comparisons)]
+        printed += [_PAIRED, plain(comparisons)] if len(comparisons) <= _MOST_PRINTED else []
     swept = [key for key, _ in next(iter(series)) if key not in Row._fields]
     write_csv(folder / "results.csv", [*Row._fields, *swept], merged)
     write_text(folder / "summary.md", "\n\n".join(sections) + "\n")

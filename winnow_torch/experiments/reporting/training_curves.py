@@ -1,11 +1,13 @@
 """Winnow's curves while it learns, against the number of examples seen."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
 import torch
 from torch import Tensor
 
-from winnow_torch.experiments.reporting.board import Board, tag_for
+from winnow_torch.experiments.reporting.board import Board, run_name, tag_for
+from winnow_torch.experiments.results import Outcome
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.text.confusion_sets import ConfusionSet, set_name
@@ -20,8 +22,9 @@ class TrainingCurves:
     """Sets are trained in groups, so what holds for all of them is drawn during the last group."""
 
     def __init__(self, board: Board, corruption: float | None) -> None:
-        self._board, self._level = board, "" if corruption is None else f"_{corruption:g}"
+        self._board, self._corruption = board, corruption
         self._groups: list[dict[int, _Snapshot]] = []
+        self._steps = defaultdict[str, set[int]](set)  # of each curve's points
 
     def observer(
         self, sets: Sequence[ConfusionSet], tests: Mapping[str, Examples], is_last: bool
@@ -35,14 +38,24 @@ class TrainingCurves:
             for condition in tests:
                 for members, (right, cases) in zip(sets, own[condition].tolist(), strict=True):
                     if cases:
-                        tag, run = tag_for("accuracy", set_name(members)), condition + self._level
-                        self._board.add(run, tag, 100 * right / cases, int(own["seen"].sum()))
+                        tag = tag_for("accuracy", set_name(members))
+                        self._add(condition, tag, 100 * right / cases, own)
             if is_last:
                 parts = [one[min(one, key=lambda at: abs(at - point))] for one in self._groups]
                 whole = {name: torch.cat([part[name] for part in parts]) for name in own}
                 self._draw(whole, winnow.settings.betas, list(tests))
 
         return observe
+
+    def draw_bayes(self, sets: Sequence[ConfusionSet], outcomes: Sequence[Outcome]) -> None:
+        """It counts all examples at once, so its accuracy is a level line beside Winnow's curve."""
+        for outcome in outcomes:
+            run = f"{run_name(outcome.condition, self._corruption)}_bayes"
+            parts = {set_name(x): outcome.right[outcome.lanes == n] for n, x in enumerate(sets)}
+            for name, right in (parts | {"overall": outcome.right}).items():
+                tag = tag_for("accuracy", name)
+                for step in sorted(self._steps[tag]) if len(right) else ():
+                    self._board.add(run, tag, 100 * right.mean(), step)
 
     def _draw(self, whole: _Snapshot, betas: Sequence[float], conditions: Sequence[str]) -> None:
         """Mistakes are summed over all clouds, and votes and γ are means."""
@@ -53,9 +66,12 @@ class TrainingCurves:
         for condition in conditions:
             right, cases = whole[condition].sum(dim=0)
             for tag, value in (values | {"accuracy/overall": 100 * right / cases}).items():
-                self._board.add(
-                    condition + self._level, tag, float(value), int(whole["seen"].sum())
-                )
+                self._add(condition, tag, float(value), whole)
+
+    def _add(self, condition: str, tag: str, value: float, snapshot: _Snapshot) -> None:
+        step = int(snapshot["seen"].sum())
+        self._board.add(run_name(condition, self._corruption), tag, value, step)
+        self._steps[tag].add(step)
 
 
 def _snapshot(winnow: Winnow, tests: Mapping[str, Examples]) -> _Snapshot:

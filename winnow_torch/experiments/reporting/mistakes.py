@@ -1,0 +1,43 @@
+"""Each set's confusion matrix and surest mistakes, for the report and for TensorBoard."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from winnow_torch.experiments.reporting.tables import Table, markdown
+from winnow_torch.experiments.results import Outcome, TestCase
+from winnow_torch.text.confusion_sets import ConfusionSet, set_name
+
+_SHOWN = 12  # tokens on each side
+
+
+def mistakes_by_set(outcome: Outcome, sets: Sequence[ConfusionSet]) -> dict[str, str]:
+    """In Markdown, for the sets that have test cases."""
+    texts = {}
+    for lane, members in enumerate(sets):
+        if (outcome.lanes == lane).any():
+            tables = (_matrix(outcome, lane, members), _surest(outcome, lane, members))
+            texts[set_name(members)] = "\n\n".join(markdown(x) for x in tables if len(x) > 1)
+    return texts
+
+
+def _matrix(outcome: Outcome, lane: int, members: ConfusionSet) -> Table:
+    own, counts = outcome.lanes == lane, np.zeros((len(members), len(members)), int)
+    np.add.at(counts, (outcome.answers[own], outcome.predicted[own]), 1)
+    header = ["Answer", *(f"Predicted {word}" for word in members)]
+    return [header, *([word, *map(str, row)] for word, row in zip(members, counts, strict=True))]
+
+
+def _surest(outcome: Outcome, lane: int, members: ConfusionSet) -> Table:
+    table = [["Sentence", "Predicted", "Margin", "Deciding features"]]
+    for case, features in outcome.deciding.items():
+        if outcome.lanes[case] == lane:
+            predicted, margin = members[outcome.predicted[case]], f"{outcome.margins[case]:.2g}"
+            table.append([_excerpt(outcome.cases[case]), predicted, margin, " · ".join(features)])
+    return table
+
+
+def _excerpt(case: TestCase) -> str:
+    before, after = case.words[: case.span.start], case.words[case.span.stop :]
+    own = f"[{' '.join(case.words[case.span])}]"
+    return " ".join([*before[-_SHOWN:], own, *after[:_SHOWN]])
