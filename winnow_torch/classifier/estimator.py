@@ -11,12 +11,11 @@ import numpy as np
 import torch
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils import check_random_state
-from sklearn.utils.class_weight import compute_class_weight
 from sklearn.utils.multiclass import check_classification_targets, unique_labels
-from sklearn.utils.validation import check_array, check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted, validate_data
 
 from winnow_torch.classifier import file, inputs
-from winnow_torch.classifier.inputs import on_host
+from winnow_torch.classifier.inputs import Weighted, on_host
 from winnow_torch.classifier.rows import FeatureRows, fresh_clouds, with_room
 from winnow_torch.classifier.verdict import LEAST_EXAMPLES, Verdict
 from winnow_torch.errors import WinnowError
@@ -33,6 +32,7 @@ _RECENT = 2000  # examples that were scored before they were learned, and that s
 _HELD_BACK = 0.15  # of the examples in `fit`, for that purpose
 _REFIT_AFTER = 1.05  # `partial_fit` fits the verdict again when the examples have grown by this
 _BALANCED_START = 0.3  # in units of 1/d, for each of two weights that cancel
+_LONGEST_STEP = 4.0  # times the usual one, for a heavy example
 _SETTINGS = ("alpha", "betas", "margin", "passes", "steps_per_pass", "averaging")
 
 
@@ -66,7 +66,8 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
     clouds_: Clouds
     _rows: FeatureRows
-    _weighed: int  # rows that `partial_fit` has drawn a number of copies for
+    _weighed: int  # rows that came to `partial_fit` with weights
+    _mean_weight = 1.0  # of those
 
     def __init__(
         self,
@@ -95,23 +96,21 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         settings, (device, fused) = self._settings(), self._device()
         x, y = self._validated(X, y, reset=True)
         self.classes_ = unique_labels(y)
-        labels, weights = self.classes_.searchsorted(y), self._weights(y, sample_weight)
+        labels = self.classes_.searchsorted(y)
+        weights = inputs.weights_of(y, self.classes_, sample_weight, self.class_weight)
         if not weights.any():
             raise ValueError("every sample weight is zero")
         seed = int(check_random_state(self.random_state).randint(1 << 30))
-        are_counts = self.class_weight is None and not (weights % 1).any()
-        rows, chances = inputs.shuffled_copies(x, labels, weights, are_counts, seed)
-        x, labels = x[rows], labels[rows]
+        rows, weights, chances = inputs.shuffled(x, labels, weights, seed)
+        data = Weighted(x[rows], labels[rows], weights)
         is_late = chances < min(_HELD_BACK, _RECENT / len(rows))
-        self._start(settings, x, device)
+        self._start(settings, data.x, device)
         if is_late.sum() >= LEAST_EXAMPLES and not is_late.all() and self.passes > 1:
             early = replace(settings, passes=self.passes // 2)
-            Winnow(early, fused=fused).fit(
-                self._examples(x[~is_late], labels[~is_late]), self.clouds_
-            )
-            self._score_unseen(self._examples(x[is_late], labels[is_late]))
+            Winnow(early, fused=fused).fit(self._examples(data.take(~is_late)), self.clouds_)
+            self._score_unseen(data.take(is_late))
             settings = replace(settings, passes=self.passes - early.passes)
-        Winnow(settings, fused=fused).fit(self._examples(x, labels), self.clouds_)
+        Winnow(settings, fused=fused).fit(self._examples(data), self.clouds_)
         return self
 
     def partial_fit(self, X: Any, y: Any, classes: Any = None, sample_weight: Any = None) -> Self:
@@ -132,31 +131,36 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         if len(strangers := np.setdiff1d(y, known)):
             raise ValueError(f"y has labels that are not in classes: {strangers.tolist()}")
         self.classes_, labels = known, known.searchsorted(y)
-        weights = self._weights(y, sample_weight)
+        weights = inputs.weights_of(y, known, sample_weight, self.class_weight)
         if is_first:
             self._start(settings, x, device)
         self._rows.meet(x)
         self.clouds_ = with_room(self.clouds_, settings, self._rows.count)
-        if (weights != 1).any():
-            self._weighed += len(y)
-            copies = inputs.rounded(weights, draws(self._weighed - np.arange(len(y)), "copies"))
-            x, labels = x[np.arange(len(y)).repeat(copies)], labels.repeat(copies)
-        # In growing pieces, so that each is scored by clouds that know most of what came before.
-        start = 0
-        while start < len(labels):
-            rows = slice(start, start := start + max(int(self.clouds_.seen) // 4, LEAST_EXAMPLES))
-            examples = self._examples(x[rows], labels[rows])
-            self._score_unseen(examples)
-            steps = self.steps_per_pass and max(
-                self.steps_per_pass * len(examples) // len(labels), 4
-            )
+        if sample_weight is not None or self.class_weight is not None:
+            x, labels, weights = x[weights > 0], labels[weights > 0], weights[weights > 0]
+            earlier, self._weighed = self._weighed, self._weighed + len(weights)
+            count = max(self._weighed, 1)
+            self._mean_weight = earlier / count * self._mean_weight + float((weights / count).sum())
+            weights = weights / self._mean_weight
+        self._learn_once(Weighted(x, labels, weights), settings, fused)
+        return self
+
+    def _learn_once(self, data: Weighted, settings: WinnowSettings, fused: bool) -> None:
+        """In growing pieces, so that each is scored by clouds that know most earlier rows."""
+        start, count = 0, len(data.labels)
+        while start < count:
+            size = max(int(self.clouds_.seen) // 4, LEAST_EXAMPLES)
+            piece = data.take(slice(start, start + size))
+            start += size
+            self._score_unseen(piece)
+            examples = self._examples(piece)
             if len(examples) == 1:  # a schedule would cost more than the step
-                self.clouds_.link(examples.x.columns.long() * len(known) + examples.labels)
+                self.clouds_.link(examples.x.columns.long() * len(self.classes_) + examples.labels)
                 self.clouds_.step(examples)
             else:
+                steps = self.steps_per_pass and max(self.steps_per_pass * len(examples) // count, 4)
                 once = replace(settings, passes=1, averaging=0, steps_per_pass=steps)
                 Winnow(once, fused=fused).fit(examples, self.clouds_)
-        return self
 
     @property
     def coef_(self) -> Array:
@@ -246,20 +250,6 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         except WinnowError as error:
             raise DeviceError(str(error)) from error
 
-    def _weights(self, y: Array, sample_weight: Any) -> Array:
-        weights = np.ones(len(y))
-        if sample_weight is not None:
-            given = on_host(sample_weight)
-            given = np.full(len(y), given) if np.isscalar(given) else given
-            weights = check_array(given, ensure_2d=False, dtype=float, input_name="sample_weight")
-            if weights.shape != y.shape or (weights < 0).any():
-                raise ValueError(f"sample_weight must be {len(y)} numbers, and none negative")
-        if self.class_weight is None:
-            return weights
-        by_class = compute_class_weight(self.class_weight, classes=self.classes_, y=y)
-        weighted: Array = weights * by_class[self.classes_.searchsorted(y)]
-        return weighted
-
     def _start(self, settings: WinnowSettings, x: Any, device: torch.device) -> None:
         self._rows, classes = FeatureRows(np.unique(x.indices), x.shape[1]), len(self.classes_)
         first_weight = (_BALANCED_START if self.balanced else 1) * x.shape[0] / x.nnz
@@ -270,26 +260,34 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             settings, self.balanced, first_weight, self._rows.count, classes, device
         )
 
-    def _examples(self, x: Any, labels: Array) -> Examples:
-        return self._rows.examples(x, labels, self.clouds_)
+    def _examples(self, data: Weighted) -> Examples:
+        examples = self._rows.examples(data.x, data.labels, self.clouds_)
+        if np.allclose(data.weights, 1):
+            return examples
+        weights = data.weights.clip(max=_LONGEST_STEP).astype(np.float32)
+        return replace(examples, weights=torch.from_numpy(weights).to(examples.device))
 
-    def _score_unseen(self, examples: Examples) -> None:
-        seen = int(self.clouds_.seen.sum()) + len(examples)
+    def _score_unseen(self, data: Weighted) -> None:
+        """The verdict is fitted to a sample of them, which is drawn by their weights."""
+        seen = int(self.clouds_.seen.sum()) + len(data.labels)
+        chances = draws(seen - np.arange(len(data.labels)), "copies")
+        copies = inputs.rounded(data.weights.clip(max=_RECENT), chances)
         kept = slice(-min(_RECENT, seen // 2 + 1), None)  # the older half is too unlike today's
-        self._margins = np.vstack([self._margins, self._margins_of(examples)])[kept]
-        self._labels = np.append(self._labels, examples.labels.cpu().numpy())[kept]
+        margins = self._margins_of(data.x).repeat(copies, axis=0)
+        self._margins = np.vstack([self._margins, margins])[kept]
+        self._labels = np.append(self._labels, data.labels.repeat(copies))[kept]
         if seen >= _REFIT_AFTER * self._fitted_at or seen >= self._fitted_at + _RECENT:
             self._verdict, self._fitted_at = Verdict.fitted(self._margins, self._labels), seen
 
-    def _margins_of(self, examples: Examples) -> Array:
+    def _margins_of(self, x: Any) -> Array:
+        examples = self._rows.examples(x, np.zeros(x.shape[0], np.int64), self.clouds_)
         activations: Array = self.clouds_(examples).cpu().numpy()
         return activations.astype(np.float64) - self.clouds_.settings.theta
 
     def _logits(self, X: Any) -> Array:
         check_is_fitted(self)
         x = validate_data(self, on_host(X), accept_sparse="csr", reset=False)
-        examples = self._examples(inputs.binary(x, self.binarize), np.zeros(x.shape[0], np.int64))
-        return self._verdict.logits(self._margins_of(examples))
+        return self._verdict.logits(self._margins_of(inputs.binary(x, self.binarize)))
 
     def _linear(self) -> Array:
         """The logits' weights, with the intercept last."""

@@ -20,7 +20,7 @@ FORMAT_VERSION = 2
 # The attributes that fitting gives a classifier.
 FITTED = (
     *("clouds_", "classes_", "n_features_in_", "feature_names_in_"),
-    *("_rows", "_verdict", "_margins", "_labels", "_fitted_at", "_weighed"),
+    *("_rows", "_verdict", "_margins", "_labels", "_fitted_at", "_weighed", "_mean_weight"),
 )
 
 
@@ -41,6 +41,7 @@ def save(path: Path, parameters: dict[str, Any], fitted: dict[str, Any]) -> None
         "dtype": fitted["classes_"].dtype.str,
         "fitted_at": fitted["_fitted_at"],
         "weighed": fitted["_weighed"],
+        "mean_weight": fitted["_mean_weight"],
         "feature_names": fitted.get("feature_names_in_"),
     }
     try:
@@ -88,6 +89,7 @@ class Stored:
             "_labels": arrays["labels"],
             "_fitted_at": header["fitted_at"],
             "_weighed": header.get("weighed", 0),
+            "_mean_weight": header.get("mean_weight", 1.0),
         }
         if header["feature_names"] is not None:
             fitted["feature_names_in_"] = np.array(header["feature_names"], object)

@@ -1,15 +1,26 @@
 """From a user's matrix and weights to examples whose features are on or off."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
 from scipy import sparse
+from sklearn.utils.class_weight import compute_class_weight
 
 from winnow_torch.storage import Array
 from winnow_torch.text.hashing import draws, scramble
 
-_MOST_COPIES = 8  # of an example, on average
+_MOST_COPIES = 8  # of an example
+
+
+class Weighted(NamedTuple):
+    x: Any
+    labels: Array
+    weights: Array
+
+    def take(self, rows: Array | slice) -> "Weighted":
+        return Weighted(self.x[rows], self.labels[rows], self.weights[rows])
 
 
 def on_host(value: Any) -> Any:
@@ -59,27 +70,48 @@ def what_is_lost(x: Any, on: Any, threshold: float) -> str | None:
     )
 
 
-def shuffled_copies(
-    x: Any, labels: Array, weights: Array, are_counts: bool, seed: int
-) -> tuple[Array, Array]:
-    """Rows, each as often as its weight says, and for each a draw that decides if it is held back.
+def weights_of(y: Array, classes: Array, sample_weight: Any, class_weight: Any) -> Array:
+    weights = np.ones(len(y))
+    if sample_weight is not None:
+        given = _checked(on_host(sample_weight), "sample_weight")
+        if given.shape not in ((), y.shape):
+            raise ValueError(f"sample_weight must be {len(y)} numbers, not of shape {given.shape}")
+        weights *= given
+    if isinstance(class_weight, Mapping):
+        _checked(list(class_weight.values()), "class_weight")
+    if class_weight is not None:
+        by_class = compute_class_weight(class_weight, classes=classes, y=y)
+        weights *= by_class[classes.searchsorted(y)]
+    return weights
 
-    The order depends on the rows' content alone, so a weight of 2 is the same as a repeated row.
-    Unless the weights `are_counts` of real examples, equal rows share their draw, so that no copy
-    of a row is scored as unseen.
+
+def _checked(weights: Any, name: str) -> Array:
+    try:
+        values = np.asarray(weights, float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must hold numbers") from error
+    if len(wrong := values[~np.isfinite(values) | (values < 0)]):
+        raise ValueError(f"{name} must be finite and not negative, but it holds {wrong[0]}")
+    return values
+
+
+def shuffled(x: Any, labels: Array, weights: Array, seed: int) -> tuple[Array, Array, Array]:
+    """Rows in a random order, their weights around 1, and a draw for each.
+
+    Small whole weights count repeated rows, as scikit-learn asks. The order depends on the rows'
+    content alone, so that both give the same result.
     """
+    are_counts = not (weights % 1).any() and weights.max() <= _MOST_COPIES
     sums = np.add.reduceat(scramble(x.indices), x.indptr[:-1])
     labelled = scramble(sums + labels.astype(np.uint64))
     hashes, firsts, groups = np.unique(labelled, return_index=True, return_inverse=True)
-    if (weights % 1).any() or weights.mean() > _MOST_COPIES:
-        weights = weights / max(weights[weights > 0].min(), weights.mean() / _MOST_COPIES)
-    copies = rounded(np.bincount(groups, weights), draws(hashes, "copies", seed))
+    copies = np.bincount(groups, weights if are_counts else weights > 0).astype(np.int64)
     owners = np.repeat(np.arange(len(hashes)), copies)
     numbers = np.arange(len(owners)) - (copies.cumsum() - copies)[owners]
     own = hashes[owners] + numbers.astype(np.uint64)
     order = np.argsort(draws(own, seed))
-    late = own if are_counts else scramble(sums[firsts])[owners]
-    return firsts[owners[order]], draws(late, "late", seed)[order]
+    shares = np.bincount(groups, weights / weights.max())[owners] / copies[owners]
+    return firsts[owners[order]], (shares / shares.mean())[order], draws(own, "late", seed)[order]
 
 
 def rounded(values: Array, chances: Array) -> Array:

@@ -38,6 +38,11 @@ def _teaching_examples(batch: Examples, teaches: Tensor) -> tuple[Tensor, _ByFea
     return rows, _ByFeature(*grouped(*batch.x.entries(rows, entries), count))
 
 
+def _weighed(mask: Tensor, batch: Examples, rows: Tensor) -> Tensor:
+    """(K, N) as numbers. An example of weight 2 counts as two in one batch."""
+    return mask.float() if batch.weights is None else mask * batch.weights[rows, None]
+
+
 class Clouds(nn.Module):
     is_balanced = False
 
@@ -159,7 +164,8 @@ class Clouds(nn.Module):
         must_learn = (activations > self.targets.index_select(0, answers)) != is_positive
 
         # Promote by α and demote by β.
-        self._multiply(by_feature, self.log_factors.index_select(0, answers), must_learn.float())
+        mask = _weighed(must_learn, batch, rows)
+        self._multiply(by_feature, self.log_factors.index_select(0, answers), mask)
 
         # Count, for the vote.
         self._count(batch.lanes, rows, is_mistake)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
@@ -25,6 +25,7 @@ class Examples:
     bounds: Tensor  # (lanes + 1,) lane i owns the features from bounds[i] up to bounds[i + 1]
     counts: Tensor  # (lanes, words) occurrences in the text; above those here if it was capped
     claims: Tensor | None = None  # (entries,) which features conflict, for Bayes
+    weights: Tensor | None = None  # (examples,) scale the update; None is 1
 
     @classmethod
     def on(cls, device: torch.device, encoded: Encoded) -> Examples:
@@ -51,8 +52,13 @@ class Examples:
         return self.lanes.device
 
     def take(self, rows: Tensor) -> Examples:
-        x, lanes, labels = self.x.take(rows), self.lanes[rows], self.labels[rows]
-        return replace(self, x=x, lanes=lanes, labels=labels, claims=None)
+        return self.at(rows, self.x.take(rows))
+
+    def at(self, rows: Tensor | slice, x: SparseRows) -> Examples:
+        """Those at these rows, whose features `x` already holds."""
+        lanes, labels = self.lanes[rows], self.labels[rows]
+        weights = None if self.weights is None else self.weights[rows]
+        return Examples(x, lanes, labels, self.bounds, self.counts, weights=weights)
 
     def arrays(self) -> list[Array]:
         """All that training reads, on the host."""

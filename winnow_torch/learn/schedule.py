@@ -73,9 +73,7 @@ def taken(examples: Examples, rows: Array) -> Examples:
     if len(rows) < _LONG_RUN * (len(gaps) + 1):
         return examples.take(on_device)
     runs = np.column_stack([rows[np.append(0, gaps + 1)], rows[np.append(gaps, -1)] + 1])
-    lanes, labels = examples.lanes[on_device], examples.labels[on_device]
-    x = examples.x.take_runs(runs.tolist())
-    return replace(examples, x=x, lanes=lanes, labels=labels, claims=None)
+    return examples.at(on_device, examples.x.take_runs(runs.tolist()))
 
 
 def batches(examples: Examples, steps: Sequence[Step]) -> Iterator[Examples]:
@@ -86,7 +84,7 @@ def batches(examples: Examples, steps: Sequence[Step]) -> Iterator[Examples]:
         first, last = int(on_host[step.start]), int(on_host[step.stop])
         offsets = x.offsets[step.start : step.stop + 1] - first
         part = SparseRows(offsets, x.columns[first:last], x.width)
-        yield replace(examples, x=part, lanes=examples.lanes[rows], labels=examples.labels[rows])
+        yield examples.at(rows, part)
 
 
 def links_by_step(examples: Examples, steps: Sequence[Step]) -> Sequence[Tensor]:

@@ -26,6 +26,7 @@ def learn(
     sizes = np.bincount(lanes, minlength=len(clouds.seen))
     places_by_lane = np.split(np.argsort(lanes, kind="stable"), sizes.cumsum())
     clearances = np.empty(len(rows), np.float32)
+    weights = np.zeros(0, np.float32) if examples.weights is None else examples.weights.numpy()
     factors = clouds.log_factors.exp()
     drops = clouds.settings.merge_blocks or clouds.settings.drop_below > 0  # then 0 may be linked
 
@@ -39,6 +40,7 @@ def learn(
             examples.x.offsets.numpy(),
             examples.x.columns.numpy(),
             examples.labels.numpy(),
+            weights,
             clouds.targets[answers].numpy(),
             factors[answers].numpy(),
             clouds.mistakes[lane].view(-1).numpy(),
@@ -63,6 +65,7 @@ def _learn(
     offsets: Array,
     columns: Array,
     labels: Array,
+    weights: Array,  # empty if all are 1
     targets: Array,
     factors: Array,
     mistakes: Array,
@@ -111,6 +114,8 @@ def _learn(
             mistakes[node] += (sums[0, node] > theta) != is_positive
             is_wrong = (sums[0, node] > targets[label, node]) != is_positive
             factor[0, node] = factors[label, node] if is_wrong else 1
+            if len(weights):
+                factor[0, node] **= weights[row]
             if is_balanced:
                 factor[0, nodes + node] = 1 / factor[0, node]
         for entry in range(first, stop):
