@@ -180,7 +180,7 @@ def _serve_arguments(web: ArgumentParser) -> None:
 
 def _evaluate_arguments(score: ArgumentParser) -> None:
     add = score.add_argument
-    add("file", type=Path, nargs="?", metavar="FILE.jsonl", help="texts with their errors")
+    add("file", type=Path, nargs="?", metavar="FILE", help="marked errors: .jsonl, .m2 or .conllu")
     scope = score.add_mutually_exclusive_group().add_argument
     scope("--sets", type=Path, metavar="FILE", help="score only swaps in these sets")
     scope("--all-errors", action="store_true", help="score every marked error, and by kind")

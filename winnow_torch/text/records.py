@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from winnow_torch.errors import WinnowError, file_error
+from winnow_torch.text import conllu
 from winnow_torch.text.reading import COMPRESSED, stream
 
 _KINDS = {
@@ -24,13 +25,19 @@ _OPEN_QUOTE = re.compile(r'"(?:[^"]|"")*+')  # one that has none
 _HEAD_LINES = 100  # within which the header ends
 _TITLE_ROWS = 10  # that may stand above a table's header
 _LONGEST_RECORD = 64 << 20  # characters
+_MOST_SENTENCES = 5000  # of CoNLL-U, in one record
 _PARQUET_ROWS = 256  # read at a time
 
 
 def kind_of_records(path: Path) -> str | None:
     """By the file's name. Corpora such as C4 call JSON Lines `.json.gz`."""
+    return _KINDS.get(plain_suffix(path))
+
+
+def plain_suffix(path: Path) -> str:
+    """In lower case, and without that of any compression."""
     name = Path(path.name.lower())
-    return _KINDS.get((name.with_suffix("") if name.suffix in COMPRESSED else name).suffix)
+    return (name.with_suffix("") if name.suffix in COMPRESSED else name).suffix
 
 
 def record_texts(path: Path, key: str, encoding: str | None = None) -> Iterator[str]:
@@ -54,7 +61,7 @@ def json_lines(
     path: Path, encoding: str | None, option: str = "encoding="
 ) -> Iterator[tuple[int, dict[str, Any]]]:
     """Each object, with the number of its line."""
-    for number, line in enumerate(_lines(path, encoding, option), start=1):
+    for number, line in enumerate(lines_of(path, encoding, option), start=1):
         if not line.strip():
             continue
         expected = f"{path}:{number}: expected one JSON object a line"
@@ -67,7 +74,7 @@ def json_lines(
         yield number, record
 
 
-def _lines(path: Path, encoding: str | None, option: str) -> Iterator[str]:
+def lines_of(path: Path, encoding: str | None, option: str) -> Iterator[str]:
     pieces: list[str] = []  # of the line that is not yet whole
     done = 0
     for block in stream(path, encoding, option):
@@ -90,7 +97,7 @@ def _json_values(path: Path, key: str, encoding: str | None) -> Iterator[tuple[s
 
 def _cells(path: Path, key: str, encoding: str | None) -> Iterator[tuple[str, object]]:
     csv.field_size_limit(_LONGEST_RECORD)
-    lines = (f"{line}\n" for line in _lines(path, encoding, "encoding="))
+    lines = (f"{line}\n" for line in lines_of(path, encoding, "encoding="))
     head = list(itertools.islice(lines, _HEAD_LINES))
     first, separator, names = _header(path, head, key)
     column = names.index(key) if key in names else [x.lower() for x in names].index(key.lower())
@@ -151,25 +158,14 @@ def _quoted_if_bare(lines: Iterator[str], width: int) -> Iterator[str]:
 
 def _conllu_documents(path: Path, encoding: str | None) -> Iterator[str]:
     """The words as they were written, a sentence a line. Lemmas and tags are never read."""
-    pieces: list[str] = []
-    covered = 0  # the last word of a token such as "don't", whose parts follow it
-    for number, line in enumerate(_lines(path, encoding, "encoding="), start=1):
-        cells = line.rstrip().split("\t")
-        if line.startswith("# newdoc") or (not line.strip() and len(pieces) > 100_000):
-            yield "".join(pieces)
-            pieces, covered = [], 0
-        elif not line.strip():
-            pieces.append("\n")
-            covered = 0
-        elif not line.startswith("#"):
-            if len(cells) != 10 or not (ids := re.fullmatch(r"(\d+)(?:-(\d+)|(\.\d+))?", cells[0])):
-                raise WinnowError(
-                    f"{path}:{number}: expected CoNLL-U's ten columns, with tabs between"
-                )
-            if int(ids[1]) > covered and not ids[3]:
-                pieces.append(cells[1] + ("" if "SpaceAfter=No" in cells[9].split("|") else " "))
-                covered = int(ids[2] or ids[1])
-    yield "".join(pieces)
+    lines: list[str] = []
+    document = 0
+    for sentence in conllu.sentences(path, lines_of(path, encoding, "encoding=")):
+        if sentence.document != document or len(lines) > _MOST_SENTENCES:
+            yield "\n".join(lines)
+            lines, document = [], sentence.document
+        lines.append(sentence.text)
+    yield "\n".join(lines)
 
 
 def _column(path: Path, key: str) -> Iterator[object]:
