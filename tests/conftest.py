@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from tests.support import TOY_SETS, toy_text, unavailable
 from winnow_torch import Checker, WinnowError
-from winnow_torch.checker.language_model.files import fetched
+from winnow_torch.checker.language_model.files import verified_folder
 from winnow_torch.cli.main import main
 from winnow_torch.corpora.nltk_data import installed
 from winnow_torch.experiments.app import settings_of, start
@@ -39,7 +39,7 @@ def paper_corpora():
 def language_model_folder():
     """From the user's own cache, or downloaded into it."""
     try:
-        return fetched(load_model(BUNDLED_MODEL).second_judge.language_model)
+        return verified_folder(load_model(BUNDLED_MODEL).second_judge, None, may_download=True)
     except (ImportError, WinnowError) as error:
         unavailable(f"needs the language model: {error}")
 

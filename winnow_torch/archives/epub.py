@@ -17,11 +17,12 @@ from winnow_torch.archives.tree import Element, Text
 from winnow_torch.errors import WinnowError
 
 _ENCRYPTION = "META-INF/encryption.xml"
-_INLINE = frozenset(
-    "a abbr b bdi bdo big cite dfn em font i ins mark q ruby small span strong time u".split()
-)
-_OPAQUE = frozenset("code kbd samp var tt math svg img sub object".split())
-_UNREAD = frozenset("head script style pre del s strike rt rp wbr".split())
+_INLINE = {
+    *("a", "abbr", "b", "bdi", "bdo", "big", "cite", "dfn", "em", "font"),
+    *("i", "ins", "mark", "q", "ruby", "small", "span", "strong", "time", "u"),
+}
+_OPAQUE = {"code", "kbd", "samp", "var", "tt", "math", "svg", "img", "sub", "object"}
+_UNREAD = {"head", "script", "style", "pre", "del", "s", "strike", "rt", "rp", "wbr"}
 
 
 def parts(members: Members) -> list[Part]:

@@ -30,6 +30,7 @@ def finding_for(document: Document, fix: Fix, judge: Judge, respellings: dict[st
     written = document.text[start:end]
     chance = _chance(one.odds - judge.rivalry * fix.doubt)
     is_guess = share < _NO_MERE_GUESS or one.kind == "unknown"
+    is_sure = not is_guess and one.scorer not in judge.unproven and _is_sure(fix, share)
     line, column = document.line_and_column(start)
     return Finding(
         line=line,
@@ -41,7 +42,7 @@ def finding_for(document: Document, fix: Fix, judge: Judge, respellings: dict[st
         confidence=1 - chance if suggestion == written else chance * share,
         reasons=_reasons(one),
         kind=one.kind,
-        safe=not is_guess and _is_sure(fix, share) and _is_free(document, one, start, end),
+        safe=is_sure and _is_free(document, one, start, end),
         cell=document.cell_at(start),
         alternatives=tuple(new for *_, new in edits[1 : 1 + _ALTERNATIVES]),
         guess=is_guess,

@@ -8,8 +8,9 @@ _BLOCK = re.compile(r"(?:^[^\S\n]*+\S.*\n?)++", re.MULTILINE)
 _TIMING = re.compile(r"^.*-->.*\n?", re.MULTILINE)
 _INLINE = re.compile(
     rf"""
-      (?P<cut><v[ .][^<>]{{0,200}}+> | ^[^\S\n]*+(?:-|>>)[ ] | (?<=[ ])(?:-|>>)[ ](?=[A-Z])  # a speaker
-        | [♪♫] | \[[^\[\]]{{0,80}}+\])                                                     # a sound
+      (?P<cut><v[ .][^<>]{{0,200}}+>                                    # a speaker
+        | ^[^\S\n]*+(?:-|>>)[ ] | (?<=[ ])(?:-|>>)[ ](?=[A-Z])          # a change of speaker
+        | [♪♫] | \[[^\[\]]{{0,80}}+\])                                  # a sound
     | (?P<opaque><lang[ ](?!en)[^<>]{{0,20}}+>[^<]{{0,500}}+</lang>)
     | (?P<hide></?[a-zA-Z\d][^<>]{{0,200}}+> | \{{\\[^{{}}]{{0,200}}+\}})
     | (?P<entity>{ENTITY})

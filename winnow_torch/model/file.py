@@ -59,7 +59,8 @@ def save_model(model: Model, path: Path) -> None:
 
 
 def _oldest_format(model: Model) -> int:
-    if model.speller or model.judge.clouds_lead:
+    has_unproven = model.judge.unproven or any(one.unproven for one in model.sets)
+    if model.speller or model.judge.clouds_lead or has_unproven:
         return 4
     if model.any_word:
         return 3
@@ -206,7 +207,8 @@ def _packed_judge(judge: Judge, prefix: str, arrays: dict[str, Array]) -> dict[s
         for name, scorer in judge.scorers.items()
     }
     entry = {"scorers": scorers, "rivalry": judge.rivalry}
-    return entry | {"clouds_lead": True} if judge.clouds_lead else entry
+    newer = {"clouds_lead": judge.clouds_lead, "unproven": sorted(judge.unproven)}
+    return entry | {name: value for name, value in newer.items() if value}
 
 
 def _packed_scorer(scorer: Scorer, prefix: str, arrays: dict[str, Array]) -> dict[str, Any]:
@@ -219,7 +221,8 @@ def _judge(entry: dict[str, Any], prefix: str, arrays: dict[str, Array]) -> Judg
     scorers = {
         name: _scorer(one, f"{prefix}_{name}", arrays) for name, one in entry["scorers"].items()
     }
-    return Judge(scorers, float(entry["rivalry"]), bool(entry.get("clouds_lead")))
+    unproven = frozenset(entry.get("unproven", ()))
+    return Judge(scorers, float(entry["rivalry"]), bool(entry.get("clouds_lead")), unproven)
 
 
 def _scorer(entry: dict[str, Any], prefix: str, arrays: dict[str, Array]) -> Scorer:

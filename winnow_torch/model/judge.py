@@ -56,6 +56,7 @@ class Judge:
     scorers: Mapping[str, Scorer]
     rivalry: float = 0.0  # 1 if competing fixes lower the confidence that is shown, else 0
     clouds_lead: bool = False  # the table proposes no word of a confusion set for another
+    unproven: frozenset[str] = frozenset()  # scorers whose fixes are never safe
 
 
 @dataclass(frozen=True)

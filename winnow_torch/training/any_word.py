@@ -14,10 +14,12 @@ from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model
 from winnow_torch.model.joins import Joiner, parse_joins
+from winnow_torch.model.model import Model
 from winnow_torch.model.speller import Speller
 from winnow_torch.text.corpus import Corpus
 from winnow_torch.training import preparation
 from winnow_torch.training.clouds import train_checker, write_model
+from winnow_torch.training.export import words_to_show
 from winnow_torch.training.fitting import fit
 from winnow_torch.training.misspelling_building import Attested, read_attested, real_misspellings
 from winnow_torch.training.projects import (
@@ -39,6 +41,7 @@ from winnow_torch.training.word_list_building import Scowl, build_suggestions, b
 log = logging.getLogger(__name__)
 
 SCORED_FILE = "scored.safetensors"  # the same table, fitted without the held-out sources
+_BY_CONTEXT = frozenset({"clouds", "rivals", "missing", "extra"})  # scorers
 
 
 def train_any_word(
@@ -81,7 +84,9 @@ def train_any_word(
         judge=bundled.judge,
         second_judge=bundled.second_judge,
     )
+    clean_words = 0
     if any(project.marked for project in projects):
+        clean_words = sum(project.clean_words for project in projects)
         sounds = preparation.pronunciations(settings)
         fitted = fit(model, for_fitting(projects), attested, sounds, any_word)
         save_model(fitted.scored, folder / SCORED_FILE)
@@ -92,7 +97,20 @@ def train_any_word(
             from winnow_torch.training.second_judge import fit_second_judge
 
             model = replace(model, second_judge=fit_second_judge(name, fitted.cases, any_word))
-    write_model(model, folder)
+    write_model(_proven_by(clean_words, model, settings), folder)
+
+
+def _proven_by(clean_words: int, model: Model, settings: TrainingSettings) -> Model:
+    """What rests on the new weights is safe only if the judge was tried on enough clean text."""
+    needed = words_to_show(settings.checker.false_alarms_per_million)
+    if clean_words >= needed:
+        return model
+    log.warning(
+        "No fix that rests on the context is safe. To show that they keep "
+        "checker.false_alarms_per_million takes %s more words of any_word.clean_text",
+        f"{needed - clean_words:,.0f}",
+    )
+    return replace(model, judge=replace(model.judge, unproven=_BY_CONTEXT))
 
 
 def _speller(scowl: Scowl, text: Corpus, attested: Attested, lender: Speller) -> Speller:

@@ -39,7 +39,7 @@ MODEL_FILE = "model.safetensors"
 _FIGURES_FILE = "directions.csv"
 _COLUMNS = (
     *("confusion_set", "accuracy", "written", "suggestion"),
-    *("cases", "min_confidence", "recall", "false_alarms"),
+    *("cases", "min_confidence", "recall", "false_alarms", "safe", "more_words"),
 )
 _GROUP_CASES = 1_000_000  # sets are trained in groups of about this size, which bounds memory
 _LEAST_CAP = 15_000
@@ -111,7 +111,7 @@ class _Trainer:
         caps = _caps(counts, settings.cap, checker.imbalance)
         self._caps = dict(zip(settings.sets, caps.tolist(), strict=True))
         self.sizes: Array = np.minimum(counts, caps[:, None]).sum(axis=1)  # cases, by set
-        recipe = (settings.recipe, checker, settings.seed, settings.cap, settings.fused)
+        recipe = (_COLUMNS, settings.recipe, checker, settings.seed, settings.cap, settings.fused)
         self._key = digest(recipe, *(shard.tokens for shard in text))
         log.info("Inducing word classes")
         self._classes: WordTable = word_classes(self.train, settings.recipe.class_passes)
@@ -123,7 +123,8 @@ class _Trainer:
             return load_model(model_path), read_csv(figures_path)
         except (WinnowError, OSError):
             model, directions = self._train(sets)
-        rows = [_row(direction) for direction in directions]
+        share = self._checker.held_out_fraction
+        rows = [_row(one, (one.words_needed - self.held_out_words) / share) for one in directions]
         write_csv(figures_path, _COLUMNS, rows)
         save_model(model, model_path)
         return model, rows
@@ -158,7 +159,8 @@ class _Trainer:
                 extractor,
                 held_out.windows[lane],
                 held_out.labels[lane],
-                allowed=int(self._checker.false_alarms_per_million * self.held_out_words / 1e6),
+                self._checker.false_alarms_per_million,
+                self.held_out_words,
             )
             models.append(model)
             directions += figures
@@ -208,7 +210,9 @@ def _groups(sets: list[ConfusionSet], sizes: Array) -> Iterator[list[ConfusionSe
     yield group
 
 
-def _row(direction: Direction) -> list[str]:
+def _row(direction: Direction, more_words: float) -> list[str]:
+    """With `more_words` of text, a direction that is on could be shown to be safe."""
+    is_on = direction.confidence is not None
     return [
         set_name(direction.confusion_set),
         f"{100 * direction.set_accuracy:.1f}",
@@ -218,6 +222,8 @@ def _row(direction: Direction) -> list[str]:
         "off" if direction.confidence is None else f"{direction.confidence:.2f}",
         f"{direction.recall:.2f}",
         str(direction.false_alarms),
+        "yes" if is_on and more_words <= 0 else "no",
+        f"{float(f'{more_words:.2g}'):.0f}" if is_on and more_words > 0 else "",
     ]
 
 
@@ -227,6 +233,12 @@ def _merged(folder: Path, parts: Sequence[Model], rows: list[list[str]]) -> Mode
     write_csv(folder / _FIGURES_FILE, _COLUMNS, rows)
     on = sum(np.isfinite(one.thresholds).sum() for one in model.sets)
     summary = f"{len(model.sets)} sets, with {on} of {len(rows)} directions on."
+    if lacking := [float(row[-1]) for row in rows if row[-1]]:
+        summary += (
+            f" The fixes of {len(lacking)} of them are never safe, since the held-out text does not"
+            " show that they keep checker.false_alarms_per_million."
+            f" That would take at least {min(lacking):,.0f} more words of text."
+        )
     table = [_COLUMNS, *rows]
     write_text(folder / "report.md", f"# checker\n\n{summary}\n\n{markdown(table)}\n")
     print(f"\n{plain(table)}\n\n{summary}")

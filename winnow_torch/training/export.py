@@ -1,9 +1,11 @@
 """From trained clouds to the checker's model: small weights, log-odds and thresholds."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from winnow_torch.checker.safety import SURE
 from winnow_torch.features.extraction import Extractor
 from winnow_torch.learn.calibration import calibrate
 from winnow_torch.model.model import SetModel
@@ -13,6 +15,8 @@ from winnow_torch.text.confusion_sets import ConfusionSet
 _BLOCK = 20_000  # cases scored at a time
 _MIN_CASES = 5  # of the suggested word in the held-out text
 _MIN_RECALL = 0.1  # a direction that would find fewer errors than this is off
+_Z = 1.645  # 95%, on one side
+_SURE_ODDS = math.log(SURE / (1 - SURE))
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,7 @@ class Direction:
     confidence: float | None  # the threshold; None if the direction is off
     recall: float  # had each of those occurrences been written wrongly
     false_alarms: int
+    words_needed: float  # held-out ones, to show that its safe fixes keep the budget
 
 
 def collapse(
@@ -45,10 +50,25 @@ def collapse(
     return SetModel(members, keys[keep][matter], leads[matter], unit, np.zeros(size), off, off)
 
 
+def words_to_show(per_million: float, false_alarms: int = 0) -> float:
+    """The clean words in which so few false alarms show, with 95% confidence, a rate within this.
+
+    None in n words shows only a rate below 3 / n. This is Byar's form of that Poisson bound.
+    """
+    count = false_alarms + 1
+    bound = max(count * (1 - 1 / (9 * count) + _Z / (3 * math.sqrt(count))) ** 3, 3.0)
+    return 1e6 * bound / per_million if per_million else math.inf
+
+
 def tune(
-    model: SetModel, extractor: Extractor, windows: Array, labels: Array, allowed: int
+    model: SetModel,
+    extractor: Extractor,
+    windows: Array,
+    labels: Array,
+    per_million: float,
+    words: int,
 ) -> tuple[SetModel, list[Direction]]:
-    """Calibrate on clean held-out cases, then give each direction `allowed` false alarms there.
+    """Calibrate on the cases in so many clean words, and give each direction its budget there.
 
     The cases come at their natural rates, so the fitted bias restores the prior of capped words.
     """
@@ -59,7 +79,7 @@ def tune(
     logits = scores * scale + bias
     accuracy = float((logits.argmax(axis=1) == labels).sum() / max(len(labels), 1))
 
-    directions = []
+    allowed, directions, unproven = int(per_million * words / 1e6), [], set()
     for written, word in enumerate(model.members):
         odds = model.error_odds(logits, np.full(len(labels), written))
         for meant, suggestion in enumerate(model.members):
@@ -73,6 +93,9 @@ def tune(
             model.thresholds[written, meant] = threshold if is_on else np.inf
             confidence = 1 / (1 + float(np.exp(-threshold))) if is_on else None
             alarms = int((clean >= threshold).sum())
+            needed = words_to_show(per_million, int((clean >= max(threshold, _SURE_ODDS)).sum()))
+            if is_on and needed > words:
+                unproven.add((written, meant))
             directions.append(
                 Direction(
                     model.members,
@@ -83,6 +106,7 @@ def tune(
                     confidence,
                     recall,
                     alarms,
+                    needed,
                 )
             )
-    return model, directions
+    return replace(model, unproven=frozenset(unproven)), directions
