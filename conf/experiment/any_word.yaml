@@ -19,7 +19,7 @@ any_word:
   reviews: null # a file of verdicts on findings in both, as conf/words/english_reviews.txt
   # Expected in so many words of the clean text. Each sets the threshold of one of the judge's scorers.
   false_alarms_per_10000:
-    {rivals: 0.3, missing: 0.08, non-words: 0.25, extra: 0.02, doubled: 0.03, articles: 0.02, clouds: 0.2}
+    {rivals: 0.22, missing: 0.1, non-words: 0.3, extra: 0.04, doubled: 0.03, articles: 0.02, clouds: 0.25}
   findings_per_10000: null # if given, the thresholds also keep the findings within this
   safe_per_10000: null # has no effect: a fix is safe when it is 99% sure
 

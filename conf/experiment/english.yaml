@@ -11,7 +11,7 @@ cap: 150000
 
 checker:
   imbalance: 8
-  min_effect: 0.2
+  min_effect: 0.28
 
 any_word:
   shares: {"books*": 0.4, "fomc*": 0.3, "speeches*": 0.5, "wikipedia*": 0.6}

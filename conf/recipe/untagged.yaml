@@ -6,6 +6,7 @@ name: untagged
 
 templates:
   - bias
+  - word[-16:16]|fine[-12:12]
   - word[-16:-1]|word[1:16]|word[-6:-1]|word[1:6]|word[-3:-1]|word[1:3]
   - coarse[-4:-1]|coarse[1:4]|suffix[-3:-1]|suffix[1:3]
   - word[-1]|coarse[-1]|medium[-1]|fine[-1]|suffix[-1]|capital[-1]
@@ -43,3 +44,5 @@ templates:
   - coarse[rare+1]|coarse[last+1] word[1]
   - coarse[last-1] word[after-1]
   - coarse[last+1] word[after+1]
+
+margin: 0.45

@@ -73,7 +73,8 @@ class _Builder:
         parser.SkippedEntityHandler = lambda name, _: self._characters(html.unescape(f"&{name};"))
         parser.StartCdataSectionHandler = lambda: self._cdata(True)
         parser.EndCdataSectionHandler = lambda: self._cdata(False)
-        parser.CommentHandler = parser.ProcessingInstructionHandler = lambda *_: self._next_event()
+        parser.CommentHandler = lambda _: self._next_event()
+        parser.ProcessingInstructionHandler = lambda *_: self._next_event()
         parser.EntityDeclHandler = self._refuse_entities
         parser.Parse(data, True)
 

@@ -17,6 +17,7 @@ from winnow_torch.checker.passage import Passage
 from winnow_torch.checker.resolution import Fix, Resolution
 from winnow_torch.checker.safety import finding_for
 from winnow_torch.checker.second_opinion import SecondOpinion
+from winnow_torch.checker.spelling import edit
 from winnow_torch.checker.surroundings import add_surroundings
 from winnow_torch.checker.switches import Names, Phrases, Switches
 from winnow_torch.checker.usage import Usage
@@ -182,7 +183,9 @@ class Pipeline:
                 fix = fix._replace(candidate=replace(one, kind="unknown"))
             else:
                 continue
-            if not self._is_silenced(document, one):
+            # A deletion that a line break forbids is left out only now, so that wrapping a
+            # paragraph changes no other finding's confidence.
+            if not self._is_silenced(document, one) and edit(document, one):
                 findings.append(finding_for(document, fix, self.model.judge, respellings))
         return in_order(findings)
 

@@ -14,6 +14,7 @@ from winnow_torch.model.judge import Judge
 SURE = 0.99  # the one bar for every kind, model and sensitivity
 
 _ALTERNATIVES = 4
+_LONGEST_CLAUSE = 40  # tokens
 _LEAST_CHANCE = 0.002  # of a guess that is offered
 _NO_MERE_GUESS = 0.5  # the chance of a misspelling's first fix
 _LEAST_ODDS = -4.0  # of a rival that is offered
@@ -30,7 +31,8 @@ def finding_for(document: Document, fix: Fix, judge: Judge, respellings: dict[st
     written = document.text[start:end]
     chance = _chance(one.odds - judge.rivalry * fix.doubt)
     is_guess = share < _NO_MERE_GUESS or one.kind == "unknown"
-    is_sure = not is_guess and one.scorer not in judge.unproven and _is_sure(fix, share)
+    is_sure = _is_sure(fix, share, judge.scorers[one.scorer].power)
+    is_sure &= not (is_guess or one.scorer in judge.unproven or _may_close_an_if(document, one))
     line, column = document.line_and_column(start)
     return Finding(
         line=line,
@@ -66,18 +68,28 @@ def _respellings(
 def _replacements(document: Document, fix: Fix) -> list[spelling.Edit]:
     """The fix's own, and then those of its rivals for the very same letters."""
     own = spelling.edit(document, fix.candidate)
-    assert own, "a filter has left alone what cannot be edited"
+    assert own, "the pipeline reports only what can be edited"
     rivals = sorted((x for x in fix.rivals if x.odds >= _LEAST_ODDS), key=lambda x: -x.odds)
     edits = [own, *(spelling.edit(document, rival) for rival in rivals)]
     return list(dict.fromkeys(edit for edit in edits if edit and edit[:2] == own[:2]))
 
 
-def _is_sure(fix: Fix, share: float) -> bool:
+def _is_sure(fix: Fix, share: float, power: float) -> bool:
     """A careless writer's fixes get no more credit than those of a writer who is unknown."""
     one = fix.candidate
-    excess = one.boost * (1 - writer.LOG_AVERAGE / max(one.log_rate, writer.LOG_AVERAGE))
-    is_sure = _chance(one.odds - excess - fix.doubt) * share >= SURE
+    credit = min(one.boost, min(power, 1) * min(one.log_rate, writer.LOG_AVERAGE))
+    is_sure = _chance(one.odds - one.boost + credit - fix.doubt) * share >= SURE
     return is_sure and one.may_be_safe and not fix.is_contingent
+
+
+def _may_close_an_if(document: Document, one: Candidate) -> bool:
+    """In "if it is larger then stop", the *then* may be right whatever stands beside it."""
+    if document.word(one.first) != "then":
+        return False
+    sentence = document.passage.sentence_around(one.first, _LONGEST_CLAUSE)
+    before = document.passage.words_of(sentence.start, one.first)
+    after = document.passage.words_of(one.stop, sentence.stop)
+    return "if" in before and not {",", "then"} & set(after)
 
 
 def _is_free(document: Document, one: Candidate, start: int, end: int) -> bool:

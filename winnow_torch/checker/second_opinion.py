@@ -26,17 +26,18 @@ class SecondOpinion:
 
     def revise(self, document: Document, found: list[Candidate]) -> list[Candidate]:
         """Those of a kind that it has no scorer for keep their first odds, as do the hopeless."""
-        doubted, others = [], []
+        doubted, others = list[Candidate](), list[Candidate]()
         for one in found:
-            is_asked = one.scorer in self.judge.scorers and is_worth_asking(one)
+            is_asked = one.scorer in self.judge.scorers and is_worth_asking(document, one)
             (doubted if is_asked else others).append(one)
         return (
             judged(self.judge, consulted(self._reader, [document] * len(doubted), doubted)) + others
         )
 
 
-def is_worth_asking(one: Candidate) -> bool:
-    return one.odds >= _LEAST_ODDS and not (one.misspelling and not one.misspelling.guesses)
+def is_worth_asking(document: Document, one: Candidate) -> bool:
+    has_no_fix = one.misspelling and not one.misspelling.guesses
+    return one.odds >= _LEAST_ODDS and not has_no_fix and edit(document, one) is not None
 
 
 def consulted(
@@ -55,7 +56,9 @@ def consulted(
 
 
 def _place(document: Document, one: Candidate) -> Place:
-    start, end, new = edit(document, one) or (0, 0, "")
+    change = edit(document, one)
+    assert change, "only what can be edited is worth asking about"
+    start, end, new = change
     before, own, after = document.plain_text(start, end, _CHARACTERS)
     return Place(before + own + after, before + " ".join(new.split("\n")) + after)
 

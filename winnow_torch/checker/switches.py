@@ -21,10 +21,8 @@ class Switches:
         self, model: Model, changes: Iterable[tuple[Names, Names]], words: Names = ()
     ) -> None:
         """`words` are the user's own, which are rightly spelled."""
-        self._model, self._words = (
-            model,
-            {fold(x) for x in ([words] if isinstance(words, str) else words)},
-        )
+        self._model = model
+        self._words = {fold(word) for word in ([words] if isinstance(words, str) else words)}
         self._kinds = dict.fromkeys(KINDS, True) | {"style": False, "unknown": False}
         self._pairs: dict[frozenset[str], bool] = {}
         self._sets = {one.members: not one.is_style for one in model.sets}

@@ -205,7 +205,8 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self = cls(**stored.parameters, device=device)
         has_number = ":" in str(device)
         place = torch.device(device) if has_number else choose_device(str(device), fused=self.fused)
-        vars(self).update(stored.fitted(self._settings(), place))
+        for name, value in stored.fitted(self._settings(), place).items():
+            setattr(self, name, value)
         return self
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -239,9 +239,7 @@ class CheckCommand:
         elif options.format == "github":
             print(reports.github(checked, finding))
         elif options.format == "text":
-            is_whole = bool(
-                options.interactive or archive
-            )  # then it cannot be looked up by its line
+            is_whole = bool(options.interactive or archive)  # an archive has no lines to look up
             text = checked.decoded.text if is_whole or sys.stdout.isatty() else None
             print(output.as_text(name, finding, text, options.explain, place, is_whole))
 

@@ -124,7 +124,7 @@ def over_seeds(rows: Sequence[Row]) -> tuple[float, float]:
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     with replacing(path) as file:
-        text = codecs.getwriter("utf-8")(file, errors="backslashreplace")
+        text = codecs.getwriter("utf-8")(file, "backslashreplace")
         writer = csv.writer(text, lineterminator="\n")
         writer.writerow(header)
         writer.writerows(map(_inert, row) for row in rows)

@@ -179,7 +179,7 @@ def _explained(outcome: Outcome, weights: Weights, cases: Cases) -> Outcome:
 
 def _joined(parts: Sequence[Outcome], cases: Sequence[TestCase]) -> Outcome:
     """Those of the groups of sets, as one."""
-    lanes, deciding, lanes_before, cases_before = [], {}, 0, 0
+    lanes, deciding, lanes_before, cases_before = [], dict[int, list[str]](), 0, 0
     for part in parts:
         lanes.append(part.lanes + lanes_before)
         deciding |= {case + cases_before: wordings for case, wordings in part.deciding.items()}

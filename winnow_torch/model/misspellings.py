@@ -35,6 +35,11 @@ class Misspellings:
     def are_attested(self, words: Sequence[str]) -> Array:
         return find(self.hashes, hash_words(words)) >= 0
 
+    def are_common(self, words: Sequence[str]) -> Array:
+        """Did more than one of the writers whose errors are marked make it?"""
+        owners, _, counts = self.attested(words)
+        return np.bincount(owners, counts[:, 0], len(words)) > 1
+
     def attested(self, words: Sequence[str]) -> tuple[Array, Array, Array]:
         """For each attested fix: its word's place, its spelling as bytes, and its `counts`."""
         hashes = hash_words(words)

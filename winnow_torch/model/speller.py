@@ -20,6 +20,7 @@ from winnow_torch.model.word_list import (
     EVERYDAY,
     IN_DICTIONARIES,
     LONGEST,
+    NAME,
     RARE,
     WordList,
     codes_of,
@@ -63,7 +64,12 @@ class Speller:
         may_be[may_be] = [bool(_WORD.fullmatch(words[i])) for i in np.flatnonzero(may_be).tolist()]
         is_listed, is_attested = levels <= IN_DICTIONARIES, self.misspellings.are_attested(words)
         enough = np.where(is_listed & (lengths > _SHORT), RARE, ESTABLISHED)
-        return may_be & (is_attested | (lower < enough)), may_be & (is_attested | (uses < enough))
+        in_lower_case = may_be & (is_attested | (lower < enough))
+        is_name = levels == NAME
+        is_name[is_name] = ~self.misspellings.are_common(
+            [words[i] for i in np.flatnonzero(is_name)]
+        )
+        return in_lower_case, may_be & ~is_name & (is_attested | (uses < enough))
 
     def are_unknown(self, words: Sequence[str]) -> Array:
         """In no dictionary, and not a term that the training text has established."""

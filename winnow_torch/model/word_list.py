@@ -15,6 +15,7 @@ STEPS = 8  # of a stored logarithm, for each unit of it
 
 # SCOWL's levels, of which 10 holds the commonest words.
 EVERYDAY, IN_DICTIONARIES, UNLISTED = 35, 80, 100
+NAME = 90  # no level of SCOWL's, but ours for a name that no dictionary lists
 # Logarithms of a word's count in the training text.
 RARE, ESTABLISHED = 3.0, 5.5
 

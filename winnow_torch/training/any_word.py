@@ -18,6 +18,7 @@ from winnow_torch.model.model import Model
 from winnow_torch.model.speller import Speller
 from winnow_torch.text.corpus import Corpus
 from winnow_torch.training import preparation
+from winnow_torch.training.by_ear import Pronunciations
 from winnow_torch.training.clouds import train_checker, write_model
 from winnow_torch.training.export import words_to_show
 from winnow_torch.training.fitting import fit
@@ -73,7 +74,9 @@ def train_any_word(
     text = sum((corpus for corpus, _ in texts), Corpus())
     model = model or train_checker(settings, text, folder, checkpoints)
     assert bundled.speller
-    speller = _speller(scowl, text, attested, bundled.speller) if scowl else bundled.speller
+    sounds, speller = preparation.pronunciations(settings), bundled.speller
+    if scowl:
+        speller = _speller(scowl, text, attested, sounds, speller)
     attested = Attested(*(real_misspellings(pairs, speller.words) for pairs in attested))
     model = replace(
         model,
@@ -87,7 +90,6 @@ def train_any_word(
     clean_words = 0
     if any(project.marked for project in projects):
         clean_words = sum(project.clean_words for project in projects)
-        sounds = preparation.pronunciations(settings)
         fitted = fit(model, for_fitting(projects), attested, sounds, any_word)
         save_model(fitted.scored, folder / SCORED_FILE)
         figures = write_report(fitted.scored, fitted.held_out, folder)
@@ -113,9 +115,11 @@ def _proven_by(clean_words: int, model: Model, settings: TrainingSettings) -> Mo
     return replace(model, judge=replace(model.judge, unproven=_BY_CONTEXT))
 
 
-def _speller(scowl: Scowl, text: Corpus, attested: Attested, lender: Speller) -> Speller:
+def _speller(
+    scowl: Scowl, text: Corpus, attested: Attested, sounds: Pronunciations, lender: Speller
+) -> Speller:
     """What only real errors can teach stays the lender's, until it is fitted."""
-    words = build_word_list(scowl, text)
+    words = build_word_list(scowl, text, sounds)
     wrong = {written for pairs in attested for written, _ in pairs}
     suggestions = build_suggestions(scowl, words, text, wrong)
     return replace(lender, words=words, suggestions=suggestions, dialects=scowl.dialects())

@@ -64,7 +64,7 @@ class Corrupter:
             self._errors[meant].append((written, min(chance, _HIGHEST_CHANCE)))
 
     def corrupted(self, text: str, generator: random.Random) -> Marked:
-        pieces, marks, done, length = [], [], 0, 0
+        pieces, marks, done, length = [], list[Mark](), 0, 0
         for match in _WORD.finditer(text):
             is_apart = not marks or match.start() - done > _APART
             if is_apart and (written := self._miswritten(match[0], generator)):

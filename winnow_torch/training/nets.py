@@ -58,6 +58,7 @@ class Nets(nn.Module):
 
 def minimize(loss_at: Callable[[int], Tensor], parameters: Iterable[Tensor], steps: int) -> None:
     """`loss_at` gives the loss of each step's batch."""
+    torch.set_flush_denormal(True)  # weights that decay towards 0 would slow every step
     optimizer = torch.optim.Adam(parameters, _RATE)
     schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimizer, steps)
     for step in range(steps):

@@ -40,11 +40,11 @@ def fit_second_judge(name: str, cases: list[list[Case]], settings: AnyWordSettin
 
 def _asked(cases: list[Case]) -> list[Case]:
     """Those that a second opinion would be asked about, in a sample of the pages."""
-    lost = {x.place for x in cases if x.is_right and not is_worth_asking(x.candidate)}
+    lost = {x.place for x in cases if x.is_right and not is_worth_asking(x.document, x.candidate)}
     return [
         case
         for case in cases
-        if case.counts and is_worth_asking(case.candidate) and case.place not in lost
+        if case.counts and case.place not in lost and is_worth_asking(case.document, case.candidate)
         if hash_word(case.page.marked.text) < _SHARES[case.page.project.sort] * 2**32
     ]
 

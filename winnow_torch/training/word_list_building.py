@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +11,15 @@ from winnow_torch.errors import WinnowError
 from winnow_torch.model.dialects import Dialects
 from winnow_torch.model.suggestions import Suggestions
 from winnow_torch.model.word_files import word_lines, word_set
-from winnow_torch.model.word_list import EVERYDAY, LONGEST, STEPS, UNLISTED, WordList, letter_codes
+from winnow_torch.model.word_list import (
+    EVERYDAY,
+    LONGEST,
+    NAME,
+    STEPS,
+    UNLISTED,
+    WordList,
+    letter_codes,
+)
 from winnow_torch.storage import Array
 from winnow_torch.text.corpus import Corpus
 from winnow_torch.text.hashing import hash_words
@@ -19,7 +27,7 @@ from winnow_torch.text.reading import decode, read_bytes
 from winnow_torch.text.tokens import Tokens
 
 _WORD = re.compile(r"[a-z]+(?:'[a-rt-z][a-z]?|'clock)?")
-_USES_TO_SUGGEST = ((35, 0), (50, 1), (80, 5), (UNLISTED, 150))  # in lower case, up to each level
+_USES_TO_SUGGEST = ((40, 0), (70, 1), (80, 3), (UNLISTED, 25))  # in lower case, up to each level
 _SURELY_RIGHT = 50  # a level
 _USES_OF_A_NAME = 40
 _LEAST_LOWER = 0.15  # share of a word's uses, for it to be no name
@@ -57,7 +65,8 @@ class Scowl:
         return Dialects(to_american, _counterparts(not_british, british, common, changes, False))
 
 
-def build_word_list(scowl: Scowl, corpus: Corpus) -> WordList:
+def build_word_list(scowl: Scowl, corpus: Corpus, pronounced: Iterable[str]) -> WordList:
+    """What CMUdict has `pronounced`, and no dictionary lists, is nearly always a name."""
     uses, lower = Counter[str](), Counter[str]()
     for shard in corpus:
         tokens = Tokens(shard.tokens)
@@ -66,9 +75,12 @@ def build_word_list(scowl: Scowl, corpus: Corpus) -> WordList:
             counts = np.bincount(numbers, minlength=len(shard.words)).tolist()
             counter.update(dict(zip(shard.words, counts, strict=True)))
     used = (word for word, count in uses.items() if count > 1 and _WORD.fullmatch(word))
+    levels = dict(scowl.levels)
+    for word in filter(_WORD.fullmatch, pronounced):
+        levels[word] = min(levels.get(word, UNLISTED), NAME)
     # Of two words with one hash, the commoner stays.
-    words = sorted({*scowl.levels, *used}, key=lambda word: (-uses[word], word))
-    facts = np.array([(scowl.levels.get(x, UNLISTED), lower[x], uses[x]) for x in words])
+    words = sorted({*levels, *used}, key=lambda word: (-uses[word], word))
+    facts = np.array([(levels.get(x, UNLISTED), lower[x], uses[x]) for x in words])
     facts[:, 1:] = np.rint(STEPS * np.log1p(facts[:, 1:]))
     hashes, firsts = np.unique(hash_words(words), return_index=True)
     trigrams = _trigrams([word for word, level in scowl.levels.items() if level <= 60])

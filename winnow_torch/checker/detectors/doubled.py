@@ -6,15 +6,19 @@ from functools import partial
 
 import numpy as np
 
-from winnow_torch.checker.candidate import Candidate
+from winnow_torch.checker.candidate import Candidate, rows_of
 from winnow_torch.checker.detectors.articles import fitting_article
 from winnow_torch.checker.passage import Passage
 from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.model import Model
 from winnow_torch.model.vocabulary import Vocabulary
+from winnow_torch.storage import Array
 
 KINDS = {"doubled": "A word written twice"}
-EVIDENCE = ("doubling rate", "* is doubled", "cannot stand twice", "fit of one alone")
+EVIDENCE = (
+    *("doubling rate", "* is doubled", "cannot stand twice"),
+    *("fit of one alone", "fit at a sentence's end", "fit at a sentence's start"),
+)
 
 # Words that cannot end a phrase. Any other may end one and start the next: "log in in time".
 _NEVER_TWICE = frozenset({"a", "an", "the", "my", "your", "its", "our", "their", "and", "or", "if"})
@@ -26,7 +30,9 @@ def detect(passage: Passage, model: Model) -> Iterator[Candidate]:
     numbers, vocabulary = passage.numbers, table.vocabulary
     places = np.flatnonzero((numbers[:-1] == numbers[1:]) & ~passage.capitals[1:]).tolist()
     places = [first for first in places if _is_doubled(passage, vocabulary, first)]
-    for first, fit in zip(places, _fits(passage, table, places), strict=True):
+    if not places:
+        return
+    for first, fits in zip(places, rows_of(_fits(passage, table, places)), strict=True):
         word = passage.word(first)
         entry = vocabulary.index[word]
         rate = math.log((table.doubled[entry] + 0.5) / (vocabulary.counts[entry] + 500))
@@ -34,7 +40,7 @@ def detect(passage: Passage, model: Model) -> Iterator[Candidate]:
             "doubling rate": rate,
             f"{word} is doubled": 1.0,
             "cannot stand twice": word in _NEVER_TWICE,
-            "fit of one alone": fit,
+            **fits,
         }
         explain = partial(tuple, [(f'"{word}" is seldom written twice', round(-rate, 2))])
         one = Candidate(first, first + 1, "", "doubled", "doubled", evidence, explain)
@@ -52,11 +58,18 @@ def _is_doubled(passage: Passage, vocabulary: Vocabulary, first: int) -> bool:
     return word not in (passage.word(first - 1), passage.word(first + 2))
 
 
-def _fits(passage: Passage, table: AnyWordModel, places: list[int]) -> list[float]:
-    """How well each word would fit between the neighbours of its pair."""
-    if not places:
-        return []
+def _fits(passage: Passage, table: AnyWordModel, places: list[int]) -> dict[str, Array]:
+    """Both are right if the first could end a clause, and the second start one."""
     text, firsts = passage.as_entries(table.vocabulary), np.array(places)
-    contexts = table.joiner.contexts(text, firsts, firsts + 2)
-    fits: list[float] = table.weights(contexts, text.entries[firsts]).sum(axis=1).tolist()
-    return fits
+    edges = np.append(-1, np.flatnonzero(passage.tokens == 0))
+    next_edge = edges.searchsorted(firsts)
+    last_mark = np.maximum(edges[next_edge] - 1, firsts + 2)
+    spans = {
+        "fit of one alone": (firsts, firsts + 2),
+        "fit at a sentence's end": (firsts, last_mark),
+        "fit at a sentence's start": (edges[next_edge - 1] + 1, firsts + 2),
+    }
+    return {
+        name: table.weights(table.joiner.contexts(text, *span), text.entries[firsts]).sum(axis=1)
+        for name, span in spans.items()
+    }

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from winnow_torch.checker import spelling
 from winnow_torch.checker.candidate import Candidate
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.filters import columns, languages, names, offence, quotations
@@ -11,15 +10,13 @@ from winnow_torch.model.model import Model
 Filter = Callable[[Document, Candidate, Model], bool]
 
 
-def _would_harm_markup(document: Document, one: Candidate, model: Model) -> bool:
-    if one.misspelling:
-        return not document.is_whole(one.first, one.stop)
-    return spelling.edit(document, one) is None
+def _holds_markup(document: Document, one: Candidate, model: Model) -> bool:
+    return not document.is_whole(one.first, one.stop)
 
 
 FILTERS: tuple[Filter, ...] = (
     languages.is_foreign,
-    _would_harm_markup,
+    _holds_markup,
     names.is_name,
     names.is_code,
     quotations.is_mentioned,

@@ -15,9 +15,8 @@ _LONGEST_ACRONYM = 5  # letters
 def is_name(document: Document, one: Candidate, model: Model) -> bool:
     """A word that is added beside a name does not change it, and nor does its usual spelling."""
     if one.misspelling and one.kind != "dialect":  # the judge weighs its capitals
-        return len(one.misspelling.word) <= _LONGEST_ACRONYM and _is_acronym(
-            document, one.first, one
-        )
+        is_short = len(one.misspelling.word) <= _LONGEST_ACRONYM
+        return is_short and _is_acronym(document, one.first, one)
     last = one.stop - 1 if one.meant or one.kind != "doubled" else one.stop  # the twin counts too
     if any(_is_acronym(document, index, one) for index in {one.first, last}):
         return True
@@ -34,10 +33,8 @@ def is_code(document: Document, one: Candidate, model: Model) -> bool:
         return written[:1].islower() and not written.islower()
     word = document.word(one.first)
     if one.misspelling:
-        word, written = (
-            one.misspelling.word,
-            written[slice(*span_of_part(written, one.misspelling.part))],
-        )
+        word = one.misspelling.word
+        written = written[slice(*span_of_part(written, one.misspelling.part))]
     if not (written[1:].islower() or (one.misspelling and written.isupper())):
         return True
     stem = word.removesuffix("'s").removesuffix("s")

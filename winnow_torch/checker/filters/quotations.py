@@ -13,6 +13,7 @@ _CONTRASTS = frozenset({"or", "vs", "vs.", "versus", "/", ",", "→"})
 _ABOUT_MISTAKES = re.compile(
     r"(?<!\S)(?:typos?|mis(?:spel|typ)\w+|mistake\w*|spel[lt]\w*|corrected|grammar)(?!\S)"
 )
+_ABOUT_SPELLING = re.compile(rf"{_ABOUT_MISTAKES.pattern}|\b(?:wrong\w*|incorrect\w*|letters?)\b")
 # As in "[w]ithout" and "goin' home". The word's start is a break, and only its last letters follow.
 _ELISION = re.compile(rf"\w\]{BREAK}|{BREAK}(?:in|an|.a|.o)['’](?!\w)")
 _PARTED = re.compile(r" ['’]t\b")  # as some books print "couldn 't"
@@ -53,10 +54,15 @@ def _is_elided(document: Document, one: Candidate) -> bool:
 
 
 def _is_named(document: Document, one: Candidate) -> bool:
-    """As in "the word their is"."""
+    """As in "the word their is a pronoun", but not in "the word cuont is high"."""
     if document.word(one.first - 2) != "the" or document.word(one.first - 1) not in _MENTIONERS:
         return False
-    return document.word(one.stop) in ("is", "", ".") or one.kind == "non-word"
+    if one.kind != "non-word":
+        return document.word(one.stop) in ("is", "", ".")
+    sentence = document.passage.sentence_around(one.first, 30)
+    rest = document.passage.words_of(sentence.start, one.first - 1)
+    rest += document.passage.words_of(one.stop, sentence.stop)
+    return one.meant in rest or bool(_ABOUT_SPELLING.search(" ".join(rest)))
 
 
 def is_quoted(document: Document, offset: int) -> bool:

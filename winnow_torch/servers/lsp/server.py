@@ -147,10 +147,9 @@ class Server(LanguageServer):
         uri = session.uri
         if uri in self._due or self.sessions.get(uri) is not session:
             return
-        is_new = problem.partition(" (")[0] not in self._problems.values()
-        self._problems[topic or uri] = problem.partition(" (")[
-            0
-        ]  # a parser's place changes with each key
+        cause = problem.partition(" (")[0]  # without a parser's place, which changes with each key
+        is_new = cause not in self._problems.values()
+        self._problems[topic or uri] = cause
         if problem and is_new:
             self.complain(problem)
         self.publish(uri, session.diagnostics(), session.version)

@@ -170,7 +170,10 @@ class Session:
             return []
         fixes_all = any(f"{FIX_ALL}.".startswith(f"{kind}.") for kind in kinds)
         document, quick = self._live.document, types.CodeActionKind.QuickFix
-        actions, here = [], self._at(where)[:20] if not kinds or quick in kinds else []
+        actions, here = (
+            list[types.CodeAction](),
+            self._at(where)[:20] if not kinds or quick in kinds else [],
+        )
         for finding in here:
             actions += self._quick_fixes(document, finding)
         if not (here or fixes_all):

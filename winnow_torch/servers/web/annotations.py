@@ -12,7 +12,7 @@ from winnow_torch.errors import WinnowError
 class Annotated:
     def __init__(self, parameters: Mapping[str, str]) -> None:
         parts = _parts(parameters)
-        originals = [part.get("text", part.get("markup")) for part in parts]
+        originals = [part["text" if "text" in part else "markup"] for part in parts]
         meanings = [part.get("text", part.get("interpretAs")) or "" for part in parts]
         self.text = "".join(originals)  # in which the answer's offsets count
         self.shown = "".join(meanings)  # which is checked
