@@ -5,14 +5,15 @@ import hydra
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import TOY_SETS, toy_text, unavailable
-from winnow_torch import Checker, WinnowError
+from tests.support import FIXED_MODEL, TOY_SETS, fixed_checker, toy_text, unavailable
+from winnow_torch import WinnowError
 from winnow_torch.checker.language_model.files import verified_folder
+from winnow_torch.cli import pipelines
 from winnow_torch.cli.main import main
 from winnow_torch.corpora.nltk_data import installed
 from winnow_torch.experiments.app import settings_of, start
 from winnow_torch.experiments.settings import CONFIG_DIR
-from winnow_torch.model.file import BUNDLED_MODEL, load_model
+from winnow_torch.model.file import load_model
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", derandomize=True, max_examples=100, **_COMMON)
@@ -21,11 +22,13 @@ settings.load_profile("quick")  # `pytest --hypothesis-profile long` fuzzes at l
 
 
 @pytest.fixture(scope="session", autouse=True)
-def private_cache(tmp_path_factory):
+def private_setup(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         usual = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "huggingface"
         patch.setenv("HF_HOME", os.environ.get("HF_HOME", str(usual)))
         patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("XDG_CONFIG_HOME", str(tmp_path_factory.mktemp("config")))
+        patch.setattr(pipelines, "BUNDLED_MODEL", FIXED_MODEL)
         yield
 
 
@@ -39,7 +42,7 @@ def paper_corpora():
 def language_model_folder():
     """From the user's own cache, or downloaded into it."""
     try:
-        return verified_folder(load_model(BUNDLED_MODEL).second_judge, None, may_download=True)
+        return verified_folder(load_model(FIXED_MODEL).second_judge, None, may_download=True)
     except (ImportError, WinnowError) as error:
         unavailable(f"needs the language model: {error}")
 
@@ -61,7 +64,7 @@ def toy(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def checker():
-    return Checker()
+    return fixed_checker()
 
 
 @pytest.fixture

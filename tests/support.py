@@ -1,25 +1,51 @@
 """Small synthetic inputs, and ways to run the two commands."""
 
 import csv
+import lzma
 import os
 import random
 import subprocess
 import sys
 import time
+import zlib
 from pathlib import Path
 
 import numpy as np
 import pytest
 import torch
 
+from winnow_torch import Checker
 from winnow_torch.features.space import Encoded
 from winnow_torch.learn.examples import Examples
+from winnow_torch.storage import replacing
 from winnow_torch.text.corpus import Corpus, tokenize
 from winnow_torch.training.table.settings import TableSettings
 
 ROOT = Path(__file__).parents[1]
 TRAIN = [sys.executable, str(ROOT / "train.py")]
-WINNOW = [sys.executable, "-c", "from winnow_torch.cli.main import main; exit(main())"]
+POSIX_ONLY = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX system")
+
+
+def _unpacked(packed):
+    """Kept among pytest's other scraps, so that every process can read it."""
+    path = ROOT / ".pytest_cache" / f"{zlib.crc32(packed.read_bytes()):08x}.safetensors"
+    if not path.exists():
+        path.parent.mkdir(exist_ok=True)
+        with replacing(path) as file:
+            file.write(lzma.decompress(packed.read_bytes()))
+    return path
+
+
+# Mechanics are tested with this, so that retraining the bundled model breaks none of them. It is
+# one bundled model, cut down to the words and contexts that these tests have. Never regenerate it.
+FIXED_MODEL = _unpacked(ROOT / "tests" / "data" / "format-4.safetensors.xz")
+WINNOW = [
+    sys.executable,
+    "-c",
+    "import pathlib, sys; from winnow_torch.model import file;"
+    f"file.BUNDLED_MODEL = pathlib.Path({str(FIXED_MODEL)!r});"
+    "from winnow_torch.cli.main import main; sys.exit(main())",
+]
 WRONG, RIGHT = "Their are three doors.\n", "There are three doors.\n"
 TOY_SETS = "confusion_sets=[[than,then],[peace,piece],[maybe,may be]]"
 
@@ -54,9 +80,8 @@ def unavailable(reason):
     (pytest.fail if os.environ.get("REQUIRE_ALL_TESTS") else pytest.skip)(reason)
 
 
-def missed(*case, why):
-    """A case that the bundled model gets wrong."""
-    return pytest.param(*case, marks=pytest.mark.xfail(reason=why, strict=True))
+def fixed_checker(**settings):
+    return Checker(FIXED_MODEL, **settings)
 
 
 def write(files):
@@ -66,7 +91,7 @@ def write(files):
 
 
 def paths_in(output):
-    return [line.split(":")[0] for line in output.splitlines()]
+    return [line.split(":")[0].replace(os.sep, "/") for line in output.splitlines()]
 
 
 def toy_text(sentences, seed=0):
@@ -125,15 +150,15 @@ def run(command, **options):
 
 
 def kill_when(command, condition):
-    """Start a command, and send it SIGKILL as soon as the condition holds."""
+    """Start a command, and kill it as soon as the condition holds."""
     environment = {**os.environ, "PYTHONPATH": str(ROOT)}
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with subprocess.Popen(list(map(str, command)), env=environment, **quiet) as process:
         deadline = time.monotonic() + 120
         while not condition() and process.poll() is None and time.monotonic() < deadline:
             time.sleep(0.002)
+        assert process.poll() is None, "the process ended before it could be killed"
         process.kill()
-    assert process.returncode == -9, "the process ended before it could be killed"
 
 
 def read_rows(path):

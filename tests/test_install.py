@@ -1,6 +1,7 @@
 """The package as users get it, run from an empty folder."""
 
 import json
+import os
 import re
 import shutil
 import sys
@@ -8,13 +9,14 @@ import sysconfig
 import tomllib
 import venv
 from importlib.metadata import distribution
+from pathlib import Path
 
 import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from tests.support import ROOT, read_rows, run
+from tests.support import POSIX_ONLY, ROOT, read_rows, run
 from winnow_torch import __version__
 from winnow_torch.markup.formats import DOCUMENTS
 
@@ -59,6 +61,18 @@ def succeed(tmp_path):
     return call
 
 
+def folders_of(environment):
+    """Of its scripts and of its packages."""
+    paths = sysconfig.get_paths("venv", {"base": environment, "platbase": environment})
+    return Path(paths["scripts"]), Path(paths["purelib"])
+
+
+def assert_has_the_notices(site):
+    [record] = site.glob("winnow_*.dist-info")
+    notices = {file.name for file in record.rglob("*")}
+    assert notices >= {"LICENSE", "sources.md", "scowl-copyright.txt", "cmudict-copyright.txt"}
+
+
 def names_in(requirements):
     return {re.match(r"[\w-]+", line)[0] for line in requirements if line[:1].isalpha()}
 
@@ -78,8 +92,8 @@ HELLO = conversation("initialize", "shutdown")
 def test_the_commands_work_once_installed(tmp_path, source, wheel, succeed, toy, way):
     package = wheel if way == "wheel" else f"git+{source.as_uri()}"
     # The new environment borrows this one's dependencies, but not its link to the checkout.
-    venv.create(tmp_path / "env", symlinks=True)
-    scripts, [site] = tmp_path / "env" / "bin", tmp_path.glob("env/lib/*/site-packages")
+    venv.create(tmp_path / "env", symlinks=os.name == "posix")
+    scripts, site = folders_of(tmp_path / "env")
     (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     offline = ["--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed"]
     succeed(scripts / "python", "-m", "pip", "install", *offline, package)
@@ -87,6 +101,7 @@ def test_the_commands_work_once_installed(tmp_path, source, wheel, succeed, toy,
     where = succeed(scripts / "python", "-c", "import winnow_torch; print(winnow_torch.__file__)")
     assert where.startswith(str(site))
     assert (site / "winnow_torch" / "py.typed").exists()
+    assert_has_the_notices(site)
     assert succeed(scripts / "winnow", "--version") == f"winnow {__version__}\n"
     assert (
         succeed(scripts / "winnow", "check", "--write", "-", input="Its not true.")
@@ -102,12 +117,12 @@ def test_the_commands_work_once_installed(tmp_path, source, wheel, succeed, toy,
 
 def environment_with(names, folder):
     """A new one, to which these distributions are lent, since tests have no network."""
-    venv.create(folder, symlinks=True)
-    [site] = folder.glob("lib/*/site-packages")
+    venv.create(folder, symlinks=os.name == "posix")
+    scripts, site = folders_of(folder)
     for installed in map(distribution, names):
         for top in {file.parts[0] for file in installed.files} - {"..", "__pycache__"}:
             (site / top).symlink_to(installed.locate_file(top))
-    return folder / "bin", site
+    return scripts, site
 
 
 def with_their_needs(requirements):
@@ -131,6 +146,7 @@ def assert_checks_and_serves(scripts, succeed):
     assert "hoverProvider" in succeed(scripts / "winnow", "lsp", input=HELLO)
 
 
+@POSIX_ONLY  # it lends packages by links
 def test_the_small_install_checks_and_serves_and_says_what_training_lacks(tmp_path, wheel, succeed):
     scripts, site = environment_with(names_in(SMALL), tmp_path / "env")
     pip = [sys.executable, "-m", "pip", "--python", scripts / "python"]
@@ -142,6 +158,7 @@ def test_the_small_install_checks_and_serves_and_says_what_training_lacks(tmp_pa
     assert (result.returncode, "torch" in line) == (2, True)
 
 
+@POSIX_ONLY
 def test_the_checkers_own_distribution_declares_all_that_it_needs(tmp_path, source, succeed):
     folder = source / "packages" / "winnow-check"
     succeed(sys.executable, "-m", "build", "--no-isolation", "-o", tmp_path / "dist", folder)
@@ -153,6 +170,7 @@ def test_the_checkers_own_distribution_declares_all_that_it_needs(tmp_path, sour
     succeed(*pip, "install", "--no-index", *tmp_path.glob("dist/*.whl"))
     succeed(*pip, "check")
     assert size_of(site) < 220e6
+    assert_has_the_notices(site)
     assert succeed(scripts / "winnow", "--version") == f"winnow {__version__}\n"
     assert_checks_and_serves(scripts, succeed)
 

@@ -1,7 +1,7 @@
 import pytest
 
-from tests.support import missed
-from winnow_torch import Checker, WinnowError
+from tests.support import fixed_checker
+from winnow_torch import WinnowError
 
 ERRORS = [
     ("ending", "This option {} you to skip the check.", "allow", "allows"),
@@ -22,12 +22,12 @@ def test_each_kind_is_found_explained_and_can_be_turned_off(checker, kind, frame
     assert (finding.kind, finding.written, finding.suggestion) == (kind, written, meant)
     assert finding.reasons and 0.5 < finding.confidence < 1
     assert checker.check(frame.format(meant)) == []
-    assert Checker(disable=[kind]).check(frame.format(written)) == []
+    assert fixed_checker(disable=[kind]).check(frame.format(written)) == []
 
 
 def test_an_unknown_kind_is_refused():
     with pytest.raises(WinnowError, match="grammar"):
-        Checker(disable=["grammar"])
+        fixed_checker(disable=["grammar"])
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_what_only_looks_wrong_is_left_alone(checker, text):
 
 
 def test_a_word_that_the_document_keeps_using_is_less_suspect():
-    eager, text = Checker(sensitivity=100), "Add the name to the lint of allowed users."
+    eager, text = fixed_checker(sensitivity=100), "Add the name to the lint of allowed users."
     others = " Each lint has a name. The lint is off by default. Enable the lint in CI." * 2
     assert [finding.written for finding in eager.check(text)] == ["lint"]
     assert not [finding for finding in eager.check(text + others) if finding.written == "lint"]
@@ -55,7 +55,6 @@ def test_a_word_that_the_document_keeps_using_is_less_suspect():
     ("text", "fixed"),
     [
         ("I think its to late to go.", "I think it's too late to go."),
-        missed("His shoes are too lose.", "His shoes are too loose.", why="it prefers close"),
         ("These files contains the keys.", "These files contain the keys."),
     ],
 )
@@ -66,11 +65,6 @@ def test_neighbours_are_mended_together_and_one_error_gives_one_finding(checker,
 def test_a_word_doubled_across_lines_leaves_the_lines_as_they_are(checker):
     fixed = checker.fix("> Open the\n> the file now.", markup="markdown", unsafe=True)
     assert fixed == "> Open the\n> file now."
-
-
-@pytest.mark.xfail(reason="the model is less than 99% sure of the second", strict=True)
-def test_two_sure_errors_near_each_other_are_both_safe(checker):
-    assert checker.fix("It takes a hour too build.") == "It takes an hour to build."
 
 
 def test_a_sure_error_stays_safe_beside_another(checker):

@@ -1,13 +1,15 @@
 """What is not the writer's own English is left alone, however eager the checker is."""
 
+import re
 from pathlib import Path
 
 import pytest
 
-from tests.support import missed
+from tests.support import FIXED_MODEL, ROOT, fixed_checker
 from winnow_torch import Checker
 from winnow_torch.checker.safety import SURE
 
+DATA = ROOT / "tests" / "data"
 GERMAN = "Wir senden die Daten an den Server, und die Antwort geht dann an das Programm zurück."
 FOREIGN = [
     GERMAN,
@@ -23,7 +25,7 @@ FOREIGN = [
 
 @pytest.fixture(scope="module")
 def eager():
-    return Checker(sensitivity=30)
+    return fixed_checker(sensitivity=30)
 
 
 @pytest.mark.parametrize("text", FOREIGN)
@@ -36,7 +38,7 @@ def test_another_language_is_left_alone_and_english_beside_it_is_not(eager, chec
 @pytest.mark.parametrize(
     "text",
     [
-        missed("teh reqest faild", why="with no known word, it passes for foreign"),
+        "teh reqest faild",
         "fix recieve bug",
         "its broken lol",
     ],
@@ -112,11 +114,12 @@ def test_nothing_in_quotation_marks_is_safe(checker, frame):
     assert [one.safe for one in checker.check(frame.format(error))] == [False]
 
 
-@pytest.mark.parametrize("model", [None, "format-1", "format-2"])
+@pytest.mark.parametrize(
+    "model", [FIXED_MODEL, DATA / "format-1.safetensors", DATA / "format-2.safetensors"]
+)
 def test_only_what_is_sure_is_safe_whatever_the_model_and_sensitivity(model):
-    path = model and Path(__file__).parents[1] / "data" / f"{model}.safetensors"
     text = "They made piece with a king. More dogs then cats, a peace of green lamp, and then go."
-    findings = Checker(path, sensitivity=1000).check(text)
+    findings = Checker(model, sensitivity=1000).check(text)
     assert any(one.confidence < SURE for one in findings)
     assert all(one.confidence >= SURE for one in findings if one.safe)
 
@@ -127,12 +130,21 @@ def test_a_wide_margin_is_no_column(checker, margin):
     assert finding.suggestion == "There"
 
 
-@pytest.mark.parametrize(("markup", "frame"), [("python", "# {}\n"), ("commit", "Fix it\n\n{}\n")])
-def test_a_note_may_leave_out_articles_but_not_other_words(eager, markup, frame):
-    terse, wrong = "Start on same line as the flag.", "We think that it should used with care."
-    assert [one.suggestion for one in eager.check(terse)] == ["the same"]
-    assert eager.check(frame.format(terse), markup=markup) == []
-    assert "be used" in [one.suggestion for one in eager.check(frame.format(wrong), markup=markup)]
+def test_a_text_that_leaves_out_its_articles_is_not_asked_for_them():
+    def confidences(around):
+        text = (
+            f"{around}\n\nStart on same line as the flag. We think that it should used with care."
+        )
+        found = fixed_checker(sensitivity=1e4).check(f"{text}\n\n{around}")
+        return {one.suggestion: one.confidence for one in found if one.kind == "missing"}
+
+    prose = "Open the file in an editor. Copy the key to the server. Restart the service. " * 6
+    usual, terse = confidences(prose), confidences(re.sub(" (the|an) ", " ", prose))
+    assert terse.get("the same", 0) < usual["the same"] / 2
+
+
+def test_an_error_beside_a_and_near_b_is_found(checker):
+    assert checker.fix("Plan B is larger then a house.", unsafe=True).endswith("than a house.")
 
 
 def test_a_word_in_camel_case_is_an_identifier(eager):

@@ -2,7 +2,8 @@ import doctest
 
 import pytest
 
-from winnow_torch import Checker, WinnowError
+from tests.support import fixed_checker
+from winnow_torch import WinnowError
 from winnow_torch.checker import api
 
 
@@ -22,7 +23,7 @@ from winnow_torch.checker import api
     ],
 )
 def test_errors_are_fixed_in_the_writers_own_style(checker, text, fixed):
-    assert checker.fix(text, unsafe=True) == fixed
+    assert checker.fix(text) == fixed
 
 
 @pytest.mark.parametrize(
@@ -59,7 +60,9 @@ def test_markers_cover_only_their_line_or_passage(checker):
 
 
 def test_an_accepted_phrase_silences_only_itself():
-    [finding] = Checker(accept=["Far to late"]).check("It is far to late. The soup is to hot.")
+    [finding] = fixed_checker(accept=["Far to late"]).check(
+        "It is far to late. The soup is to hot."
+    )
     assert finding.start > 20
 
 
@@ -72,26 +75,36 @@ def test_a_finding_gives_its_place_and_reasons(checker):
 
 def test_sets_of_style_are_off_unless_asked_for(checker):
     text = "After lunch me went home."
-    assert checker.fix(text) == text
-    assert Checker(enable=["I, me"]).fix(text, unsafe=True) == "After lunch I went home."
-    assert Checker(enable=["style"]).fix(text, unsafe=True) == "After lunch I went home."
-    [finding] = Checker(enable=["style"]).check("There were less cars on the road than usual.")
+    assert checker.check(f"{text} There were less cars on the road than usual.") == []
+    assert fixed_checker(enable=["I, me"]).fix(text) == "After lunch I went home."
+    assert fixed_checker(enable=["style"]).fix(text) == "After lunch I went home."
+    [finding] = fixed_checker(enable=["style"]).check(
+        "There were less cars on the road than usual."
+    )
     assert finding.suggestion == "fewer"
-    assert Checker(disable=["their/there"]).check("Their are three doors.") == []
+    assert fixed_checker(disable=["their/there"]).check("Their are three doors.") == []
     with pytest.raises(WinnowError, match="no confusion set 'cat, dog'"):
-        Checker(enable=["cat, dog"])
+        fixed_checker(enable=["cat, dog"])
 
 
 def test_sensitivity_trades_precision_for_recall():
     text = "Their are three doors. We went their. It is their now. I saw there."
-    low, usual, high = (len(Checker(sensitivity=s).check(text)) for s in (1e-9, 1, 1e9))
+    low, usual, high = (len(fixed_checker(sensitivity=s).check(text)) for s in (1e-9, 1, 1e9))
     assert low < usual <= high
     assert low < high
 
 
+def test_the_sensitivity_changes_no_confidence(checker):
+    text = "Dessert\n\nTheir are three doors. We went their. It is their now. I saw there."
+    found = [fixed_checker(sensitivity=s).check(text) for s in (1, 30, 1e4)]
+    usual, eager, wild = ({(x.start, x.suggestion): x.confidence for x in one} for one in found)
+    assert usual.items() <= eager.items() <= wild.items()
+    assert all(confidence < 0.9 for place, confidence in wild.items() if place not in usual)
+
+
 def test_a_word_in_two_sets_gets_one_finding():
     text = "I do not know were he lives, or where you going to ware it."
-    starts = [finding.start for finding in Checker(sensitivity=1e9).check(text)]
+    starts = [finding.start for finding in fixed_checker(sensitivity=1e9).check(text)]
     assert len(starts) == len(set(starts)) > 2
 
 
@@ -128,7 +141,7 @@ def test_adapting_does_not_flag_another_use_of_a_common_word(checker):
 
 
 def test_adapting_learns_that_a_word_is_common_in_these_documents():
-    checker, doubtful = Checker(sensitivity=30), "It is the write answer."
+    checker, doubtful = fixed_checker(sensitivity=30), "It is the write answer."
     others = " Flush the write buffer. We accept a partial write."
     alone, among_others = (checker.check(t, adapt=True)[0] for t in (doubtful, doubtful + others))
     assert alone == checker.check(doubtful)[0]

@@ -4,12 +4,12 @@ import weakref
 import pytest
 
 from tests.markup.test_markup import SAMPLES
-from tests.support import PIECES
+from tests.support import FIXED_MODEL, PIECES
 from winnow_torch.checker import live
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.markup import prose, rereading
-from winnow_torch.model.file import BUNDLED_MODEL, load_model
+from winnow_torch.model.file import load_model
 
 PARAGRAPHS = [
     "Their are three doors. The soup is to hot to eat.",
@@ -61,7 +61,7 @@ def test_a_keystroke_in_prose_reads_only_the_paragraphs_around_it(monkeypatch):
 )
 def test_live_findings_equal_those_of_a_whole_check(monkeypatch, seed, markup):
     monkeypatch.setattr(live, "_STALE_CHUNKS", 10)
-    pipeline = Pipeline(load_model(BUNDLED_MODEL), sensitivity=3)
+    pipeline = Pipeline(load_model(FIXED_MODEL), sensitivity=3)
     first, *later = edits(markup, seed, 50)
     check = live.LiveCheck(pipeline, first, markup)
     assert check.findings or markup == "python"

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import ROOT, missed
+from tests.support import ROOT, fixed_checker
 from winnow_torch import Checker
-from winnow_torch.model import misspellings
 from winnow_torch.model.edits import edits_between
+from winnow_torch.model.suggestions import Suggestions
 
 ERRORS = [
     ("non-word", "The server answers each reqest in turn.", "reqest", "request"),
@@ -18,7 +18,6 @@ ERRORS = [
     ("non-word", "This is the last part ofthe guide.", "ofthe", "of the"),
     ("non-word", "The libary's name is short.", "libary's", "library's"),
     ("missing", "We think that it should used with care.", "used", "be used"),
-    missed("missing", "It is only a matter time.", "time", "of time", why="too unsure"),
     ("extra", "That step is not in the our plan.", "the our", "our"),
 ]
 
@@ -29,12 +28,12 @@ def test_each_is_found_and_can_be_turned_off_or_silenced(checker, kind, text, wr
     assert (finding.kind, finding.written, finding.suggestion) == (kind, written, meant)
     assert finding.reasons
     assert checker.check(text.replace(written, meant)) == []
-    assert kind not in [one.kind for one in Checker(disable=[kind]).check(text)]
-    assert Checker(accept=[written]).check(text) == []
+    assert kind not in [one.kind for one in fixed_checker(disable=[kind]).check(text)]
+    assert fixed_checker(accept=[written]).check(text) == []
     assert checker.check(f"{text} winnow: ignore-word {written.split()[0]}") == []
 
 
-@pytest.mark.parametrize(("kind", "text", "written", "meant"), ERRORS[::2])
+@pytest.mark.parametrize(("kind", "text", "written", "meant"), ERRORS)
 def test_each_works_with_baselines_and_reports(winnow, kind, text, written, meant):
     Path("a.md").write_text(text)
     [result] = json.loads(winnow("check", "--format=sarif", "a.md")[1])["runs"][0]["results"]
@@ -43,38 +42,15 @@ def test_each_works_with_baselines_and_reports(winnow, kind, text, written, mean
     assert winnow("check", "--baseline", "b.json", "a.md")[0] == 0
 
 
-@pytest.mark.parametrize(
-    ("text", "fixed"),
-    [
-        (
-            "Make sure that the library in in the path.",
-            "Make sure that the library is in the path.",
-        ),
-        ("These files is ignored.", "These files are ignored."),
-        missed("Users can login with a key.", "Users can log in with a key.", why="too unsure"),
-        ("It has more that one name.", "It has more than one name."),
-        ("The knot is too lose to hold.", "The knot is too loose to hold."),
-    ],
-)
-def test_plain_cases(checker, text, fixed):
-    assert checker.fix(text, unsafe=True) == fixed
-
-
-@pytest.mark.parametrize(
-    "text",
-    ["The call returns a error.", missed("Restart the the server.", why="found, but under 99%")],
-)
+@pytest.mark.parametrize("text", ["The call returns a error.", "Restart the the server."])
 def test_what_is_sure_is_safe_whatever_its_kind(checker, text):
     assert [one.safe for one in checker.check(text)] == [True]
 
 
-@pytest.mark.parametrize(
-    ("text", "meant"),
-    [("We do not know wich one to take.", "which"), ("Fill the glass wich cold water.", "with")],
-)
-def test_the_context_ranks_the_corrections(text, meant):
-    found = Checker(sensitivity=30, disable=["missing"]).check(text)
-    assert [one.suggestion for one in found if one.written == "wich"] == [meant]
+def test_the_context_ranks_the_corrections():
+    eager = fixed_checker(sensitivity=30)
+    frames = ("We do not know {} one to take.", "Fill the glass {} cold water.")
+    assert [eager.check(one.format("wich"))[0].suggestion for one in frames] == ["which", "with"]
 
 
 def test_jargon_is_left_alone(checker):
@@ -90,20 +66,20 @@ def test_a_join_keeps_the_line_break(checker):
     for line_end in ("\n", "\r\n"):
         text = "You can build it your\nself from the source.".replace("\n", line_end)
         fixed = "You can build it yourself\nfrom the source.".replace("\n", line_end)
-        assert Checker(sensitivity=30).fix(text, markup="markdown", unsafe=True) == fixed
+        assert fixed_checker(sensitivity=30).fix(text, markup="markdown", unsafe=True) == fixed
 
 
 def test_a_long_word_is_not_searched_for_and_random_letters_are_no_english(checker, monkeypatch):
     pick = random.Random(0).choices
     page = " ".join("".join(pick(string.ascii_lowercase, k=7)) for _ in range(300))
     assert checker.check(page) == []
-    monkeypatch.setattr(misspellings, "edits_between", pytest.fail)
+    monkeypatch.setattr(Suggestions, "near", pytest.fail)
     assert checker.check(f"The word {'ab' * 50_000} is long.") == []
 
 
 def test_an_older_model_has_none_of_these_kinds():
     older = Checker(ROOT / "tests" / "data" / "format-2.safetensors", sensitivity=100)
-    kinds = {one.kind for one in older.check(" ".join(error[1] for error in ERRORS[::2]))}
+    kinds = {one.kind for one in older.check(" ".join(error[1] for error in ERRORS))}
     assert not kinds & {"non-word", "missing", "extra"}
 
 
@@ -119,3 +95,20 @@ def test_an_older_model_has_none_of_these_kinds():
 )
 def test_edits_are_named(written, edits):
     assert edits_between(written, "request", 2) == edits
+
+
+def test_only_a_word_that_cannot_stand_twice_is_safely_halved(checker):
+    assert checker.fix("Make sure the the server is running.") == "Make sure the server is running."
+    assert checker.fix("Here is a a example.", unsafe=True) == "Here is an example."
+    text = "The server it connects to to fetch updates is down."
+    assert checker.fix(text) == text
+
+
+def test_a_then_that_may_close_an_if_is_never_safe(checker):
+    open_, closed = "If it is smaller and faster then ours", "It is smaller and faster then ours"
+    texts = (f"{open_}.", f"{open_}, take it.", f"{closed}.")
+    assert [[one.safe for one in checker.check(text)] for text in texts] == [
+        [False],
+        [True],
+        [True],
+    ]

@@ -7,9 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support import PIECES
-from winnow_torch import Checker
-from winnow_torch.checker.findings import apply
+from tests.support import PIECES, fixed_checker
+from winnow_torch.checker.findings import apply, changes_of
 from winnow_torch.cli import fixes
 from winnow_torch.markup import prose
 from winnow_torch.markup.formats import DOCUMENTS, MARKUPS
@@ -28,7 +27,7 @@ SENTENCES = [
 
 @pytest.fixture(scope="module")
 def eager():
-    return Checker(sensitivity=1e6, enable=["style"])
+    return fixed_checker(sensitivity=1e6, enable=["style"])
 
 
 @pytest.mark.parametrize("markup", MARKUPS)
@@ -50,9 +49,7 @@ def test_any_text_is_checked_and_findings_point_at_the_written_word(eager, marku
 @given(st.lists(st.sampled_from(SENTENCES), min_size=1, max_size=4), st.integers(1, 70))
 def test_rewrapping_a_paragraph_changes_no_finding(checker, markup, sentences, width):
     def found(text):
-        # A fix that a line break forbids no longer takes its small share of the confidence.
-        findings = checker.check(text, markup=markup)
-        return [(f.suggestion.split(), pytest.approx(f.confidence, abs=0.01)) for f in findings]
+        return [(f.suggestion.split(), f.confidence) for f in checker.check(text, markup=markup)]
 
     paragraph = " ".join(sentences)
     assert found(textwrap.fill(paragraph, width, break_long_words=False)) == found(paragraph)
@@ -61,7 +58,7 @@ def test_rewrapping_a_paragraph_changes_no_finding(checker, markup, sentences, w
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 @given(
     st.lists(
-        st.sampled_from([*SENTENCES, "Well, may\nbe so.", " ", "\n", "\r\n", "\r", "§\n" * 7])
+        st.sampled_from([*SENTENCES, "Well, may\nbe so.", " ", "\n", "\r\n", "\r", "é\n" * 7])
     ),
     st.sampled_from(["utf-8", "utf-8-sig", "cp1252", "utf-16"]),
     st.sampled_from(["a.txt", "my café.txt", 'a"b.txt']),
@@ -70,7 +67,7 @@ def test_the_diff_gives_what_write_gives(eager, tmp_path_factory, pieces, encodi
     text = "".join(pieces) + " Their are three."
     data = text.encode(encoding)
     findings = eager.check(text)
-    edits = fixes.byte_edits(name, data, decode(data, name), findings)
+    edits = fixes.byte_edits(name, data, decode(data, name), changes_of(findings))
     assert fixes.edited(data, edits) == apply(text, findings).encode(encoding) != data
 
     folder = tmp_path_factory.mktemp("diff")

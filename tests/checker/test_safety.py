@@ -9,7 +9,9 @@ import pytest
 from markdown_it import MarkdownIt
 
 from tests.markup.test_markup import MARKDOWN, SAMPLES
-from winnow_torch import Checker
+from tests.support import fixed_checker
+from winnow_torch.checker.findings import Finding
+from winnow_torch.checker.fixing import fixed_to_the_end
 from winnow_torch.checker.vetting import vet
 
 PHRASE = "their are three doors"
@@ -91,7 +93,7 @@ def python_outline(text):
     ],
 )
 def test_an_independent_parser_sees_the_same_after_every_fix(markup, samples, outline):
-    eager = Checker(sensitivity=1e4, enable=["style"])
+    eager = fixed_checker(sensitivity=1e4, enable=["style"])
     for seed in range(30):
         text = "\n\n".join(random.Random(seed).choices(samples, k=6)).replace("here", "heir")
         fixed = eager.fix(text, markup=markup, unsafe=True)
@@ -101,5 +103,38 @@ def test_an_independent_parser_sees_the_same_after_every_fix(markup, samples, ou
 
 @pytest.mark.parametrize("markup", ["markdown", "mdx", "text", "commit"])
 def test_an_emojis_shortcode_is_not_a_word(markup):
-    fixed = Checker(sensitivity=3000).fix("Open the log :fire: now.", markup=markup, unsafe=True)
+    fixed = fixed_checker(sensitivity=3000).fix(
+        "Open the log :fire: now.", markup=markup, unsafe=True
+    )
     assert ":fire:" in fixed
+
+
+def test_many_refused_fixes_do_not_stop_the_others(checker):
+    text = f"I know {PHRASE}.\n\n" * 60
+    findings = checker.check(text)
+    harmful = [replace(one, suggestion="<code>") for one in findings[:40:2]]
+    harmless = [*findings[1:40:2], *findings[40:]]
+    kept, refused = vet(text, "markdown", sorted([*harmful, *harmless], key=lambda x: x.start))
+    assert (kept, [one for one, _ in refused]) == (harmless, harmful)
+
+
+@pytest.mark.parametrize("unsafe", [False, True])
+def test_one_run_of_fixing_is_enough(checker, unsafe):
+    text = "I think its to late too go, and their are a error in teh the file. " * 3
+    fixed = checker.fix(text, unsafe=unsafe)
+    assert text != fixed == checker.fix(fixed, unsafe=unsafe)
+
+
+def test_later_rounds_come_as_changes_of_the_first_text():
+    def finding(text, written, suggestion):
+        start = text.index(written)
+        place = {"line": 1, "column": start + 1, "start": start, "end": start + len(written)}
+        return Finding(**place, written=written, suggestion=suggestion, confidence=1, reasons=())
+
+    def check(text):
+        return [finding(text, a, b) for a, b in (("three four", "4"), ("end", "stop")) if a in text]
+
+    text = "one two four and the end"
+    fixed = fixed_to_the_end(text, "text", [finding(text, "two", "two three")], check, False)
+    assert fixed.changes == [(4, 12, "two 4"), (21, 24, "stop")]
+    assert (len(fixed.later), fixed.left) == (2, [])

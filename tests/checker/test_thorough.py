@@ -1,14 +1,17 @@
 """The second opinion, with the real language model."""
 
 import json
+import re
+import sys
 from pathlib import Path
 
 import pytest
 
-from tests.support import ROOT, WINNOW, WRONG, run
+from tests.support import FIXED_MODEL, ROOT, WINNOW, WRONG, fixed_checker, run
 from winnow_torch import Checker, WinnowError
 from winnow_torch.checker import language_model
-from winnow_torch.checker.language_model import Place
+from winnow_torch.checker.language_model import Place, load_reader
+from winnow_torch.model.file import load_model
 
 PLACES = [
     Place("It is larger then that.", "It is larger than that."),
@@ -16,11 +19,12 @@ PLACES = [
     Place("It should used with care.", "It should be used with care."),
     Place("Say <mask> to teh user.", "Say <mask> to the user."),
 ]
+IN_FLOAT_32 = [0, 0, 0, 0]  # their leads, by Transformers 5 with the unquantized model
 
 
 @pytest.fixture(scope="module")
 def thorough(language_model_folder):
-    return Checker(thorough=True, language_model=language_model_folder)
+    return fixed_checker(thorough=True, language_model=language_model_folder)
 
 
 def test_it_finds_what_only_the_meaning_shows_and_gives_both_opinions(checker, thorough):
@@ -43,23 +47,50 @@ def test_it_finds_what_only_the_meaning_shows_and_gives_both_opinions(checker, t
 
 
 def test_a_result_does_not_depend_on_its_batch(language_model_folder):
-    from winnow_torch.checker.language_model.reading import MaskedReader
-
-    together, alone, exact = (
-        MaskedReader(language_model_folder, flag) for flag in (True, True, False)
-    )
+    second = load_model(FIXED_MODEL).second_judge
+    together, alone = (load_reader(second, language_model_folder, False) for _ in range(2))
     scores = together(PLACES)
     assert scores == [alone([one])[0] for one in PLACES]
-    for ours, theirs in zip(scores, exact(PLACES), strict=True):
-        assert ours["second opinion"] == pytest.approx(theirs["second opinion"], abs=1.5)
-        assert ours["second opinion"] > 0
+    assert [one["second opinion"] for one in scores] == pytest.approx(IN_FLOAT_32, abs=1.5)
+
+
+def test_it_loads_no_pytorch(language_model_folder):
+    program = (
+        "import sys; from winnow_torch import Checker;"
+        f"checker = Checker(thorough=True, language_model={str(language_model_folder)!r});"
+        f"print(len(checker.check({WRONG!r})), {{'torch', 'transformers'}} & set(sys.modules))"
+    )
+    assert run([sys.executable, "-c", program]).stdout == "1 set()\n"
+
+
+def test_the_download_is_pinned_to_the_revision_that_was_fitted(monkeypatch):
+    hub, revisions = pytest.importorskip("huggingface_hub"), set()
+    monkeypatch.setattr(hub, "try_to_load_from_cache", lambda *_, **__: None)
+    monkeypatch.setattr(
+        hub, "hf_hub_download", lambda *_, revision: revisions.add(revision) or 1 / 0
+    )
+    with pytest.raises(WinnowError, match="cannot download"):
+        Checker(thorough=True)
+    [revision] = revisions
+    assert re.fullmatch("[0-9a-f]{40}", revision)
+
+
+def test_a_repositorys_setting_starts_no_download(tmp_path):
+    pytest.importorskip("huggingface_hub")
+    (tmp_path / "winnow.toml").write_text("thorough = true")
+    (tmp_path / "a.md").write_text(WRONG)
+    env = {"HF_HUB_CACHE": str(tmp_path / "empty"), "HF_HUB_OFFLINE": "1"}
+    result = run([*WINNOW, "check", "."], cwd=tmp_path, env=env)
+    [error] = result.stderr.splitlines()
+    assert result.returncode == 2 and "run `winnow check --thorough` once" in error
+    assert run([*WINNOW, "check", "--no-thorough", "."], cwd=tmp_path, env=env).returncode == 1
 
 
 def test_the_setting_turns_it_on_and_later_runs_need_no_network(language_model_folder, tmp_path):
     (tmp_path / "winnow.toml").write_text("thorough = true")
     (tmp_path / "a.md").write_text(WRONG)
     cache = str(language_model_folder.parents[2])
-    env = {"HF_HUB_CACHE": cache, "HF_ENDPOINT": "http://127.0.0.1:9"}
+    env = {"HF_HUB_CACHE": cache, "HF_HUB_OFFLINE": "1"}
     result = run([*WINNOW, "check", "--explain", "--format=json", "."], cwd=tmp_path, env=env)
     assert (result.returncode, result.stderr) == (1, "")
     assert json.loads(result.stdout)["reasons"][1][0] == "the language model's opinion"
@@ -80,10 +111,10 @@ def test_another_model_or_a_broken_download_is_refused(language_model_folder, tm
     for name in ("config.json", "tokenizer.json"):
         (tmp_path / name).write_bytes((language_model_folder / name).read_bytes())
     with pytest.raises(WinnowError, match=r"has no model\.safetensors"):
-        Checker(thorough=True, language_model=tmp_path)
+        fixed_checker(thorough=True, language_model=tmp_path)
     (tmp_path / "model.safetensors").write_bytes(b"half")
     with pytest.raises(WinnowError, match="damaged, or another model's"):
-        Checker(thorough=True, language_model=tmp_path)
+        fixed_checker(thorough=True, language_model=tmp_path)
 
 
 def test_a_missing_extra_or_an_unfitted_model_is_an_error(winnow, monkeypatch):
@@ -91,6 +122,6 @@ def test_a_missing_extra_or_an_unfitted_model_is_an_error(winnow, monkeypatch):
     old = ROOT / "tests" / "data" / "format-2.safetensors"
     status, _, errors = winnow("check", "--thorough", "--model", old, "a.md")
     assert status == 2 and "not fitted to a language model" in errors
-    monkeypatch.setattr(language_model, "find_spec", lambda name: name != "transformers")
-    with pytest.raises(WinnowError, match="pip install transformers"):
-        Checker(thorough=True)
+    monkeypatch.setattr(language_model, "find_spec", lambda name: name != "ctranslate2")
+    with pytest.raises(WinnowError, match="pip install ctranslate2"):
+        fixed_checker(thorough=True)

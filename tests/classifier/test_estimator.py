@@ -2,6 +2,7 @@ import doctest
 import pickle
 import sys
 import warnings
+from functools import partial
 
 import numpy as np
 import pytest
@@ -172,6 +173,37 @@ def test_a_heavier_class_is_predicted_more_often():
     plain, heavy = (WinnowClassifier(class_weight=w).fit(x, y) for w in (None, {True: 5.0}))
     online = WinnowClassifier().partial_fit(x, y, [False, True], sample_weight=1 + 4 * y)
     assert min(heavy.predict(x).mean(), online.predict(x).mean()) > plain.predict(x).mean() + 0.2
+
+
+@pytest.mark.parametrize("scale", [1 / 600, 1e9, 1e300])
+def test_only_the_ratios_of_weights_count(scale):
+    x, y = colours()
+    weights = np.random.default_rng(0).uniform(0.5, 1.5, len(y))
+    for learn in (
+        WinnowClassifier.fit,
+        partial(WinnowClassifier.partial_fit, classes=np.unique(y)),
+    ):
+        usual, scaled = (
+            learn(WinnowClassifier(), x, y, sample_weight=weights * n) for n in (1, scale)
+        )
+        assert scaled.score(x, y) > 0.95 and int(scaled.clouds_.seen) == int(usual.clouds_.seen)
+        np.testing.assert_allclose(scaled.coef_, usual.coef_, atol=1e-3)
+
+
+@pytest.mark.parametrize("fused", [False, None])
+def test_light_rows_teach_little_and_none_is_lost(fused):
+    x, y = colours(1200)
+    is_noise = np.arange(len(y)) % 3 > 0
+    noisy = np.where(is_noise, np.roll(np.unique(y), 1)[np.unique(y).searchsorted(y)], y)
+    learner = WinnowClassifier(fused=fused)
+    learner.partial_fit(x, noisy, np.unique(y), sample_weight=np.where(is_noise, 1e-6, 1))
+    assert learner.score(x, y) > 0.9 and int(learner.clouds_.seen) == len(y)
+
+
+@pytest.mark.parametrize("weight", [-1, np.nan, np.inf, "heavy"])
+def test_a_bad_class_weight_is_named(weight):
+    with pytest.raises(ValueError, match="class_weight must"):
+        WinnowClassifier(class_weight={0: weight}).fit(np.eye(2), [0, 1])
 
 
 def test_features_that_were_never_met_take_no_room():

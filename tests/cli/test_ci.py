@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import RIGHT, WRONG, paths_in, write
+from tests.support import POSIX_ONLY, RIGHT, WRONG, paths_in, write
 
 
 @pytest.fixture(autouse=True)
@@ -50,6 +50,7 @@ def test_fingerprints_are_distinct_and_outlast_moved_lines(winnow):
     assert first != second
 
 
+@POSIX_ONLY  # for its file's name
 def test_github_gets_escaped_paths_and_an_inclusive_last_column(winnow):
     write({"a,b:%\n.md": WRONG})
     [line] = winnow("check", "--format=github", ".")[1].splitlines()
@@ -57,6 +58,7 @@ def test_github_gets_escaped_paths_and_an_inclusive_last_column(winnow):
     assert line.startswith(f'::warning {fields}::Write "There" for "Their"')
 
 
+@POSIX_ONLY
 @pytest.mark.parametrize("form", ["text", "json", "sarif", "gitlab", "github"])
 def test_no_name_becomes_a_command_or_a_control_sequence(winnow, form):
     write({"::error::x.md": WRONG, "a\n::stop-commands::##[error]\x1b[2J\x9b.md": WRONG})

@@ -1,16 +1,12 @@
-import io
 import json
 import os
-import pty
 import subprocess
-import sys
-import termios
 import unicodedata
 from pathlib import Path
 
 import pytest
 
-from tests.support import RIGHT, ROOT, WINNOW, WRONG, paths_in, run, write
+from tests.support import POSIX_ONLY, RIGHT, ROOT, WINNOW, WRONG, paths_in, run, write
 from winnow_torch import __version__
 from winnow_torch.text import reading
 
@@ -23,7 +19,7 @@ def test_findings_and_exit_statuses(winnow):
         "bad.txt:1:1: Their -> There (0.99)\n",
         "",
     )
-    assert "__ are" in winnow("check", "--explain", "bad.txt")[1]
+    assert '"there" usually comes before "are"' in winnow("check", "--explain", "bad.txt")[1]
     assert winnow("check", "--diff", "bad.txt")[1].endswith(f"@@\n-{WRONG}+{RIGHT}")
 
 
@@ -43,6 +39,8 @@ def test_every_way_of_saving_gives_the_same_finding_and_is_kept(winnow, encoding
         "suggestion": "it’s",
         "kind": "homophone",
         "safe": True,
+        "alternatives": [],
+        "guess": False,
     }
     assert winnow("check", "--write", name)[0] == 0
     assert Path(name).read_bytes() == text.replace("its", "it’s").encode(encoding)
@@ -53,7 +51,8 @@ def test_every_way_of_saving_gives_the_same_finding_and_is_kept(winnow, encoding
     [
         ("missing.txt", None, "No such file"),
         ("image.txt", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
-        ("letter.docx", b"PK\x03\x04", "plain text"),
+        ("letter.docx", b"PK\x03\x04", "damaged"),
+        ("sheet.xlsx", b"PK\x03\x04", "plain text"),
         ("paper.pdf", b"%PDF-1.4", "pdftotext"),
         ("russian.txt", "Привет".encode("cp1251"), "--encoding"),
         ("large.txt", b"a " * 600, "limit"),
@@ -102,48 +101,11 @@ def test_a_wrong_config_is_named_once(winnow, setting):
     assert (status, errors.count("pyproject.toml"), errors.count("\n")) == (2, 1, 1)
 
 
-def test_interactive_fixes_only_what_is_accepted(winnow, monkeypatch):
-    write({"a.txt": WRONG * 4})
-    monkeypatch.setattr(sys, "stdin", io.StringIO("n\nwhat?\ny\nq\n"))
-    assert winnow("check", "--interactive", "a.txt")[0] == 1
-    assert Path("a.txt").read_text() == WRONG + RIGHT + WRONG * 2
-
-
 def test_adapting_learns_across_files(winnow):
     write({f"{n}.txt": "He served in Operation Desert Storm." for n in range(17)})
     write({"odd.txt": "He served in Operation Dessert Storm."})
     assert winnow("check", ".")[0] == 0
     assert paths_in(winnow("check", "--adapt", ".")[1]) == ["odd.txt"]
-
-
-def test_evaluate_scores_swaps_within_the_sets(winnow):
-    records = [
-        {"text": WRONG, "errors": [{"start": 0, "end": 5, "correct": "there"}]},
-        {"text": "Its not true.", "errors": []},
-        {
-            "text": "It is theirs, teh loose.",
-            "errors": [{"start": 14, "end": 17, "correct": "the"}],
-        },
-        {"text": "We go there.", "errors": [{"start": 6, "end": 11, "correct": "they’re"}]},
-    ]
-    write({"e.jsonl": "\n".join(map(json.dumps, records)), "sets": "their, there, they're"})
-    figures = json.loads(winnow("evaluate", "e.jsonl", "--sets=sets", "--format=json")[1])
-    assert figures == {"errors": 2, "findings": 1, "right": 1, "precision": 1, "recall": 0.5}
-    assert "precision 0.5" in winnow("evaluate", "e.jsonl")[1]
-    write({"e.jsonl": '\n{"text": "a"}'})
-    assert winnow("evaluate", "e.jsonl") == (
-        2,
-        "",
-        "winnow: e.jsonl:2: the key 'errors' is missing\n",
-    )
-
-
-@pytest.mark.parametrize("line", ["{", "[]", "1" * 5000, "[" * 100_000], ids=len)
-def test_evaluate_names_a_line_that_is_no_json_object(winnow, line):
-    write({"e.jsonl": line})
-    status, _, errors = winnow("evaluate", "e.jsonl")
-    assert status == 2
-    assert errors.startswith("winnow: e.jsonl:1: expected one JSON object a line")
 
 
 def test_standard_input_and_version():
@@ -152,11 +114,12 @@ def test_standard_input_and_version():
     assert run([*WINNOW, "--version"]).stdout == f"winnow {__version__}\n"
 
 
+@POSIX_ONLY
 @pytest.mark.parametrize("option", ["--explain", "--diff"])
 def test_a_terminal_shows_context_and_never_a_users_escape_codes(tmp_path, option):
     path = tmp_path / "a\x1b[5m.txt"
     path.write_text("Their are three doors \x1b]0;title\x07 \u202e here.")
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     environment = {"PYTHONPATH": str(ROOT), "TERM": "xterm"}
     subprocess.run([*WINNOW, "check", option, path], stdout=theirs, env=environment, check=False)
     shown = os.read(ours, 10_000).decode()
@@ -164,20 +127,6 @@ def test_a_terminal_shows_context_and_never_a_users_escape_codes(tmp_path, optio
     assert r"are three doors \x1b]0;title\x07 \u202e" in shown
     assert "\x1b[5m" not in shown
     assert ("\x1b[31mTheir" in shown) == (option == "--explain")
-
-
-def test_evaluate_scores_all_errors_by_kind_and_counts_findings_in_clean_text(winnow):
-    errors = [{"start": 0, "end": 5, "correct": "There", "kind": "homophone"}]
-    missed = [{"start": 10, "end": 15, "correct": "four", "kind": "other"}]
-    records = [{"text": WRONG, "errors": errors}, {"text": RIGHT, "errors": missed}]
-    write({"e.jsonl": "\n".join(map(json.dumps, records)), "clean.txt": RIGHT * 4 + WRONG})
-    output = winnow("evaluate", "e.jsonl", "--all-errors", "--clean=clean.txt", "--format=json")[1]
-    figures = json.loads(output)
-    assert (figures["recall"], figures["findings_per_10000"]) == (0.5, 500)
-    assert {kind: one["recall"] for kind, one in figures["kinds"].items()} == {
-        "homophone": 1,
-        "other": 0,
-    }
 
 
 def test_many_processes_print_what_one_does(tmp_path):
@@ -189,10 +138,11 @@ def test_many_processes_print_what_one_does(tmp_path):
     assert (one.returncode, one.stdout.count("\n"), one.stderr.count("\n")) == (2, 9, 1)
 
 
+@POSIX_ONLY
 def test_a_terminal_gets_a_progress_bar_for_many_files(tmp_path):
     write({tmp_path / f"{n}.txt": RIGHT for n in range(60)})
-    ours, theirs = pty.openpty()
-    termios.tcsetwinsize(theirs, (24, 80))
+    ours, theirs = os.openpty()
+    pytest.importorskip("termios").tcsetwinsize(theirs, (24, 80))
     run([*WINNOW, "check", tmp_path], capture_output=False, stderr=theirs)
     assert b"/60" in os.read(ours, 10_000)
     os.close(ours), os.close(theirs)

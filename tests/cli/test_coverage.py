@@ -38,7 +38,7 @@ def test_ignore_rules_agree_with_git(winnow, monkeypatch, tmp_path, seed):
         write({name: text.encode(generator.choice(["utf-8", "utf-8-sig", "cp1252"]))})
     listed = os.fsdecode(git("ls-files", "-z", "--others", "--exclude-standard")).split("\0")
     expected = {name for name in listed if name.endswith((".md", ".MD", ".txt"))}
-    assert set(winnow("check", "--files", ".")[1].splitlines()) == expected
+    assert set(paths_in(winnow("check", "--files", ".")[1])) == expected
 
 
 def test_a_folder_takes_in_source_files_only_on_request(winnow):
@@ -89,3 +89,26 @@ def test_winnow_toml_wins_over_pyproject_and_accepts_phrases(winnow):
     write({"pyproject.toml": "[tool.winnow]\nsensitivity = 1e-9", "a.txt": WRONG + "Its not so."})
     Path("winnow.toml").write_text('accept = ["THEIR  are three"]')
     assert winnow("check", "a.txt")[1].startswith("a.txt:2:1: Its")
+
+
+SRT = (
+    "1\n00:00:01,000 --> 00:00:02,000\nIt is much <i>larger</i>\n\n"
+    "2\n00:00:02,000 --> 00:00:03,000\n"
+)
+VTT = "WEBVTT\n\nNOTE their are three\n\n00:01.000 --> 00:02.000\n<v Ann>It is much larger\n\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "frame"),
+    [
+        ("a.srt", SRT + "{} the other one.\n"),
+        ("a.vtt", VTT + "00:02.000 --> 00:03.000 line:0\n{} the other one.\n"),
+        ("a.md", "---\nslug: their are three\ntitle: It is much larger {} the other one\n---\n"),
+        ("b.md", "+++\ndescription = 'It is much larger {} the other one.'\n+++\n"),
+        ("a.Rnw", "<<a>>=\ntheir are three\n@\nIt is much larger {} the other one.\n"),
+    ],
+)
+def test_subtitles_front_matter_and_sweave_are_read_and_fixed(winnow, name, frame):
+    write({name: frame.format("then")})
+    assert len(winnow("check", "--write", ".")[1].splitlines()) == 1
+    assert Path(name).read_text() == frame.format("than")

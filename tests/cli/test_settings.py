@@ -24,7 +24,7 @@ def test_settings_extend_others(winnow):
     write(
         {"docs/winnow.toml": 'extend = "../base.toml"\nexclude = ["b.md"]\nenable = ["homophone"]'}
     )
-    assert paths_in(winnow("check", "docs")[1]) == [os.path.join("docs", "c.md")]
+    assert paths_in(winnow("check", "docs")[1]) == ["docs/c.md"]
     write({"loop/winnow.toml": 'extend = "b.toml"', "loop/b.toml": 'extend = "winnow.toml"'})
     status, _, errors = winnow("check", "loop")
     assert status == 2 and "extend leads back" in errors
@@ -42,12 +42,8 @@ def test_a_marker_silences_one_word(winnow):
     line = "We recieve the reqest."
     write({"a.md": f"{line} <!-- winnow: ignore-word reqest -->\n\n{line}\n"})
     write({"b.py": f"# winnow: ignore-word recieve, reqest\n# {line}\n"})
-    found = [
-        json.loads(one)
-        for one in winnow("check", "--format=json", "--sensitivity=30", "a.md", "b.py")[
-            1
-        ].splitlines()
-    ]
+    output = winnow("check", "--format=json", "a.md", "b.py")[1]
+    found = map(json.loads, output.splitlines())
     assert [(one["line"], one["written"]) for one in found] == [
         (1, "recieve"),
         (3, "recieve"),
@@ -66,7 +62,7 @@ def test_ones_own_latex_commands_and_environments(winnow):
 
 @pytest.mark.parametrize("name", ["a.md.erb", "a.adoc.j2", "a.rst.jinja", "a.html.ejs"])
 def test_a_template_is_read_without_its_code(winnow, name):
-    write({name: f"<% x = 'their are three' %>\n\n{{{{ their are three }}}}.\n\n{WRONG}"})
+    write({name: f"<% x = 'their are three' %>\n\n{{{{ their are three }}}}\n\n{WRONG}"})
     assert winnow("check", ".")[1].startswith(f"{name}:5:1:")
 
 
@@ -119,3 +115,41 @@ def test_a_broken_baseline_names_its_fault(winnow, content, cause):
     write({"a.md": WRONG, "b.json": content})
     status, _, errors = winnow("check", "--baseline", "b.json", "a.md")
     assert status == 2 and cause in errors
+
+
+def test_top_level_keys_beside_our_table_are_refused(winnow):
+    write({"a.md": WRONG, "winnow.toml": 'exclude = ["a.md"]\n[tool.winnow]\nsensitivity = 2'})
+    status, _, errors = winnow("check", ".")
+    assert status == 2 and "exclude must go under [tool.winnow]" in errors
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "recieve\n",
+        "# cspell's, with a forbidden word\n!reqest\n\nRecieve # ours\n",
+        "2\nrecieve/S\n*reqest\n",
+        "personal_ws-1.1 en 1\nrecieve\n",
+    ],
+)
+def test_a_word_list_may_be_another_checkers(winnow, content):
+    write(
+        {"a.md": "We recieve the reqest.", "d/w.txt": content, "winnow.toml": 'words = "d/w.txt"'}
+    )
+    [line] = winnow("check", "a.md")[1].splitlines()
+    assert "reqest" in line
+
+
+def test_the_personal_list_applies_everywhere(winnow, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "home"))
+    write({"a.md": "We did not recieve it."})
+    assert winnow("check", "a.md")[0] == 1
+    write({"home/winnow/words.txt": "recieve"})
+    assert winnow("check", "a.md")[0] == 0
+
+
+def test_the_settings_name_a_baseline_a_dialect_and_more_files(winnow):
+    write({"a.md": WRONG, "b.njk": "The colour of the sky is blue.\n"})
+    winnow("check", "--write-baseline=known.json", ".")
+    write({"winnow.toml": 'baseline = "known.json"\ndialect = "american"\ninclude = ["*.njk"]'})
+    assert winnow("check", ".")[1].startswith("b.njk:1:5: colour -> color")

@@ -1,12 +1,11 @@
 import errno
 import os
-import resource
 import sys
 from pathlib import Path
 
 import pytest
 
-from tests.support import RIGHT, WINNOW, WRONG, kill_when, run
+from tests.support import POSIX_ONLY, RIGHT, WINNOW, WRONG, kill_when, run
 from winnow_torch import WinnowError
 from winnow_torch.cli.fixes import rewrite
 
@@ -17,6 +16,7 @@ def path(tmp_path):
     return tmp_path / "a.txt"
 
 
+@POSIX_ONLY
 def test_permissions_and_links_stay_and_a_clean_file_is_not_touched(winnow, path):
     path.chmod(0o751)
     Path("link.txt").symlink_to("a.txt")
@@ -46,6 +46,8 @@ def test_a_file_that_changed_since_it_was_read_is_refused(path):
 
 
 def test_a_write_that_runs_out_of_room_loses_nothing(path):
+    resource = pytest.importorskip("resource")
+
     def no_room():
         resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10))
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import safetensors.numpy
 
-from tests.support import ROOT
+from tests.support import FIXED_MODEL, ROOT
 from winnow_torch import Checker, WinnowError
 from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model
 from winnow_torch.model.model import merge
@@ -14,11 +14,12 @@ from winnow_torch.storage import load_arrays, save_arrays
 
 # Never regenerate these, or their findings: they stand for the models that users have stored.
 FORMAT_1, FORMAT_2, FORMAT_3 = (ROOT / f"tests/data/format-{n}.safetensors" for n in (1, 2, 3))
+STORED = (FORMAT_1, FORMAT_2, FORMAT_3, FIXED_MODEL)
 
 
-@pytest.mark.parametrize("path", [FORMAT_1, FORMAT_2, FORMAT_3], ids=["1", "2", "3"])
-def test_a_stored_model_still_gives_its_findings(path):
-    stored = json.loads(path.with_suffix(".json").read_text("utf-8"))
+@pytest.mark.parametrize(("number", "path"), list(enumerate(STORED, start=1)), ids=list("1234"))
+def test_a_stored_model_still_gives_its_findings(number, path):
+    stored = json.loads((ROOT / f"tests/data/format-{number}.json").read_text("utf-8"))
     findings = Checker(path).check(stored["text"])
     found = [[one.start, one.written, one.suggestion, round(one.confidence, 3)] for one in findings]
     assert found == stored["findings"]
@@ -30,7 +31,7 @@ def test_an_upgraded_model_keeps_its_findings_when_it_is_saved(tmp_path):
     assert Checker(tmp_path / "copy").check(text) == Checker(FORMAT_2).check(text)
 
 
-@pytest.mark.parametrize("path", [FORMAT_1, BUNDLED_MODEL], ids=["1", "bundled"])
+@pytest.mark.parametrize("path", [FORMAT_1, FORMAT_3, BUNDLED_MODEL], ids=["1", "3", "bundled"])
 def test_saving_and_loading_change_nothing(tmp_path, path):
     save_model(load_model(path), tmp_path / "copy")
     (arrays, header), (old_arrays, old_header) = load_arrays(tmp_path / "copy"), load_arrays(path)
@@ -69,7 +70,7 @@ def test_a_damaged_or_foreign_file_is_refused(tmp_path, damage, cause):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"model_format": 4}, "upgrade"),
+        ({"model_format": 5}, "upgrade"),
         ({"model_format": None}, "not a"),
         ({"sets": [{}]}, "malformed"),
     ],
@@ -90,8 +91,8 @@ def test_parts_that_do_not_belong_together_are_not_merged():
 
 
 def test_the_bundled_model_is_small_and_broad():
-    assert BUNDLED_MODEL.stat().st_size <= 60_000_000
-    assert len(load_model(BUNDLED_MODEL).sets) >= 150
+    assert BUNDLED_MODEL.stat().st_size <= 70_000_000
+    assert len(load_model(BUNDLED_MODEL).sets) >= 500
 
 
 def test_a_rare_word_is_a_rare_slip_for_a_common_one():

@@ -15,7 +15,8 @@ from lsprotocol import types
 from tests.markup.test_markup import SAMPLES
 from tests.support import RIGHT, ROOT, WINNOW, WRONG
 from winnow_torch.checker.document import Document
-from winnow_torch.cli.main import _parser
+from winnow_torch.cli.arguments import parsed
+from winnow_torch.cli.settings_file import with_accepted
 from winnow_torch.servers.lsp import edits
 from winnow_torch.servers.lsp.buffer import Buffer
 from winnow_torch.servers.lsp.server import make_server
@@ -80,6 +81,11 @@ def span(line, start, end):
     return types.Range(types.Position(line, start), types.Position(line, end))
 
 
+@pytest.fixture(autouse=True)
+def own_word_list(tmp_path):
+    CONFIG.server_env["XDG_CONFIG_HOME"] = str(tmp_path / "home")
+
+
 @pytest_lsp.fixture(config=CONFIG)
 async def client(lsp_client: pytest_lsp.LanguageClient, tmp_path):
     capabilities = pytest_lsp.client_capabilities("visual-studio-code")
@@ -102,11 +108,11 @@ async def test_positions_hold_with_emoji_and_crlf_and_a_hover_gives_reasons(edit
     hover = await editor.client.text_document_hover_async(
         types.HoverParams(types.TextDocumentIdentifier(editor.uri), types.Position(2, 6))
     )
-    assert "__ are" in hover.contents.value
+    assert '"there" usually comes before "are"' in hover.contents.value
     editor.type(span(2, 2, 2), "🎉")
     [found] = await editor.diagnostics()
     assert found.range == span(2, 7, 12)
-    assert await editor.choose("Write", found) == []
+    assert await editor.choose('Write "There', found) == []
     assert editor.text == "One.\r\n\r\n😀🎉😀 There are three doors.\r\n"
 
 
@@ -123,9 +129,23 @@ async def test_silencing_accepting_and_fixing_all(editor):
 
 
 @pytest.mark.asyncio
+async def test_alternatives_are_quick_fixes_and_words_go_to_either_list(editor):
+    found = await editor.open("a.md", "We recieve the reqest. Wich is definately so.")
+    other = found[2].data["alternatives"][0]
+    found = await editor.choose(f'Write "{other}"', found[2])
+    assert f". {other} is" in editor.text
+    found = await editor.choose('Add "recieve" to the project', found[0])
+    assert (editor.folder / "winnow-words.txt").read_text() == "recieve\n"
+    left = await editor.choose('Add "reqest" to my', found[0])
+    assert (editor.folder / "home" / "winnow" / "words.txt").read_text() == "reqest\n"
+    assert len(left) == len(found) - 1
+
+
+@pytest.mark.asyncio
 async def test_it_outlives_a_broken_setting_model_and_document(editor):
     assert await editor.open("a.py", f"# {WRONG}")
-    for setting, cause in (("= =", "winnow.toml"), ('model = "none"', "No such file")):
+    broken = {"= =": "winnow.toml", 'model = "none"': "No such file", 'extend = "."': "regular"}
+    for setting, cause in broken.items():
         (editor.folder / "winnow.toml").write_text(setting)
         assert await editor.diagnostics() == []
         assert cause in editor.client.messages[-1].message
@@ -164,14 +184,14 @@ def test_the_silencing_marker_works_in_every_format(checker, markup):
     ],
 )
 def test_accepting_a_phrase_keeps_the_rest_of_the_settings(tmp_path, name, before, after):
-    assert edits.with_accepted(before, tmp_path / name, "a") == after
+    assert with_accepted(before, tmp_path / name, "a") == after
 
 
 class InProcess:
     """A server without its pipes."""
 
     def __init__(self, *arguments, **initialize):
-        self.server, self.version = make_server(_parser().parse_args(["lsp", *arguments])), 0
+        self.server, self.version = make_server(parsed(["lsp", *arguments])), 0
         self.server.protocol.set_writer(SimpleNamespace(write=len))
         self.send("initialize", {"capabilities": {}, **initialize}, id=1)
 

@@ -2,12 +2,17 @@
 
 import os
 import shutil
+import sys
+from urllib.parse import urlsplit
 
 import pytest
+from selenium import webdriver
+from selenium.common import StaleElementReferenceException
+from selenium.webdriver import Keys
+from selenium.webdriver.support.ui import Select, WebDriverWait
 
 from tests.support import unavailable
 
-webdriver = pytest.importorskip("selenium.webdriver")
 TEXT = "<img src=x onerror=alert(1)> & more.\nWe did not recieve it. She said, “Their are three.”"
 
 
@@ -28,47 +33,133 @@ def browser():
         yield chrome
 
 
+class Page:
+    def __init__(self, browser, address):
+        self.browser = browser
+        browser.get(address)
+        browser.execute_script("localStorage.clear()")
+        browser.refresh()
+        self.one("#text").send_keys(TEXT)
+        self.until_marked("recieve", "Their")
+
+    def all(self, selector):
+        return self.browser.find_elements("css selector", selector)
+
+    def one(self, selector):
+        return self.all(selector)[0]
+
+    @property
+    def text(self):
+        return self.one("#text").get_property("value")
+
+    def marked(self):
+        return [mark.get_property("textContent") for mark in self.all("mark")]
+
+    def until(self, condition):
+        WebDriverWait(self.browser, 30, 0.05, [StaleElementReferenceException]).until(
+            lambda _: condition()
+        )
+
+    def until_marked(self, *words):
+        count = f"{len(words)} found" if words else "Nothing found"
+        self.until(lambda: count in self.one("#status").text and self.marked() == list(words))
+
+    def press(self, *keys, holding=None):
+        chain = webdriver.ActionChains(self.browser)
+        if holding:
+            chain.key_down(holding).send_keys(*keys).key_up(holding).perform()
+        else:
+            chain.send_keys(*keys).perform()
+
+    def open(self, number):
+        webdriver.ActionChains(self.browser).click(self.all("mark")[number]).perform()
+
+    def choose(self, label):
+        [button] = [one for one in self.all("button") if one.text == label]
+        button.click()
+
+
 @pytest.fixture
 def page(browser, server):
-    from selenium.webdriver.support.ui import WebDriverWait
-
-    def shown(selector):
-        return browser.find_elements("css selector", selector)
-
-    def until_marked(*words):
-        script = "return [...document.querySelectorAll('mark')].map(mark => mark.textContent)"
-        WebDriverWait(browser, 20).until(lambda _: browser.execute_script(script) == list(words))
-
-    browser.get(server)
-    shown("#text")[0].send_keys(TEXT)
-    until_marked("recieve", "Their")
-    return shown, until_marked
+    return Page(browser, server)
 
 
-def test_a_click_on_a_finding_gives_its_reason_and_its_fix(browser, server, page):
-    shown, until_marked = page
-    webdriver.ActionChains(browser).move_to_element(shown("mark")[1]).click().perform()
-    [card] = shown("details[open]")
-    assert "There" in card.text and "__ are" in card.text
-    shown("details[open] button")[0].click()
-    until_marked("recieve")
-    assert shown("#text")[0].get_property("value") == TEXT.replace("Their", "There")
-    assert not shown("img")
-    loaded = browser.execute_script(
-        "return performance.getEntriesByType('resource').map(x => x.name)"
-    )
-    assert all(name.startswith(server) for name in loaded)
+def test_a_click_gives_plain_reasons_and_a_fix_after_which_typing_goes_on(page, server):
+    page.open(1)
+    page.one("summary").click()
+    assert '"there" usually comes before "are"' in page.one("#card").text
+    page.choose("There")
+    page.press(" now")
+    assert page.text == TEXT.replace("Their", "There now")
+    assert not page.all("img")
+    script = "return performance.getEntriesByType('resource').map(x => x.name)"
+    assert all(name.startswith(server) for name in page.browser.execute_script(script))
 
 
-def test_the_keyboard_fixes_all_that_are_safe_and_copies(browser, page):
-    shown, until_marked = page
-    tab, enter = webdriver.Keys.TAB, webdriver.Keys.ENTER
-    webdriver.ActionChains(browser).send_keys(tab, enter).perform()
-    until_marked("Their")
-    browser.set_permissions("clipboard-read", "granted")
-    webdriver.ActionChains(browser).send_keys(tab, enter).perform()
-    copied = browser.execute_async_script("navigator.clipboard.readText().then(arguments[0])")
+def test_the_keyboard_opens_a_fix_and_the_text_can_be_copied(page):
+    page.press(Keys.F8, Keys.ENTER)
+    page.until_marked("Their")
+    page.browser.set_permissions("clipboard-read", "granted")
+    page.choose("Copy")
+    copied = page.browser.execute_async_script("navigator.clipboard.readText().then(arguments[0])")
     assert copied == TEXT.replace("recieve", "receive")
-    webdriver.ActionChains(browser).send_keys(tab, enter, tab, enter).perform()
-    until_marked()
-    assert "There are" in shown("#text")[0].get_property("value")
+
+
+def test_one_undo_takes_back_all_the_safe_fixes(page):
+    more = "\nIt is definately so. Open the the file."
+    page.press(more)
+    page.until_marked("recieve", "Their", "definately", "the the")
+    page.choose("Fix all that are safe")
+    page.until_marked("Their")
+    page.press("z", holding=Keys.COMMAND if sys.platform == "darwin" else Keys.CONTROL)
+    assert page.text == TEXT + more
+
+
+def test_the_text_ones_words_and_what_was_ignored_outlast_a_reload(page):
+    page.open(1)
+    page.choose("Ignore")
+    page.open(0)
+    page.choose("Add to my words")
+    page.browser.refresh()
+    page.until_marked()
+    assert page.text == TEXT
+    page.choose("My words")
+    page.one("#entries button").click()
+    page.until_marked("recieve")
+
+
+def test_typing_leaves_the_other_underlines_in_place(page):
+    script = """
+        const text = document.getElementById("text");
+        text.setRangeText("Well. ", 0, 0);
+        text.dispatchEvent(new Event("input"));
+        return [...document.querySelectorAll("mark")].map((mark) => mark.textContent);
+    """
+    assert page.browser.execute_script(script) == ["recieve", "Their"]
+
+
+def test_the_dialect_can_be_chosen(page):
+    page.press("\nThe color is blue.")
+    Select(page.one("#dialect")).select_by_visible_text("British")
+    page.until_marked("recieve", "Their", "color")
+
+
+def test_on_a_phone_the_fixes_open_beside_the_word_and_the_buttons_stay_in_view(page):
+    size = {"width": 360, "height": 640, "deviceScaleFactor": 1, "mobile": True}
+    page.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+    try:
+        page.open(0)
+        word, card, footer = (page.one(one).rect for one in ("mark", "#card", "footer"))
+    finally:
+        page.browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+    assert 0 < card["y"] - word["y"] - word["height"] < 20
+    assert card["x"] + card["width"] <= 360 and footer["y"] + footer["height"] <= 640
+
+
+def test_a_stopped_server_is_said_plainly_and_then_asked_again(browser, serving):
+    with serving() as (address, _):
+        page = Page(browser, address)
+    page.press("\nIt is definately so.")
+    page.until(lambda: "the server does not answer" in page.one("#status").text)
+    with serving(urlsplit(address).port):
+        page.until_marked("recieve", "Their", "definately")

@@ -1,15 +1,24 @@
 """`winnow serve`, as LanguageTool's clients see it."""
 
+import asyncio
 import http.client
 import json
+import multiprocessing.connection
+import select
+import signal
 import socket
+import time
+from argparse import Namespace
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from urllib.parse import urlencode, urlsplit
 
 import pytest
 
-from tests.support import RIGHT, WRONG
+from tests.support import POSIX_ONLY, RIGHT, WRONG
+from winnow_torch import WinnowError
+from winnow_torch.cli.config import Config
+from winnow_torch.servers.web import protocol, workers
 
 
 def ask(server, body=None, path="/v2/check", **headers):
@@ -58,6 +67,8 @@ def test_annotated_markup_is_skipped_but_counted(server):
     [
         ({"disabledRules": "WHITESPACE_RULE"}, ["There", "receive"]),
         ({"disabledRules": "X,WINNOW_NON_WORD"}, ["There"]),
+        ({"disabledRules": "MORFOLOGIK_RULE_EN_US"}, ["There"]),
+        ({"mode": "textLevelOnly"}, []),
         ({"disabledCategories": "CONFUSED_WORDS"}, ["receive"]),
         ({"enabledCategories": "TYPOS", "enabledOnly": "true"}, ["receive"]),
     ],
@@ -71,7 +82,6 @@ def test_rules_categories_and_the_folders_settings_are_followed(server, paramete
     ("body", "cause"),
     [
         ("text=a", "'language' is missing"),
-        ("language=de-DE&text=a", "English"),
         ("language=en", "'text' and 'data'"),
         ("language=en&data={", "not valid JSON"),
         ('language=en&data={"annotation":[{"text":1}]}', "'annotation'"),
@@ -116,3 +126,81 @@ def test_ten_clients_get_their_own_answers_while_others_stall_or_babble(server):
 def test_a_port_that_is_taken_is_an_error(server, winnow):
     status, _, errors = winnow("serve", "--port", urlsplit(server).port)
     assert status == 2 and "cannot listen" in errors
+
+
+def test_only_a_model_of_ones_own_may_be_asked_in_another_language():
+    with pytest.raises(WinnowError, match="English"):
+        protocol.check({"language": "de-DE", "text": "a"}, Config())
+
+
+@pytest.mark.parametrize(
+    "origin", ["chrome-extension://abcdef", "moz-extension://12-ab", "app://obsidian.md"]
+)
+def test_installed_programs_are_let_in(server, origin):
+    status, _, headers = ask(server, "language=en&text=a", Origin=origin)
+    assert (status, headers["Access-Control-Allow-Origin"]) == (200, origin)
+
+
+def test_a_refusal_names_the_flag_and_the_origin(server):
+    message = ask(server, "language=en&text=a", Origin="https://app.obsidian.md")[1]
+    assert "--allow-origin https://app.obsidian.md" in message
+
+
+@pytest.mark.parametrize("markup", ["<li>", "", "<"])
+def test_what_markup_stands_for_hides_no_typo_beside_it(server, markup):
+    between = {"markup": markup, "interpretAs": "\n\n• "}
+    parts = [{"text": "It is what we recieve"}, between, {"text": WRONG}]
+    answer = found(server, data=json.dumps({"annotation": parts}))
+    assert answer == [(14, 7, "receive"), (21 + len(markup), 5, "There")]
+
+
+def test_unknown_words_dialects_and_alternatives_are_served(server):
+    form = {"language": "en-GB", "text": "The color of the zqxvwkzqxvwk is blue. We saw a brd."}
+    dialect, unknown, short = json.loads(ask(server, urlencode(form))[1])["matches"]
+    assert dialect["replacements"] == [{"value": "colour"}]
+    assert unknown["rule"]["id"].endswith("_SPELLER_RULE")
+    assert len(short["replacements"]) > 1
+    assert found(server, text="The color and the colour.") == []
+
+
+def sent(server, text):
+    address, body = urlsplit(server), urlencode({"language": "auto", "text": text})
+    client = socket.create_connection((address.hostname, address.port), timeout=60)
+    head = f"POST /v2/check HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n"
+    client.sendall((head + body).encode())
+    return client
+
+
+@pytest.mark.parametrize("copies", [1, 1500])
+def test_a_client_that_half_closes_gets_plain_json(server, copies):
+    with sent(server, WRONG * copies) as client:
+        client.shutdown(socket.SHUT_WR)
+        head, _, body = client.makefile("rb").read().partition(b"\r\n\r\n")
+    assert b"Content-Type: application/json" in head.split(b"\r\n")
+    assert len(json.loads(body)["matches"]) == copies
+
+
+@POSIX_ONLY
+def test_large_requests_hold_up_neither_a_small_one_nor_ctrl_c(serving):
+    with serving() as (address, process):
+        large = [sent(address, "Their is teh reqest form you. " * 30_000) for _ in range(6)]
+        assert found(address, text=WRONG) == [(0, 5, "There")]
+        assert select.select(large, [], [], 0)[0] == []  # none has its answer yet
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 0
+        assert not any(client.recv(12).endswith(b"200") for client in large)
+
+
+def never_answers(pipe, options, niceness):
+    time.sleep(600)
+
+
+@pytest.mark.asyncio
+async def test_work_stops_when_nobody_waits_for_it(monkeypatch):
+    monkeypatch.setattr(workers, "_serve", never_answers)
+    with pytest.raises(TimeoutError):
+        await asyncio.wait_for(workers.Workers(Namespace()).answer({"text": "a"}), 0.1)
+    [process] = multiprocessing.active_children()
+    await asyncio.to_thread(multiprocessing.connection.wait, [process.sentinel], 60)
+    await asyncio.sleep(0.1)
+    assert not multiprocessing.active_children()

@@ -52,3 +52,30 @@ def test_a_bad_parquet_file_is_named(tmp_path):
     path.write_bytes(path.read_bytes()[:-20])
     with pytest.raises(WinnowError, match=r"a\.parquet"):
         read(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "sentences"),
+    [
+        ("a.tsv", 'id\tbody\n1\t"Go, he said.\n2\tWe went.\n3\tFine."\n', 3),
+        ("a.tsv", 'id\tbody\n1\t"One.\nTwo."\n', 2),
+        ("a.csv", '"the\nid",body\n1,One.\n2,Two.\n', 2),
+    ],
+)
+def test_quotes_neither_merge_rows_nor_hide_a_header(tmp_path, name, content, sentences):
+    (tmp_path / name).write_text(content)
+    found = read(tmp_path / name)
+    assert len(found) == sentences and not any(map(str.isdigit, " ".join(found).split()))
+
+
+def test_a_short_row_is_named(tmp_path):
+    (tmp_path / "a.csv").write_text("id,body\n1,One.\nTwo.\n")
+    with pytest.raises(WinnowError, match=r"a\.csv:3: 1 cells"):
+        read(tmp_path / "a.csv")
+
+
+def test_conllu_has_a_space_where_it_should_have_had_none(tmp_path):
+    rows = (("1", "with", "CorrectSpaceAfter=No"), ("2", "out", "_"))
+    lines = ("\t".join([number, word, *"_" * 7, notes]) for number, word, notes in rows)
+    (tmp_path / "a.conllu").write_text("\n".join(lines))
+    assert read(tmp_path / "a.conllu") == ["with out"]

@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import shutil
 import signal
 import subprocess
 import sys
@@ -81,6 +82,7 @@ def test_it_learns_agreement_and_writes_a_model_figures_and_curves(experiment, o
     assert recall_of(folder) > 0.95
     [finding] = Checker(folder / "model.safetensors").check("The tall robots lifts two cold tiger.")
     assert (finding.suggestion, finding.kind) == ("lift", "ending")
+    assert not finding.safe  # its clean text is too short to show that
     events = EventAccumulator(str(folder / "tensorboard" / learner)).Reload()
     first, *_, last = events.Scalars("loss/held_out_pairs")
     assert last.value < first.value
@@ -90,6 +92,7 @@ def test_without_marked_errors_it_borrows_the_bundled_models_rates(experiment, o
     folder = experiment(*overrides, "any_word.marked_errors=null", "any_word.clean_text=null")
     checker = Checker(folder / "model.safetensors", sensitivity=1000)
     assert checker.fix("The tall robots lifts two", unsafe=True).endswith("lift two")
+    assert "rivals" in load_model(folder / "model.safetensors").judge.unproven
 
 
 def test_a_killed_run_ends_with_the_same_table(tmp_path, overrides, experiment):
@@ -99,6 +102,7 @@ def test_a_killed_run_ends_with_the_same_table(tmp_path, overrides, experiment):
     assert np.array_equal(table_of(tmp_path / "run"), table_of(experiment(*overrides)))
 
 
+@pytest.mark.skipif(not shutil.which("pgrep"), reason="needs pgrep and SIGKILL")
 def test_two_processes_learn_what_one_does_and_resume_after_one_is_killed(
     tmp_path, overrides, experiment
 ):

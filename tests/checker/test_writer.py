@@ -1,0 +1,59 @@
+"""The writer's own rate of errors."""
+
+import math
+
+import pytest
+
+from tests.support import fixed_checker
+from winnow_torch.checker.document import Document
+from winnow_torch.checker.writer import LOG_AVERAGE, Suspect, WritersRate
+
+DOUBTFUL = "It was very quite in the library."
+CAREFUL = "The server reads each request, and writes its answer to the log. " * 200
+CARELESS = "I definately recieved teh pakage. It is realy seperate. We beleive it is wierd."
+
+
+def suspects(count):
+    return [Suspect(10 * n, (f"written {n}", "meant"), False) for n in range(count)]
+
+
+def test_clean_text_lowers_the_rate_and_errors_raise_it():
+    elsewhere = Suspect(999, ("a", "b"), False)
+    unknown, careful, careless = (
+        WritersRate(suspects(errors), [3.0] * errors, tokens).log_rate_for(elsewhere)
+        for errors, tokens in ((0, 0), (0, 5000), (10, 200))
+    )
+    assert unknown == pytest.approx(LOG_AVERAGE)
+    assert careful < 0 < unknown < math.log(30) < careless
+
+
+def test_a_place_is_no_evidence_about_itself_and_nor_are_its_copies():
+    own, alone = Suspect(0, ("their", "there"), False), WritersRate([], [], 100)
+    copies = [own._replace(first=10 * n) for n in range(6)]
+    for odds in (-3.0, 9.0):
+        rate = WritersRate(copies, [odds] * 6, 100)
+        assert rate.log_rate_for(own) == pytest.approx(alone.log_rate_for(own))
+
+
+def finding_beside(others):
+    found = fixed_checker(sensitivity=1e3).check(f"{DOUBTFUL}\n\n{others}")
+    [finding] = [one for one in found if one.written == "quite"]
+    return finding
+
+
+def test_the_rest_of_the_text_sets_the_confidence_and_is_among_the_reasons():
+    careful, alone, careless = map(finding_beside, (CAREFUL, "", CARELESS))
+    assert careful.confidence < alone.confidence < careless.confidence
+    assert "is low" in careful.reasons[-1][0] and "is high" in careless.reasons[-1][0]
+
+
+def test_a_careless_writers_odds_make_no_fix_safe():
+    alone, careless = map(finding_beside, ("", CARELESS))
+    assert careless.confidence > 0.99
+    assert not (alone.safe or careless.safe)
+
+
+def test_a_result_depends_on_no_other_file(checker):
+    texts = (DOUBTFUL, CARELESS, CAREFUL)
+    together = checker._pipeline.check([Document(text) for text in texts])
+    assert together == [checker.check(text) for text in texts]

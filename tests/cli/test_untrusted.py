@@ -1,0 +1,40 @@
+"""Neither a cloned repository nor a crash may do harm."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from tests.support import POSIX_ONLY, RIGHT, WINNOW, WRONG, run, write
+from winnow_torch.checker.pipeline import Pipeline
+
+
+@POSIX_ONLY
+def test_a_search_follows_no_link_out_of_its_folder(winnow):
+    write({"out/o.md": WRONG, "repo/docs/a.md": WRONG})
+    Path("repo/l.md").symlink_to("../out/o.md")
+    Path("repo/folder").symlink_to("../out")
+    Path("repo/loop.md").symlink_to("loop.md")
+    Path("repo/inner.md").symlink_to("docs/a.md")
+    assert winnow("check", "--write", "repo")[0] == 0
+    assert (Path("out/o.md").read_text(), Path("repo/docs/a.md").read_text()) == (WRONG, RIGHT)
+
+
+@POSIX_ONLY
+@pytest.mark.parametrize("key", ["extend", "model", "words", "baseline"])
+@pytest.mark.parametrize("value", ["/dev/stdin", "pipe", "loop", "a\\u0000b"])
+def test_a_setting_that_names_no_plain_file_gets_one_line(tmp_path, key, value):
+    os.mkfifo(tmp_path / "pipe")
+    (tmp_path / "loop").symlink_to("loop")
+    write({tmp_path / "a.md": WRONG, tmp_path / "winnow.toml": f'{key} = "{value}"'})
+    never_ends, writer = os.pipe()
+    result = run([*WINNOW, "check", "."], cwd=tmp_path, stdin=never_ends, timeout=60)
+    os.close(never_ends), os.close(writer)
+    assert (result.returncode, len(result.stderr.splitlines())) == (2, 1), result.stderr
+
+
+def test_a_crash_is_not_taken_for_findings(winnow, monkeypatch):
+    write({"a.md": WRONG})
+    monkeypatch.setattr(Pipeline, "check", lambda *_: 1 / 0)
+    status, _, errors = winnow("check", "a.md")
+    assert status == 2 and "ZeroDivisionError" in errors
