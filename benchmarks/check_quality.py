@@ -1,27 +1,25 @@
-"""Recall of real errors by kind, and findings in clean text, beside codespell, typos and Harper.
+"""Recall of real errors in documentation, and findings in its clean text, beside other checkers.
 
-All read the same pages of 1,000 words. An error is found if the first suggestion mends it.
+An error is found if the first suggestion mends it. For winnow, each paragraph with an error stands
+alone among clean text of its project. The others read no further than the paragraph.
 """
 
 import argparse
 from collections import Counter
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 from other_checkers import OTHERS, Checker
+from quality import add_choices, checkers
 
-from winnow_torch.checker.pipeline import Pipeline
-from winnow_torch.checker.scoring import checked, clean_pages, edit_of, mends, pages
-from winnow_torch.checker.second_opinion import SecondOpinion
-from winnow_torch.checker.spelling import Edit
+from winnow_torch.checker.scoring import mends
 from winnow_torch.experiments.reporting.plots import STYLE
 from winnow_torch.experiments.reporting.tables import markdown
-from winnow_torch.model.file import BUNDLED_MODEL, load_model
 from winnow_torch.text.marked import Marked, read_clean, read_marked
+from winnow_torch.text.pages import as_scored, clean_pages, pages
 
 KINDS = {
     "non-word": "Non-words",
@@ -32,14 +30,10 @@ KINDS = {
 }
 
 
-def ours(pipeline: Pipeline, texts: Sequence[str]) -> list[list[Edit]]:
-    return [list(map(edit_of, found)) for found in checked(pipeline, texts)]
-
-
 def recalls(check: Checker, marked: Sequence[Marked]) -> list[float]:
     """Of all errors, and then by kind."""
     errors, right = Counter[str](), Counter[str]()
-    for (text, marks, _), edits in zip(marked, check([one.text for one in marked]), strict=True):
+    for (text, marks, *_), edits in zip(marked, check([one.text for one in marked]), strict=True):
         for mark in marks:
             kind = mark.kind if mark.kind in KINDS else ""
             errors[kind] += 1
@@ -58,9 +52,7 @@ def plot(results: dict[str, tuple[list[float], float]], path: Path) -> None:
     axes.set_xticks(places, ["All", *KINDS.values()])
     axes.set(ylabel="Share of typos found, with the right fix", ylim=(0, 1))
     title = "In brackets: findings in 10,000 words of clean text"
-    figure.legend(
-        loc="outside upper center", ncols=len(results), frameon=False, title=title, columnspacing=1
-    )
+    figure.legend(loc="outside upper center", ncols=4, frameon=False, title=title, columnspacing=1)
     figure.savefig(path, dpi=110)
 
 
@@ -69,30 +61,28 @@ def main() -> None:
     parser.add_argument("marked_errors", type=Path)
     parser.add_argument("clean_text", type=Path)
     parser.add_argument("plot", type=Path, metavar="FILE.png")
-    parser.add_argument("models", nargs="*", metavar="NAME=FILE", help="besides the bundled one")
+    add_choices(parser)
     options = parser.parse_args()
-    marked, clean = (
-        list(pages(read_marked(options.marked_errors))),
-        clean_pages(read_clean(options.clean_text)),
+    marked, documents = list(read_marked(options.marked_errors)), read_clean(options.clean_text)
+    clean, alone, together = (
+        clean_pages(documents),
+        as_scored(marked, documents),
+        list(pages(marked)),
     )
-    words, model = sum(len(text.split()) for text in clean), load_model(BUNDLED_MODEL)
-    pipelines = {
-        "winnow": Pipeline(model),
-        "--thorough": Pipeline(model, second_opinion=SecondOpinion(model)),
-    }
-    for name, _, path in (one.partition("=") for one in options.models):
-        pipelines[name] = Pipeline(load_model(Path(path)))
-    checkers: dict[str, Checker] = {name: partial(ours, one) for name, one in pipelines.items()}
+    words = sum(len(text.split()) for text in clean)
     results = {
-        name: (recalls(check, marked), 1e4 * sum(map(len, check(clean))) / words)
-        for name, check in (checkers | OTHERS).items()
+        name: (
+            recalls(check, together if name in OTHERS else alone),
+            1e4 * sum(map(len, check(clean))) / words,
+        )
+        for name, check in checkers(options).items()
     }
     rows = [
         [name, *(f"{x:.3f}" for x in shares), f"{rate:.1f}"]
         for name, (shares, rate) in results.items()
     ]
     print(markdown([["Recall", "All", *KINDS.values(), "Findings in 10,000"], *rows]))
-    plot(results, options.plot)
+    plot({name: one for name, one in results.items() if "clouds" not in name}, options.plot)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import argparse
 import json
 import random
+import re
 import string
 import sys
 import tempfile
@@ -32,6 +33,11 @@ def first_words(source: Path, count: int) -> list[str]:
     raise SystemExit(f"{source} is too short")
 
 
+def misspelt(text: str) -> str:
+    """Each word's second and third letters change places."""
+    return re.sub(r"\b([A-Za-z])([a-z])([a-z])", r"\1\3\2", text)
+
+
 def growing(source: Path) -> Iterator[tuple[str, str]]:
     for books in (1, 10):
         text = "\n\n".join(first_words(source, books * BOOK))
@@ -54,6 +60,9 @@ def growing(source: Path) -> Iterator[tuple[str, str]]:
             random.Random(0).choices(string.ascii_lowercase + " " * 4, k=megabytes * 10**5)
         )
         yield f"{megabytes}00-kB-of-random-letters.txt", letters
+        yield f"{megabytes}00-kB-clean.txt", line[: megabytes * 10**5]
+        yield f"{megabytes}00-kB-all-misspelt.txt", misspelt(line[: megabytes * 10**5])
+        yield f"{megabytes}00-kB-of-teh.txt", "teh " * megabytes * 25_000
     for count in (200, 2000):
         yield f"{count}-quotes-90-deep.md", f"{'> ' * 90}It is not too late.\n\n" * count
         yield f"{count}-groups-90-deep.tex", f"{'{' * 90}It is not too late.{'}' * 90}\n\n" * count
@@ -86,7 +95,7 @@ def main() -> None:
             names = pool.submit(write_growing, source, folder).result()
         for name in names:
             cost = process_cost([*CHECK, Path(folder, name)], (2,) if "too" in name else (0, 1))
-            print(f"{name:<26}{cost.seconds:6.2f} s {cost.megabytes:5.0f} MB", flush=True)
+            print(f"{name:<30}{cost.seconds:6.2f} s {cost.megabytes:5.0f} MB", flush=True)
 
 
 if __name__ == "__main__":

@@ -65,8 +65,27 @@ def _checker(parse: Parser, program: str, *arguments: str) -> Checker:
     return check
 
 
+def _speller(*command: str) -> Checker:
+    """One that speaks Ispell's protocol. It reads no context, so each word is asked about once."""
+
+    def check(texts: Sequence[str]) -> list[list[Edit]]:
+        matches = [list(_WORD.finditer(text.replace("’", "'"))) for text in texts]
+        words = sorted({match[0] for found in matches for match in found})
+        lines = "".join(f"^{word}\n" for word in words)
+        output = subprocess.run(command, input=lines.encode(), capture_output=True, check=True)
+        answers = re.findall(r"^[&#] (\S+) [\d ]+(?:: ([^,\n]+))?", output.stdout.decode(), re.M)
+        fixes = {word: first or word for word, first in answers}
+        return [[(*x.span(), fixes[x[0]]) for x in found if x[0] in fixes] for found in matches]
+
+    return check
+
+
+_WORD = re.compile(r"[^\W\d_]+(?:'[^\W\d_]+)*")
+# Aspell and Hunspell get both dialects, as winnow does.
 OTHERS = {
-    "codespell": _checker(_codespell, "codespell"),
-    "typos": _checker(_typos, "typos", "--format=json"),
+    "Aspell": _speller("aspell", "-a", "--lang=en", "--encoding=utf-8"),
+    "Hunspell": _speller("hunspell", "-a", "-d", "en_US,en_GB", "-i", "utf-8"),
     "Harper": _checker(_harper, "harper", "lint", "--format=json"),
+    "typos": _checker(_typos, "typos", "--format=json"),
+    "codespell": _checker(_codespell, "codespell"),
 }

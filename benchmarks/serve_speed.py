@@ -12,7 +12,14 @@ from urllib.parse import urlencode, urlsplit
 
 from check_speed import SCRIPTS, first_words
 
-REQUESTS = 10_000
+REQUESTS = 4000
+
+
+def megabytes(process: int) -> float:
+    """With its workers'."""
+    [size] = re.findall(r"VmRSS:\s*(\d+)", Path(f"/proc/{process}/status").read_text())
+    children = Path(f"/proc/{process}/task/{process}/children").read_text().split()
+    return int(size) * 1024 / 1e6 + sum(megabytes(int(child)) for child in children)
 
 
 def main() -> None:
@@ -41,10 +48,7 @@ def main() -> None:
             checks.append(seconds("/v2/check", language="auto", text=text))
             floors.append(seconds("/v2/languages"))
             if number in (REQUESTS // 10, REQUESTS // 2, REQUESTS):
-                [size] = re.findall(
-                    r"VmRSS:\s*(\d+)", Path(f"/proc/{server.pid}/status").read_text()
-                )
-                print(f"After {number:,} paragraphs: {int(size) * 1024 / 1e6:.0f} MB", flush=True)
+                print(f"After {number:,} paragraphs: {megabytes(server.pid):.0f} MB", flush=True)
         server.terminate()
     check, floor = statistics.median(checks), statistics.median(floors)
     print(f"A paragraph takes {1000 * check:.1f} ms, {check / floor:.0f} times an empty request")

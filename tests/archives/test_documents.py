@@ -35,7 +35,8 @@ FLAT_ODT = """<?xml version="1.0" encoding="UTF-8"?>
 </style:master-page></office:master-styles>
 <office:body><office:text>
  <text:p>We did not rec<text:span text:style-name="B">ieve</text:span> the letter &amp;
-  key.<text:note text:note-class="footnote"><text:note-citation>1</text:note-citation><text:note-body>
+  key.<text:note text:note-class="footnote">
+  <text:note-citation>1</text:note-citation><text:note-body>
   <text:p>Their are three doors.</text:p></text:note-body></text:note></text:p>
  <table:table><table:table-column/><table:table-row><table:table-cell>
   <text:p>Keep it in a seperate box.</text:p></table:table-cell></table:table-row></table:table>

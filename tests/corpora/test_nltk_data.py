@@ -10,7 +10,7 @@ from importlib.metadata import version
 
 import pytest
 
-from tests.support import sentences_of
+from tests.support import POSIX_ONLY, sentences_of
 from winnow_torch.corpora import download, nltk_data
 from winnow_torch.corpora.library import Library
 from winnow_torch.errors import CorpusUnavailableError, WinnowError
@@ -88,6 +88,7 @@ def test_without_a_network_nothing_is_retried(tmp_path, caplog):
     assert "retry" not in caplog.text
 
 
+@POSIX_ONLY
 @pytest.mark.skipif(version("nltk").startswith("3.9"), reason="NLTK has no such check yet")
 def test_a_group_writable_archive_is_read_only_if_its_checksum_matches(tmp_path):
     (tmp_path / "nltk/corpora").mkdir(parents=True)

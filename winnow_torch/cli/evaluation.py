@@ -9,8 +9,8 @@ from winnow_torch.cli.config import Config, config_of
 from winnow_torch.cli.pipelines import pipeline_for, with_options
 from winnow_torch.errors import WinnowError, printable
 from winnow_torch.text.confusion_sets import read_sets
-from winnow_torch.text.marked import Marked, read_clean, read_marked
-from winnow_torch.text.pages import among_clean, pages
+from winnow_torch.text.marked import read_clean, read_marked
+from winnow_torch.text.pages import as_scored
 
 
 def evaluate(options: Namespace) -> int:
@@ -21,7 +21,7 @@ def evaluate(options: Namespace) -> int:
     figures: dict[str, Any] = {}
     clean = read_clean(options.clean, options.encoding, "--encoding") if options.clean else []
     if options.file:
-        marked = _pages(list(read_marked(options.file, options.encoding, "--encoding")), clean)
+        marked = as_scored(list(read_marked(options.file, options.encoding, "--encoding")), clean)
         if options.all_errors:
             score, kinds = score_all(pipeline, marked)
             figures = {**score.as_dict(), "kinds": kinds}
@@ -44,14 +44,3 @@ def evaluate(options: Namespace) -> int:
     for kind, one in kinds.items():
         print(f"recall of {printable(kind)}: {one['recall']} ({one['right']} of {one['errors']})")
     return 0
-
-
-def _pages(paragraphs: list[Marked], clean: list[list[str]]) -> list[Marked]:
-    """Paragraphs that were picked for their errors are set among their sources' clean text."""
-    by_source: dict[str, list[Marked]] = {}
-    for one in paragraphs:
-        by_source.setdefault(one.source, []).append(one)
-    if len(by_source) != len(clean) or not all(one.marks for one in paragraphs):
-        return list(pages(paragraphs))
-    sources = zip(by_source.values(), clean, strict=True)
-    return [page for marked, text in sources for page, _ in among_clean(marked, text)]

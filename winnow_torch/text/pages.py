@@ -68,6 +68,17 @@ def among_clean(
         yield joined([*before, one, *after]), range(start, start + len(one.text))
 
 
+def as_scored(paragraphs: list[Marked], clean: list[list[str]]) -> list[Marked]:
+    """Paragraphs that were picked for their errors are set among their sources' clean text."""
+    by_source: dict[str, list[Marked]] = {}
+    for one in paragraphs:
+        by_source.setdefault(one.source, []).append(one)
+    if len(by_source) != len(clean) or not all(one.marks for one in paragraphs):
+        return list(pages(paragraphs))
+    sources = zip(by_source.values(), clean, strict=True)
+    return [page for marked, text in sources for page, _ in among_clean(marked, text)]
+
+
 def _holds_any(paragraphs: list[str], phrases: list[str]) -> bool:
     text = "\n".join(paragraphs).lower()
     return any(phrase.lower() in text for phrase in phrases)
