@@ -9,6 +9,7 @@ from tests.support import FIXED_MODEL, TOY_SETS, fixed_checker, toy_text, unavai
 from winnow_torch import WinnowError
 from winnow_torch.checker.language_model.files import verified_folder
 from winnow_torch.cli import pipelines
+from winnow_torch.cli.config import config_for
 from winnow_torch.cli.main import main
 from winnow_torch.corpora.nltk_data import installed
 from winnow_torch.experiments.app import settings_of, start
@@ -73,6 +74,7 @@ def winnow(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def call(*arguments):
+        config_for.cache_clear()
         return main(list(map(str, arguments))), *capsys.readouterr()
 
     return call

@@ -11,7 +11,7 @@ import pytest
 from docx.enum.style import WD_STYLE_TYPE
 from docx.oxml import parse_xml
 
-from tests.support import paths_in, run, unavailable, write
+from tests.support import WRONG, paths_in, run, unavailable, write
 from winnow_torch.archives import members
 
 W = 'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"'
@@ -119,9 +119,9 @@ def test_tracked_changes_open_in_libreoffice_as_revisions(winnow, letter, office
     flat = (office("fodt", letter) / "a.fodt").read_text("utf-8")
     assert flat.count("<text:insertion>") == 3 <= flat.count("<text:deletion>")
     assert all(word in flat for word in ("Their", "There", "receive"))
-    write({"a.md": "We recieve it."})
+    write({"a.md": WRONG})
     status, _, errors = winnow("check", "--write", "--track-changes", "a.md")
-    assert (status, Path("a.md").read_text()) == (2, "We recieve it.") and ".docx" in errors
+    assert (status, Path("a.md").read_text()) == (2, WRONG) and ".docx" in errors
 
 
 @pytest.mark.parametrize("kind", ["docx", "odt", "epub"])
@@ -129,8 +129,9 @@ def test_what_libreoffice_makes_is_fixed_and_opens_there_again(winnow, office, k
     write({"a.fodt": FLAT_ODT})
     path = office(kind, "a.fodt") / f"a.{kind}"
     written = {one["written"] for one in found_in(winnow, path)}
-    assert written - {"definately"} == {"recieve", "Their", "seperate"}
-    assert "definately" in written or kind == "epub"  # a book has no headers
+    # LibreOffice leaves a book without its headers, and without the marks of other languages.
+    last = "beleive" if kind == "epub" else "definately"
+    assert written == {"recieve", "Their", "seperate", last}
     before = contents(path)
     assert winnow("check", "--write", path)[0] == 0
     assert found_in(winnow, path) == []

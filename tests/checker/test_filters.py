@@ -80,7 +80,7 @@ def test_a_file_in_another_language_is_said_to_be_passed_over(winnow):
         ("asciidoc", "|===\n|Codes |x a a y\n|==="),
         ("text", "The test fails when a exceeds b."),
         ("markdown", "Call `reqest_id()` and look at the reqest that it gives."),
-        ("text", "Pass the reqestBody, the REQEST and the reqest_id to Reqest."),
+        ("text", "Pass the reqestBody, the REQS and the reqest_id to ReqestHandler."),
         ("text", "The colour of the neighbouring programme was analysed."),
         ("text", "She kept on talkin' and walkin' all the way home."),
         (

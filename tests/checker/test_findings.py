@@ -152,3 +152,8 @@ def test_adapting_learns_that_a_word_is_common_in_these_documents():
 
 def test_the_apis_example_holds():
     assert doctest.testmod(api)[:2] == (0, 1)
+
+
+@pytest.mark.parametrize("name", ["homophone", "their, there"])
+def test_what_is_turned_off_brings_no_worse_fix_in_its_place(name):
+    assert fixed_checker(disable=[name], sensitivity=100).check("Their are three doors.") == []

@@ -58,7 +58,7 @@ def test_rewrapping_a_paragraph_changes_no_finding(checker, markup, sentences, w
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 @given(
     st.lists(
-        st.sampled_from([*SENTENCES, "Well, may\nbe so.", " ", "\n", "\r\n", "\r", "é\n" * 7])
+        st.sampled_from([*SENTENCES, "Well, may\nbe so.", " ", "\n", "\r\n", "\r", "§\n" * 7])
     ),
     st.sampled_from(["utf-8", "utf-8-sig", "cp1252", "utf-16"]),
     st.sampled_from(["a.txt", "my café.txt", 'a"b.txt']),

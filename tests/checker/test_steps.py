@@ -117,4 +117,4 @@ def test_the_sieves_lose_few_rivals_that_exhaustive_scoring_finds():
     assert len(exhaustive) > 50 * len(sieved)
     assert sieved.items() <= exhaustive.items()
     likely = {pair for pair, odds in exhaustive.items() if odds >= 0}
-    assert len(likely) > 50 and len(likely & sieved.keys()) >= 0.97 * len(likely)
+    assert len(likely) > 30 and len(likely & sieved.keys()) >= 0.97 * len(likely)

@@ -19,7 +19,7 @@ PLACES = [
     Place("It should used with care.", "It should be used with care."),
     Place("Say <mask> to teh user.", "Say <mask> to the user."),
 ]
-IN_FLOAT_32 = [0, 0, 0, 0]  # their leads, by Transformers 5 with the unquantized model
+IN_FLOAT_32 = [8.46, 5.82, 10.13, 19.18]  # their leads, by Transformers and without rounding
 
 
 @pytest.fixture(scope="module")

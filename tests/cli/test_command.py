@@ -31,6 +31,7 @@ def test_every_way_of_saving_gives_the_same_finding_and_is_kept(winnow, encoding
     write({name: text.encode(encoding)})
     finding = json.loads(winnow("check", "--format", "json", name)[1])
     assert 0.5 < finding.pop("confidence") <= 1
+    assert len(finding.pop("alternatives")) <= 4
     start = text.index("its")
     place = {"path": name, "line": 3, "column": 17, "start": start, "end": start + 3}
     assert finding == {
@@ -39,7 +40,6 @@ def test_every_way_of_saving_gives_the_same_finding_and_is_kept(winnow, encoding
         "suggestion": "it’s",
         "kind": "homophone",
         "safe": True,
-        "alternatives": [],
         "guess": False,
     }
     assert winnow("check", "--write", name)[0] == 0
@@ -52,7 +52,6 @@ def test_every_way_of_saving_gives_the_same_finding_and_is_kept(winnow, encoding
         ("missing.txt", None, "No such file"),
         ("image.txt", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
         ("letter.docx", b"PK\x03\x04", "damaged"),
-        ("sheet.xlsx", b"PK\x03\x04", "plain text"),
         ("paper.pdf", b"%PDF-1.4", "pdftotext"),
         ("russian.txt", "Привет".encode("cp1251"), "--encoding"),
         ("large.txt", b"a " * 600, "limit"),

@@ -87,10 +87,10 @@ def test_m2_is_read_as_a_writer_would_space_it(winnow, tmp_path):
     assert marks_in(tmp_path / "a.m2") == [
         (
             "Their are three doors, and he don't see the the (big) one.",
-            [("Their", "There"), ("don't", "doesn't"), (" the ", " ")],
+            [("Their", "There"), ("don't", "doesn't"), ("the (", "(")],
         ),
         ("All is well.", []),
-        ("It should used.", [(" ", " be ")]),
+        ("It should used.", [("used", "be used")]),
     ]
     figures = json.loads(winnow("evaluate", "a.m2", "--all-errors", "--format=json")[1])
     assert figures["errors"] == 4

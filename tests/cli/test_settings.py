@@ -62,7 +62,7 @@ def test_ones_own_latex_commands_and_environments(winnow):
 
 @pytest.mark.parametrize("name", ["a.md.erb", "a.adoc.j2", "a.rst.jinja", "a.html.ejs"])
 def test_a_template_is_read_without_its_code(winnow, name):
-    write({name: f"<% x = 'their are three' %>\n\n{{{{ their are three }}}}\n\n{WRONG}"})
+    write({name: f"<% x = 'their are three' %>\n\n{{{{ their are three }}}}.\n\n{WRONG}"})
     assert winnow("check", ".")[1].startswith(f"{name}:5:1:")
 
 

@@ -130,10 +130,10 @@ async def test_silencing_accepting_and_fixing_all(editor):
 
 @pytest.mark.asyncio
 async def test_alternatives_are_quick_fixes_and_words_go_to_either_list(editor):
-    found = await editor.open("a.md", "We recieve the reqest. Wich is definately so.")
+    found = await editor.open("a.md", "We recieve the reqest. We saw a brd.")
     other = found[2].data["alternatives"][0]
     found = await editor.choose(f'Write "{other}"', found[2])
-    assert f". {other} is" in editor.text
+    assert f"a {other}." in editor.text
     found = await editor.choose('Add "recieve" to the project', found[0])
     assert (editor.folder / "winnow-words.txt").read_text() == "recieve\n"
     left = await editor.choose('Add "reqest" to my', found[0])
@@ -144,7 +144,7 @@ async def test_alternatives_are_quick_fixes_and_words_go_to_either_list(editor):
 @pytest.mark.asyncio
 async def test_it_outlives_a_broken_setting_model_and_document(editor):
     assert await editor.open("a.py", f"# {WRONG}")
-    broken = {"= =": "winnow.toml", 'model = "none"': "No such file", 'extend = "."': "regular"}
+    broken = {"= =": "winnow.toml", 'model = "none"': "No such file", 'extend = "."': "a directory"}
     for setting, cause in broken.items():
         (editor.folder / "winnow.toml").write_text(setting)
         assert await editor.diagnostics() == []

@@ -39,7 +39,11 @@ def test_the_words_needed_follow_poissons_upper_bound(false_alarms, bound):
     assert words_to_show(2, false_alarms) == pytest.approx(bound / 2e-6, rel=0.005)
 
 
-def test_a_checker_calls_its_fixes_safe_only_if_its_text_can_show_that(experiment, toy, capsys):
+def test_a_checker_calls_its_fixes_safe_only_if_its_text_can_show_that(
+    experiment, toy, capsys, tmp_path
+):
+    (tmp_path / "rates").write_text("then -> than: 0.3")
+
     def trained(*overrides):
         folder = experiment("experiment=checker", toy[0], toy[2], *overrides)
         checker = Checker(folder / "model.safetensors")
@@ -49,7 +53,7 @@ def test_a_checker_calls_its_fixes_safe_only_if_its_text_can_show_that(experimen
         assert finding.confidence > 0.99
         return finding.safe, row["safe"], row["more_words"]
 
-    rates = "checker.slip_rate=0.3"
+    rates = f"checker.slip_rates_file={tmp_path}/rates"
     assert trained(rates) == (False, "no", "10000000")
     assert "at least 10,000,000 more words" in capsys.readouterr().out
     assert trained(rates, "checker.false_alarms_per_million=5000") == (True, "yes", "")

@@ -53,7 +53,8 @@ class Pipeline:
         require(0 < sensitivity < math.inf, "sensitivity", sensitivity, "a number above 0")
         require(dialect in (None, *DIALECTS), "dialect", dialect, " or ".join(DIALECTS))
         self._switches, self._accepted = Switches(model, switches, words), Phrases(accept)
-        self.model = replace(model, sets=self._switches.sets)
+        self.model = replace(model, sets=self._switches.competing)
+        self.sets_on = self._switches.sets_on
         self.second_opinion, self._detectors = second_opinion, list(detectors)
         self._dialect = dialect
         if dialect:
@@ -111,7 +112,7 @@ class Pipeline:
             return []
         whole = Passage.joined(passages) if len(passages) > 1 else passages[0]
         found = pooled(one for detect in detectors for one in detect(whole, self.model))
-        found = [one for one in found if self._switches.may_report(whole, one)]
+        found = [one for one in found if not self._switches.is_own_word(whole, one)]
         if self.model.any_word and found:
             add_surroundings(whole, self.model.any_word.vocabulary, found)
 
@@ -166,6 +167,8 @@ class Pipeline:
 
     def _margin(self, one: Candidate) -> float:
         """Its odds, less those from which it is reported at the usual sensitivity."""
+        if one.misspelling and not one.misspelling.guesses:  # it can only be called unknown
+            return -math.inf
         return one.odds - max(self._scorers[one.scorer].threshold, one.least_odds)
 
     def _is_reportable(self, one: Candidate) -> bool:

@@ -30,8 +30,9 @@ def _sentence(read: TokensRead, passage: Passage, span: range, meant: str) -> st
     """With nothing `meant`, it speaks against the written word instead."""
     subject = f'"{meant or passage.phrase(span.start, span.stop)}"'
     usually, fits = ("usually", "fits") if meant else ("seldom", "seldom stands")
-    left = sorted(place for place in read if place < span.start and passage.word(place))
-    right = sorted(place for place in read if place >= span.stop and passage.word(place))
+    sentence = passage.sentence_around(span.start, len(passage.tokens))
+    left = sorted(place for place in read if sentence.start <= place < span.start)
+    right = sorted(place for place in read if span.stop <= place < sentence.stop)
     is_beside = left == list(range(span.start - len(left), span.start))
     is_beside &= right == list(range(span.stop, span.stop + len(right)))
 

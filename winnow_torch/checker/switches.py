@@ -30,14 +30,15 @@ class Switches:
             for names, is_on in ((enable, True), (disable, False)):
                 for name in [names] if isinstance(names, str) else names:
                     self._switch(name, is_on)
-        self.sets = [one for one in model.sets if self._sets[one.members]]
+        self.sets_on = [one.members for one in model.sets if self._sets[one.members]]
+        # What is off still competes with other fixes, or they would be reported in its place.
+        self.competing = [x for x in model.sets if self._sets[x.members] or not x.is_style]
 
-    def may_report(self, passage: Passage, one: Candidate) -> bool:
-        if one.basis is Basis.SPELLING and self._words:
-            word = one.misspelling.word if one.misspelling else passage.word(one.first)
-            if not self._words.isdisjoint((word, word.removesuffix("'s"), passage.word(one.first))):
-                return False
-        return self.is_on(passage, one) or self.reports_as_unknown(one)
+    def is_own_word(self, passage: Passage, one: Candidate) -> bool:
+        if one.basis is not Basis.SPELLING or not self._words:
+            return False
+        word = one.misspelling.word if one.misspelling else passage.word(one.first)
+        return not self._words.isdisjoint((word, word.removesuffix("'s"), passage.word(one.first)))
 
     def reports_as_unknown(self, one: Candidate) -> bool:
         return bool(self._kinds["unknown"] and one.misspelling and one.misspelling.is_unknown)

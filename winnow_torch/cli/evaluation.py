@@ -26,11 +26,7 @@ def evaluate(options: Namespace) -> int:
             score, kinds = score_all(pipeline, marked)
             figures = {**score.as_dict(), "kinds": kinds}
         else:
-            sets = (
-                read_sets(options.sets)
-                if options.sets
-                else [one.members for one in pipeline.model.sets]
-            )
+            sets = read_sets(options.sets) if options.sets else pipeline.sets_on
             figures = score_swaps(pipeline, marked, sets).as_dict()
     if options.clean:
         figures |= score_clean(pipeline, clean)

@@ -18,6 +18,7 @@ FILTERS: tuple[Filter, ...] = (
     languages.is_foreign,
     _holds_markup,
     names.is_name,
+    names.is_variable,
     names.is_code,
     quotations.is_mentioned,
     columns.is_in_columns,

@@ -10,6 +10,7 @@ from winnow_torch.model.model import Model
 
 _MOSTLY_CAPITALS = 0.9  # the log of a word's uses, over those in lower case
 _LONGEST_ACRONYM = 5  # letters
+_VARIABLES_APART = 6  # tokens
 
 
 def is_name(document: Document, one: Candidate, model: Model) -> bool:
@@ -24,6 +25,14 @@ def is_name(document: Document, one: Candidate, model: Model) -> bool:
         return _is_name(document, one.first, model) or _may_be_spelled_out(document, one)
     keeps_it = one.kind == "missing" or one.basis is Basis.HABIT
     return not keeps_it and any(_is_name(document, at, model) for at in {one.first, last})
+
+
+def is_variable(document: Document, one: Candidate, model: Model) -> bool:
+    """The *a* itself, in "if a equals b"."""
+    if document.word(one.first) != "a" or one.kind == "doubled":
+        return False
+    sentence = document.passage.sentence_around(one.first, _VARIABLES_APART)
+    return any(document.word(at) == "b" and not document.passage.capitals[at] for at in sentence)
 
 
 def is_code(document: Document, one: Candidate, model: Model) -> bool:

@@ -33,6 +33,8 @@ def is_mentioned(document: Document, one: Candidate, model: Model) -> bool:
     after = document.passage.words_of(one.stop, sentence.stop)
     if "sic" in after[:8] or _is_beside_its_fix(before, after, one):
         return True
+    if _is_listed_with_its_set(document.word(one.first), before, after, model):
+        return True
     if _is_a_cell_beside_its_fix(document, one, before + after):
         return True
     is_about_mistakes = _ABOUT_MISTAKES.search(" ".join(before + after))
@@ -87,6 +89,12 @@ def _is_beside_its_fix(before: list[str], after: list[str], one: Candidate) -> b
     if len(after) > 1 and after[0] in links and after[1] == one.meant:
         return True
     return after[:2] in (["-", ">"], ["=", ">"]) and one.meant in after[2:6]
+
+
+def _is_listed_with_its_set(word: str, before: list[str], after: list[str], model: Model) -> bool:
+    """As in "than or then", where no other fix is wanted either."""
+    sides = [side for side in (before[:-3:-1], after[:2]) if len(side) == 2]
+    return any(link in _CONTRASTS and (word, other) in model.set_pairs for link, other in sides)
 
 
 def _is_a_cell_beside_its_fix(document: Document, one: Candidate, others: list[str]) -> bool:
