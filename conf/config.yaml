@@ -56,9 +56,9 @@ hydra:
     name: train
     chdir: false
   run:
-    dir: outputs/${experiment}/${now:%Y-%m-%d_%H-%M-%S_%f}
+    dir: outputs/${experiment}/${now:%Y-%m-%d_%H-%M-%S-%f}
   sweep:
-    dir: outputs/sweeps/${now:%Y-%m-%d_%H-%M-%S_%f}
+    dir: outputs/sweeps/${now:%Y-%m-%d_%H-%M-%S-%f}
     subdir: ${hydra.job.num}
   callbacks:
     summary:

@@ -47,7 +47,7 @@ def test_a_sure_mistake_is_shown_with_its_features_and_stays_text(experiment, to
     folder = experiment(*toy, f"test_corpus={tmp_path}/test.txt")
     assert not any(row["sentence"].startswith("=") for row in read_rows(folder / "cases.csv"))
     section = (folder / "report.md").read_text("utf-8").split("mistakes: across")[1]
-    events = EventAccumulator(str(folder / "tensorboard" / "across")).Reload()
+    events = EventAccumulator(str(folder / "tensorboard" / "winnow across")).Reload()
     [event] = events.Tensors("mistakes_by_set/than_then/text_summary")
     for text in (section, event.tensor_proto.string_val[0].decode()):
         assert "Predicted than" in text and "more within ±5 (+" in text and "<b>" not in text

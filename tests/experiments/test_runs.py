@@ -47,13 +47,13 @@ def test_an_experiment_writes_results_a_report_and_plots(experiment, toy, name, 
 
 def test_tensorboard_gets_curves_that_end_at_the_result(experiment, toy):
     folder = experiment(*toy)
-    events = EventAccumulator(str(folder / "tensorboard" / "across")).Reload()
+    events = EventAccumulator(str(folder / "tensorboard" / "winnow across")).Reload()
     wanted = {"accuracy_by_set/than_then", "mistakes/beta_0.5", "vote_weight/beta_0.9", "gamma"}
     assert wanted <= set(events.Tags()["scalars"])
     final = overall(read_rows(folder / "results.csv"), "across", "winnow")
     assert events.Scalars("accuracy/overall")[-1].value == pytest.approx(final)
     assert events.Scalars("gamma")[0].value > events.Scalars("gamma")[-1].value
-    bayes = EventAccumulator(str(folder / "tensorboard" / "across_bayes")).Reload()
+    bayes = EventAccumulator(str(folder / "tensorboard" / "bayes across")).Reload()
     level = overall(read_rows(folder / "results.csv"), "across", "bayes")
     assert [(point.step, point.value) for point in bayes.Scalars("accuracy/overall")] == [
         (point.step, pytest.approx(level)) for point in events.Scalars("accuracy/overall")
@@ -63,7 +63,7 @@ def test_tensorboard_gets_curves_that_end_at_the_result(experiment, toy):
 
 def test_a_learning_curve_has_a_point_for_each_size(experiment, toy):
     folder = experiment("experiment=learning_curve", "text_fractions=[0.01,1]", *toy)
-    events = EventAccumulator(str(folder / "tensorboard" / "winnow_within")).Reload()
+    events = EventAccumulator(str(folder / "tensorboard" / "winnow within")).Reload()
     small, large = events.Scalars("accuracy_against_words/overall")
     assert large.step == 100 * small.step
     assert large.value > small.value

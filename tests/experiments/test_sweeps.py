@@ -34,7 +34,7 @@ def test_a_sweep_leaves_merged_results_a_summary_and_figure_1(serial):
     assert rows == [row for job in range(4) for row in read_rows(serial / f"{job}/results.csv")]
     assert "±" in (serial / "summary.md").read_text("utf-8").split("| sup_unsup")[1]
     assert (serial / "figure1.png").exists()
-    events = EventAccumulator(str(serial / "tensorboard" / "winnow_sup_unsup")).Reload()
+    events = EventAccumulator(str(serial / "tensorboard" / "winnow sup_unsup")).Reload()
     assert [point.step for point in events.Scalars("accuracy_against_corruption/overall")] == [
         0,
         40,
@@ -67,7 +67,7 @@ def test_workers_can_tokenize_a_folder_with_a_cold_cache(tmp_path, toy):
 def test_tensorboard_names_curves_by_the_swept_values_and_tabulates_every_run(
     tmp_path, serial, experiment, toy
 ):
-    assert (serial / "2/tensorboard/corruption=0.4,seed=0/sup_only").is_dir()
+    assert (serial / "2/tensorboard/winnow sup_only corruption=0.4 seed=0").is_dir()
     shutil.copytree(serial, tmp_path / "sweep")
     shutil.copytree(experiment(*toy, "recipe=strong"), tmp_path / "single")
     events = EventMultiplexer().AddRunsFromDirectory(str(tmp_path)).Reload()

@@ -155,7 +155,8 @@ def test_what_markup_stands_for_hides_no_typo_beside_it(server, markup):
 
 
 def test_unknown_words_dialects_and_alternatives_are_served(server):
-    form = {"language": "en-GB", "text": "The color of the zqxvwkzqxvwk is blue. We saw a brd."}
+    text = f"The color of the {'zq' * 14} is blue. We saw a brd."
+    form = {"language": "en-GB", "text": text}
     dialect, unknown, short = json.loads(ask(server, urlencode(form))[1])["matches"]
     assert dialect["replacements"] == [{"value": "colour"}]
     assert unknown["rule"]["id"].endswith("_SPELLER_RULE")

@@ -22,6 +22,8 @@ def with_part(token: str, place: int, word: str | None) -> str:
 
 
 def span_of_part(token: str, place: int) -> tuple[int, int]:
+    if token.isalpha():
+        return 0, len(token)
     parts = _SEPARATOR.split(token)
     start = sum(map(len, parts[:place])) + place
     return start, start + len(parts[place])

@@ -107,8 +107,11 @@ class Document:
         numbers = np.unique(self.passage.numbers[~self.passage.capitals])
         return [self.passage.words[number] for number in numbers.tolist()]
 
-    def language_at(self, offset: int) -> str:
+    def language_at(self, token: int) -> str:
         """The code in the innermost tag around it, if there is one."""
+        if not self._language_tags:
+            return ""
+        offset, _ = self.layout.span(token)
         spans = self._language_tags[: bisect_right(self._language_tags, (offset + 1,))]
         return next((code for _, end, code in spans[:-50:-1] if offset < end), "")
 

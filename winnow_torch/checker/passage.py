@@ -69,11 +69,12 @@ class Passage:
 
     def word(self, index: int) -> str:
         """A token's folded word: empty at a sentence's edge, and outside the passage."""
-        return self.words[self.numbers.item(index)] if 0 <= index < len(self.tokens) else ""
+        words = self._by_token
+        return words[index] if 0 <= index < len(words) else ""
 
     def words_of(self, first: int, stop: int) -> list[str]:
         """Of some tokens within the passage."""
-        return [self.words[number] for number in self.numbers[first:stop].tolist()]
+        return self._by_token[first:stop]
 
     def phrase(self, first: int, stop: int) -> str:
         return " ".join(map(self.word, range(first, stop)))
@@ -89,6 +90,11 @@ class Passage:
         edges = self._edges
         after = bisect_left(edges, index)
         return range(max(edges[after - 1] + 1, index - reach), min(edges[after], index + reach))
+
+    @cached_property
+    def _by_token(self) -> list[str]:
+        words: list[str] = np.array(self.words, object)[self.numbers].tolist()
+        return words
 
     @cached_property
     def _edges(self) -> list[int]:

@@ -202,6 +202,8 @@ class Pipeline:
         """Is it switched off by a marker or `accept`? Asked last, so that no rival is reported."""
         if self._accepted.cover(document.passage, one):
             return True
-        words = [document.word(index) for index in range(one.first, one.stop)]
+        if not document.markers:
+            return False
+        words = document.passage.words_of(one.first, one.stop)
         words += [one.misspelling.word] if one.misspelling else []
         return document.markers.silence(document.span(one.first, one.stop)[0], words)

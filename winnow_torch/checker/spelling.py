@@ -67,7 +67,8 @@ def _in_style_of(written: str, new: str, document: Document) -> str:
         new = new.upper()
     elif written[0].isupper():
         new = new[0].upper() + new[1:]
-    new = re.sub(r"^i\b", "I", new)
+    if new.startswith("i"):
+        new = re.sub(r"^i\b", "I", new)
     if "'" not in new:
         return new
     apostrophe = re.search("['’]", written)

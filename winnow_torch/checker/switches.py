@@ -97,6 +97,8 @@ class Phrases:
         self._lengths = set(map(len, self._phrases))
 
     def cover(self, passage: Passage, one: Candidate) -> bool:
+        if not self._phrases:
+            return False
         if one.misspelling and (one.misspelling.word,) in self._phrases:
             return True
         return any(

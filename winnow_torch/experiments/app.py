@@ -96,7 +96,7 @@ def start(settings: Settings, folder: Path, label: str = "") -> None:
 
 
 def _swept_values() -> str:
-    """What sets this job apart in its sweep, as `corruption=0.1,seed=2`."""
+    """What sets this job apart in its sweep, as `corruption=0.1 seed=2`."""
     context = HydraConfig.get()
     if context.mode != RunMode.MULTIRUN:
         return ""
@@ -105,7 +105,7 @@ def _swept_values() -> str:
     overrides = OverridesParser.create().parse_overrides(list(sweep.hydra.overrides.task))
     swept = [override.key_or_group for override in overrides if override.is_sweep_override()]
     swept += [key.lstrip("+") for key in context.sweeper.get("params") or ()]
-    return ",".join(f"{key}={values[key]}" for key in swept if key in values)
+    return " ".join(f"{key}={values[key]}" for key in swept if key in values)
 
 
 def _stop(error: Exception) -> NoReturn:

@@ -52,8 +52,7 @@ class Outcome:
 
     @property
     def title(self) -> str:
-        level = "" if self.corruption is None else f" {100 * self.corruption:g}%"
-        return self.condition + level
+        return title_of(self.condition, self.corruption)
 
 
 class Row(NamedTuple):
@@ -85,6 +84,10 @@ def rows_of(outcomes: Iterable[Outcome], settings: Settings) -> list[Row]:
         for level in levels_of(outcome, settings)
         for lane, members in enumerate(settings.sets)
     ]
+
+
+def title_of(condition: str, corruption: float | None) -> str:
+    return condition if corruption is None else f"{condition} {100 * corruption:g}%"
 
 
 def levels_of(outcome: Outcome, settings: Settings) -> list[float]:

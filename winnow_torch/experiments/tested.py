@@ -56,9 +56,10 @@ def _rows(outcome: Outcome, settings: Settings) -> Iterator[tuple[object, ...]]:
     for level in levels_of(outcome, settings):
         for case, *values in zip(outcome.cases, *(x.tolist() for x in arrays), strict=True):
             lane, answer, predicted, margin = values
-            members = settings.sets[lane]
+            name = set_name(settings.sets[lane])
+            members = name.split(", ")
             yield (
-                *(settings.seed, level, outcome.condition, outcome.system, set_name(members)),
+                *(settings.seed, level, outcome.condition, outcome.system, name),
                 *(case.id, " ".join(case.words), case.span.start + 1),
                 *(members[answer], members[predicted], float(f"{margin:.4g}")),
             )

@@ -49,6 +49,9 @@ class Markers:
             message = "'winnow: off' has no 'winnow: on' after it, so the rest is not checked"
             self.warnings.append((line_of(self._switches[-1]), message))
 
+    def __bool__(self) -> bool:
+        return bool(self.is_file_ignored or self._lines or self._words or self._switches)
+
     def silence(self, offset: int, words: Iterable[str]) -> bool:
         is_off = self.is_file_ignored or bisect_right(self._switches, offset) % 2 == 1
         line = self._line_of(offset)

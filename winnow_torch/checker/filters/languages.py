@@ -22,7 +22,7 @@ _SEEN: WeakKeyDictionary[Document, Array] = WeakKeyDictionary()
 def is_foreign(document: Document, one: Candidate, model: Model) -> bool:
     if foreign_tokens(document, model)[one.first]:
         return True
-    tag = document.language_at(document.span(one.first, one.stop)[0])
+    tag = document.language_at(one.first)
     return bool(tag) and tag not in own_and_foreign(model)[0]
 
 

@@ -20,8 +20,9 @@ _PARTED = re.compile(r" ['’]t\b")  # as some books print "couldn 't"
 _REACH = 4000  # characters of a paragraph
 _OPENS = r"(?<![^\s(\[{:=—–-])"
 _MARKS = [
-    re.compile(rf"""(?P<open>[“„«]|{_OPENS}"(?=\S))|[”»"]"""),
-    re.compile(rf"(?P<open>{_OPENS}[‘'](?=\S))|(?<=[^\ss])[’'](?!\w)"),  # not as in "the dogs' day"
+    re.compile(rf"""(?=[“„«”»"])(?:(?P<open>[“„«]|{_OPENS}"(?=\S))|[”»"])"""),
+    # Not as in "the dogs' day".
+    re.compile(rf"(?=[‘’'])(?:(?P<open>{_OPENS}[‘'](?=\S))|(?<=[^\ss])[’'](?!\w))"),
 ]
 
 

@@ -1,4 +1,8 @@
-"""TensorBoard events. Each condition is a run, so that conditions overlay in one chart."""
+"""TensorBoard events. Each system in each condition is a run, so that they overlay in one chart.
+
+TensorBoard wraps a run's name only at spaces and hyphens, and cuts off the rest. So names are short
+words with spaces between.
+"""
 
 import math
 import re
@@ -37,17 +41,17 @@ _HEADLINES = ("sup_unsup", "across", "unpruned")  # the condition that each expe
 
 class Board:
     def __init__(self, folder: Path, label: str = "") -> None:
-        self._folder = folder / as_name(label)
+        self._folder, self._label = folder, label
         self._writers: dict[str, SummaryWriter] = {}
 
-    def result_curves(self, rows: Sequence[Row], prefix: str = "") -> None:
+    def result_curves(self, rows: Sequence[Row], series: str = "") -> None:
         """Accuracy against corruption (the step is the percentage) and against words."""
         for axis, curves_of in (("corruption", against_corruption), ("words", against_words)):
             for name, part in with_each_set(rows).items():
                 for (system, condition), points in curves_of(part).items():
                     for x, mean, _ in points if len(points) > 1 else []:
                         tag = tag_for(f"accuracy_against_{axis}", name)
-                        self.add(f"{prefix}{system}_{condition}", tag, mean, round(x))
+                        self.add(f"{system} {condition} {series}", tag, mean, round(x))
 
     def hparams(self, values: Mapping[str, object], metrics: Mapping[str, float]) -> None:
         """A row of the HParams table.
@@ -65,7 +69,7 @@ class Board:
 
     def mistakes(self, outcome: Outcome, sets: Sequence[ConfusionSet]) -> None:
         """In the Text tab, whose Markdown knows entities but few escapes."""
-        writer = self._writer(run_name(outcome.condition, outcome.corruption))
+        writer = self._writer(f"{outcome.system} {outcome.title}")
         for name, text in mistakes_by_set(outcome, sets).items():
             text = re.sub(r"\\(.)", lambda match: f"&#{ord(match[1])};", text)
             writer.add_text(tag_for("mistakes", name), text, 0)
@@ -80,7 +84,8 @@ class Board:
 
     def _writer(self, run: str) -> SummaryWriter:
         if run not in self._writers:
-            self._writers[run] = SummaryWriter(str(self._folder / run), max_queue=10_000)
+            folder = self._folder / as_name(f"{run} {self._label}")
+            self._writers[run] = SummaryWriter(str(folder), max_queue=10_000)
         return self._writers[run]
 
 
@@ -108,13 +113,9 @@ def final_accuracies(rows: Sequence[Row]) -> dict[str, float]:
 
 def as_name(label: str) -> str:
     """A name that a folder can have on any system."""
-    name = re.sub(r"[^\w=,.+@-]+", "_", label).strip("._")
+    name = re.sub(r"[^\w=,.+@%-]+", " ", label).strip(". ")
     is_short = len(name) <= _LONGEST_NAME
     return name if is_short else f"{name[: _LONGEST_NAME - 9]}_{hash_word(label):08x}"
-
-
-def run_name(condition: str, corruption: float | None) -> str:
-    return condition if corruption is None else f"{condition}_{corruption:g}"
 
 
 def tag_for(kind: str, name: str) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 
 from winnow_torch.experiments.reporting.statistics import paired_difference
 from winnow_torch.experiments.reporting.tables import Table
+from winnow_torch.experiments.results import title_of
 from winnow_torch.experiments.tested import CASES_FILE
 
 Swept = tuple[tuple[str, str], ...]  # keys, with their values
@@ -53,6 +54,6 @@ def _answers(jobs: Sequence[Path]) -> dict[str, Answers]:
                     answers[row["case_id"], row["seed"]] = row["answer"] == row["predicted"]
     has_levels = len({level for _, level in found}) > 1
     return {
-        f"{condition} {100 * float(level):g}%" if has_levels else condition: answers
+        title_of(condition, float(level) if has_levels else None): answers
         for (condition, level), answers in found.items()
     }

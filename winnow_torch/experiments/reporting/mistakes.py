@@ -16,7 +16,8 @@ def mistakes_by_set(outcome: Outcome, sets: Sequence[ConfusionSet]) -> dict[str,
     texts = {}
     for lane, members in enumerate(sets):
         if (outcome.lanes == lane).any():
-            tables = (_matrix(outcome, lane, members), _surest(outcome, lane, members))
+            shown = tuple(set_name(members).split(", "))
+            tables = (_matrix(outcome, lane, shown), _surest(outcome, lane, shown))
             texts[set_name(members)] = "\n\n".join(markdown(x) for x in tables if len(x) > 1)
     return texts
 

@@ -32,7 +32,7 @@ def summarise(folder: Path, jobs: list[Path]) -> None:
 
 
 def _merge_results(folder: Path, series: Series) -> None:
-    from winnow_torch.experiments.reporting.board import Board, as_name
+    from winnow_torch.experiments.reporting.board import Board
     from winnow_torch.experiments.reporting.plots import write_plots
 
     board = Board(folder / "tensorboard")
@@ -46,7 +46,7 @@ def _merge_results(folder: Path, series: Series) -> None:
         merged += [(*row, *(v for key, v in values if key not in Row._fields)) for row in rows]
         suffix = f"_{number}" if len(series) > 1 else ""
         title = " ".join(f"{key}={value}" for key, value in values) or rows[0].experiment
-        board.result_curves(rows, prefix=f"{as_name(title)}/" if suffix else "")
+        board.result_curves(rows, title if suffix else "")
         sections += [f"## {escape(title)}", markdown(_summary(rows))]
         sections += [f"![{name}]({name})" for name in write_plots(rows, folder, suffix)]
         printed += [plain([[title]]), plain(_summary(rows))]

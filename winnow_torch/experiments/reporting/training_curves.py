@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 import torch
 from torch import Tensor
 
-from winnow_torch.experiments.reporting.board import Board, run_name, tag_for
-from winnow_torch.experiments.results import Outcome
+from winnow_torch.experiments.reporting.board import Board, tag_for
+from winnow_torch.experiments.results import Outcome, title_of
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.text.confusion_sets import ConfusionSet, set_name
@@ -50,7 +50,7 @@ class TrainingCurves:
     def draw_bayes(self, sets: Sequence[ConfusionSet], outcomes: Sequence[Outcome]) -> None:
         """It counts all examples at once, so its accuracy is a level line beside Winnow's curve."""
         for outcome in outcomes:
-            run = f"{run_name(outcome.condition, self._corruption)}_bayes"
+            run = f"{outcome.system} {outcome.title}"
             parts = {set_name(x): outcome.right[outcome.lanes == n] for n, x in enumerate(sets)}
             for name, right in (parts | {"overall": outcome.right}).items():
                 tag = tag_for("accuracy", name)
@@ -70,7 +70,7 @@ class TrainingCurves:
 
     def _add(self, condition: str, tag: str, value: float, snapshot: _Snapshot) -> None:
         step = int(snapshot["seen"].sum())
-        self._board.add(run_name(condition, self._corruption), tag, value, step)
+        self._board.add(f"winnow {title_of(condition, self._corruption)}", tag, value, step)
         self._steps[tag].add(step)
 
 
