@@ -15,11 +15,17 @@ any_word:
   marked_errors: null
   clean_text: null
   held_out_every: 3 # one source in so many is left out of the fit that is scored
+  everyday_errors: [] # files in which all of a writer's errors are marked in place
+  misspellings: [] # tables of written, meant and count, with tabs and a header; or `codespell`
+  held_out_text: 0.0 # a share of train_corpus that is kept for the judge, to put errors into
   edited_text: null # more clean text, such as fiction, with no marked errors of its own
   reviews: null # a file of verdicts on findings in both, as conf/words/english_reviews.txt
   # Expected in so many words of the clean text. Each sets the threshold of one of the judge's scorers.
   false_alarms_per_10000:
-    {rivals: 0.22, missing: 0.1, non-words: 0.3, extra: 0.04, doubled: 0.03, articles: 0.02, clouds: 0.25}
+    {rivals: 0.24, missing: 0.07, non-words: 0.45, extra: 0.04, doubled: 0.02, articles: 0.02, clouds: 0.15}
+  # Sets whose words are known to be confused are reported from so many log-odds lower.
+  classic_sets: ${words:english_classic_sets.txt}
+  classic_leeway: 1.5
   findings_per_10000: null # if given, the thresholds also keep the findings within this
   safe_per_10000: null # has no effect: a fix is safe when it is 99% sure
 

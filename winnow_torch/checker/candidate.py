@@ -52,6 +52,7 @@ class Candidate:
     explain: Callable[[], Reasons] = tuple  # wording costs, so it waits for a finding
     basis: Basis = Basis.CONTEXT
     least_odds: float = -math.inf  # for it to be reported, if it asks for more than its scorer
+    leeway: float = 0.0  # by which it may fall short of its scorer's threshold
     may_be_safe: bool = True
     misspelling: Misspelling | None = None  # with one, the odds are only that the word is wrong
     odds: float = 0.0  # the judge's

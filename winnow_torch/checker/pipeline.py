@@ -169,7 +169,7 @@ class Pipeline:
         """Its odds, less those from which it is reported at the usual sensitivity."""
         if one.misspelling and not one.misspelling.guesses:  # it can only be called unknown
             return -math.inf
-        return one.odds - max(self._scorers[one.scorer].threshold, one.least_odds)
+        return one.odds - max(self._scorers[one.scorer].threshold - one.leeway, one.least_odds)
 
     def _is_reportable(self, one: Candidate) -> bool:
         return self._margin(one) + self._leeway >= 0

@@ -78,7 +78,7 @@ def _replacements(document: Document, fix: Fix) -> list[spelling.Edit]:
 def _is_sure(fix: Fix, share: float, power: float) -> bool:
     """A careless writer's fixes get no more credit than those of a writer who is unknown."""
     one = fix.candidate
-    credit = min(one.boost, min(power, 1) * min(one.log_rate, writer.LOG_AVERAGE))
+    credit = power * min(one.log_rate, writer.LOG_AVERAGE)
     is_sure = _chance(one.odds - one.boost + credit - fix.doubt) * share >= SURE
     return is_sure and one.may_be_safe and not fix.is_contingent
 

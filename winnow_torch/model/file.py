@@ -127,7 +127,8 @@ def _packed_set(one: SetModel) -> dict[str, Any]:
         "thresholds": [[x if x < np.inf else None for x in row] for row in one.thresholds.tolist()],
         "style": one.is_style,
     }
-    return entry | {"unproven": sorted(one.unproven)} if one.unproven else entry
+    newer = {"unproven": sorted(one.unproven), "leeway": one.leeway}
+    return entry | {name: value for name, value in newer.items() if value}
 
 
 def _set(entry: dict[str, Any], keys: Array, weights: Array) -> SetModel:
@@ -147,6 +148,7 @@ def _set(entry: dict[str, Any], keys: Array, weights: Array) -> SetModel:
         np.array(thresholds, float).reshape(size, size),
         bool(entry["style"]),
         frozenset((written, meant) for written, meant in entry.get("unproven", ())),
+        float(entry.get("leeway", 0)),
     )
 
 

@@ -39,6 +39,7 @@ class SetModel:
     thresholds: Array  # on the log-odds of an error; infinite where a direction is off
     is_style: bool = False
     unproven: frozenset[tuple[int, int]] = frozenset()  # directions whose fixes are never safe
+    leeway: float = 0.0  # log-odds below the judge's threshold, from which its fixes are reported
 
     @cached_property
     def first_words(self) -> frozenset[str]:

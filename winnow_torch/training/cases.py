@@ -23,7 +23,9 @@ from winnow_torch.training import made_up_errors
 from winnow_torch.training.projects import CAREFUL, EDITED, EVERYDAY, Project
 
 _BATCH = 60  # pages
-_TERSE_SHARE, _HEADED_SHARE, _CORRUPTED_SHARE = 0.12, 0.3, 0.6  # of the edited pages
+# Of the edited pages.
+_TERSE_SHARE, _HEADED_SHARE, _CORRUPTED_SHARE, _SPLICED_SHARE = 0.12, 0.3, 0.6, 0.1
+_OF_ARTICLES = ("missing", "extra", "rivals")  # scorers that a terse page misleads
 
 
 class Use(Enum):
@@ -32,6 +34,7 @@ class Use(Enum):
     CLEAN = auto()  # all, and none is marked
     ERRORS = auto()  # only the marked ones
     WHOLE = auto()  # all: its errors are marked in place
+    REFUTED = auto()  # only those that are known to be right as they stand
 
 
 class Page(NamedTuple):
@@ -39,7 +42,7 @@ class Page(NamedTuple):
     use: Use
     project: Project
     part: range | None = None  # the offsets of all that need be read
-    is_terse: bool = False  # its articles were left out on purpose
+    refuted: tuple[str, ...] = ()  # scorers whose candidates are wrong, by how the page was made
 
 
 @dataclass(slots=True)
@@ -75,9 +78,13 @@ def pages_of(project: Project, corrupter: made_up_errors.Corrupter | None = None
             text = made_up_errors.terse(text, generator)
         if project.sort == EDITED and generator.random() < _HEADED_SHARE:
             text = made_up_errors.with_headings(text, generator)
-        yield Page(Marked(text, [], ""), Use.CLEAN, project, is_terse=is_terse)
-        if corrupter and project.sort == EDITED and generator.random() < _CORRUPTED_SHARE:
-            yield Page(corrupter.corrupted(text, generator), Use.ERRORS, project)
+        yield Page(Marked(text, [], ""), Use.CLEAN, project, refuted=_OF_ARTICLES * is_terse)
+        if corrupter and project.sort == EDITED:
+            if generator.random() < _CORRUPTED_SHARE:
+                yield Page(corrupter.corrupted(text, generator), Use.ERRORS, project)
+            if generator.random() < _SPLICED_SHARE:
+                spliced = Marked(corrupter.rightly_doubled(text), [], "")
+                yield Page(spliced, Use.REFUTED, project, refuted=("doubled",))
 
 
 def cases_in(pipeline: Pipeline, pages: Iterable[Page], places: Iterator[int]) -> Iterator[Case]:
@@ -95,6 +102,8 @@ def cases_in(pipeline: Pipeline, pages: Iterable[Page], places: Iterator[int]) -
             found = [one.moved(first) for one in found]
             if page.use is Use.ERRORS:
                 found = [one for one in found if _marks_near(page.marked.marks, document, one)]
+            elif page.use is Use.REFUTED:
+                found = [one for one in found if one.scorer in page.refuted]
             kept = pipeline.filtered(document, found, pipeline.usage_of(document))
             for run, place in zip(_runs(kept), places, strict=False):
                 yield from _labelled(page, document, run, place)
@@ -124,7 +133,7 @@ def _runs(candidates: Sequence[Candidate]) -> list[list[Candidate]]:
 
 def _labelled(page: Page, document: Document, run: list[Candidate], place: int) -> list[Case]:
     rights, counts = [False] * len(run), True
-    if page.use is not Use.CLEAN:
+    if page.use in (Use.ERRORS, Use.WHOLE):
         marks = [mark for one in run for mark in _marks_near(page.marked.marks, document, one)]
         rights = [_is_right(document, one, marks) for one in run]
         scorers = [one.scorer for one, is_right in zip(run, rights, strict=True) if is_right]

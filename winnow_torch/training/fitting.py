@@ -21,6 +21,7 @@ from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.checker.writer import Suspect, WritersRate
 from winnow_torch.model.judge import Judge, Scorer
 from winnow_torch.model.model import Model, SetModel
+from winnow_torch.text.confusion_sets import read_sets
 from winnow_torch.text.reading import decode, read_bytes
 from winnow_torch.training.by_ear import Pronunciations, spelled_by_ear
 from winnow_torch.training.cases import Case, Use, cases_in, pages_of
@@ -62,6 +63,7 @@ def fit(
     """What has too few marked errors to be fitted stays as the model has it."""
     count = settings.held_out_every
     folds = [list(projects[number::count]) for number in range(count)]
+    model = _with_leeway(model, settings)
     *unseeing, whole = models_without([*folds, []], model, projects, attested, sounds)
     cases = cases_of(folds, unseeing, attested, sounds)
     _add_verdicts([case for own in cases for case in own], settings)
@@ -162,6 +164,16 @@ def fitted_judges(
     )
 
 
+def _with_leeway(model: Model, settings: AnyWordSettings) -> Model:
+    named = read_sets(Path(settings.classic_sets).expanduser()) if settings.classic_sets else []
+    classics = set(map(frozenset, named))
+    sets = [
+        replace(one, leeway=settings.classic_leeway * (frozenset(one.members) in classics))
+        for one in model.sets
+    ]
+    return replace(model, sets=sets)
+
+
 def _left_to_the_judge(cloud: SetModel) -> SetModel:
     """Its own thresholds are for a model that has no fitted judge."""
     if cloud.is_style:
@@ -173,7 +185,7 @@ def _left_to_the_judge(cloud: SetModel) -> SetModel:
 def _add_verdicts(cases: list[Case], settings: AnyWordSettings) -> None:
     verdicts = _read_reviews(Path(settings.reviews).expanduser()) if settings.reviews else {}
     for case in cases:
-        if case.page.is_terse and case.candidate.scorer in ("missing", "extra", "rivals"):
+        if case.candidate.scorer in case.page.refuted:
             case.verdict = False
         elif verdicts and case.page.use is Use.CLEAN:
             case.verdict = verdicts.get(case.key)

@@ -35,7 +35,7 @@ _SHARED_RIDGES = {"non-words": 1.2, "doubled": 10.0}
 _FEW, _RIDGE_OF_FEW = 20, 0.5  # a second opinion has few pieces of evidence
 _USUAL_LOG_C = 1.5
 _USUAL_POWER, _POWER_RIDGE = 0.8, 20.0
-_POWERS = (0.1, 1.6)  # some kinds of error grow faster than the rest with a writer's rate
+_POWERS = (0.1, 1.0)  # a rate of errors can do no more than scale their odds
 LOWEST = -1.5  # of a threshold
 
 

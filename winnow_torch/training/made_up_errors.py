@@ -19,6 +19,7 @@ SCORERS = ("clouds", "non-words", "doubled")  # that these errors are for
 _WORD = re.compile(r"(?<![\w'’])[A-Za-z]+(?:['’][a-z]+)?(?![\w'’])")
 _ARTICLE = re.compile(r"(?<= )(?:the|an?) (?=[a-z])")
 _SHORT_SENTENCE = re.compile(r"(?:^|(?<=[.?!] ))((?:[\w'-]+ ){1,9}[\w'-]+)\.(?: |$)", re.MULTILINE)
+_SENTENCE = re.compile(r"[A-Z][^.?!\n]*[a-z](?=[.?!])")
 _LEFT_OUT = 0.85  # share of the articles, in terse writing
 _APART = 60  # characters between two errors
 _HIGHEST_CHANCE = 0.3  # of each error, for a word
@@ -73,6 +74,18 @@ class Corrupter:
                 pieces += [text[done : match.start()], written]
                 done, length = match.end(), length + len(written)
         return Marked("".join([*pieces, text[done:]]), marks, "")
+
+    def rightly_doubled(self, text: str) -> str:
+        """Sentences such as "what it is | is a list": one ends in a word where another goes on."""
+        sentences, spliced = _SENTENCE.findall(text), []
+        for sentence in sentences:
+            word = sentence.split()[-1]
+            entry = self._vocabulary.index.get(word)
+            if entry and self._vocabulary.is_function_word[entry]:
+                rests = (other.partition(f" {word} ")[2] for other in sentences)
+                if rest := next(filter(None, rests), None):
+                    spliced.append(f"{sentence} {word} {rest}.")
+        return " ".join(spliced)
 
     def _miswritten(self, word: str, generator: random.Random) -> str | None:
         folded, draw = word.lower().replace("’", "'"), generator.random()

@@ -55,6 +55,8 @@ class AnyWordSettings:
     held_out_text: float = 0.0
     everyday_errors: list[str] = field(default_factory=list)
     misspellings: list[str] = field(default_factory=list)
+    classic_sets: str | None = None
+    classic_leeway: float = 0.0
     scowl: str | None = None
     language_model: str | None = None
     trained: str | None = None

@@ -72,6 +72,7 @@ def _candidate(
         },
         explain=partial(_reasons, passage, extractor, cloud, span, keys, written, label),
         least_odds=cloud.thresholds.item(written, label),
+        leeway=cloud.leeway,
         may_be_safe=(written, label) not in cloud.unproven,
     )
 

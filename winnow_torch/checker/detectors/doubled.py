@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from winnow_torch.checker.candidate import Candidate, rows_of
+from winnow_torch.checker.candidate import COUNTED, Candidate, rows_of
 from winnow_torch.checker.detectors.articles import fitting_article
 from winnow_torch.checker.passage import Passage
 from winnow_torch.model.any_word import AnyWordModel
@@ -16,12 +16,13 @@ from winnow_torch.storage import Array
 
 KINDS = {"doubled": "A word written twice"}
 EVIDENCE = (
-    *("doubling rate", "* is doubled", "cannot stand twice"),
+    *("doubling rate", "* is doubled", "cannot stand twice", COUNTED),
     *("fit of one alone", "fit at a sentence's end", "fit at a sentence's start"),
 )
 
 # Words that cannot end a phrase. Any other may end one and start the next: "log in in time".
 _NEVER_TWICE = frozenset({"a", "an", "the", "my", "your", "its", "our", "their", "and", "or", "if"})
+_BY_GRAMMAR = 2.5  # more log-odds for those. Clean text has too few to show how sure they are.
 
 
 def detect(passage: Passage, model: Model) -> Iterator[Candidate]:
@@ -40,6 +41,7 @@ def detect(passage: Passage, model: Model) -> Iterator[Candidate]:
             "doubling rate": rate,
             f"{word} is doubled": 1.0,
             "cannot stand twice": word in _NEVER_TWICE,
+            COUNTED: _BY_GRAMMAR * (word in _NEVER_TWICE),
             **fits,
         }
         explain = partial(tuple, [(f'"{word}" is seldom written twice', round(-rate, 2))])

@@ -16,7 +16,7 @@ _ABOUT_MISTAKES = re.compile(
 _ABOUT_SPELLING = re.compile(rf"{_ABOUT_MISTAKES.pattern}|\b(?:wrong\w*|incorrect\w*|letters?)\b")
 # As in "[w]ithout" and "goin' home". The word's start is a break, and only its last letters follow.
 _ELISION = re.compile(rf"\w\]{BREAK}|{BREAK}(?:in|an|.a|.o)['’](?!\w)")
-_PARTED = re.compile(r" ['’]t\b")  # as some books print "couldn 't"
+_PARTED = re.compile(r" ['’]t\b|[(\[][a-z|/]+[)\]]")  # as in "couldn 't" and "famil(ies)"
 _REACH = 4000  # characters of a paragraph
 _OPENS = r"(?<![^\s(\[{:=—–-])"
 _MARKS = [
