@@ -41,7 +41,7 @@ def test_the_settings_in_the_docs_are_valid(winnow):
 
 
 def test_the_marked_error_in_the_docs_is_found(winnow):
-    write({"errors.jsonl": example("checking.md", "json")})
+    write({"errors.jsonl": example("scoring.md", "json")})
     assert json.loads(winnow("evaluate", "--format", "json", "errors.jsonl")[1])["recall"] == 1
 
 

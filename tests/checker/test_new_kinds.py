@@ -9,7 +9,7 @@ import pytest
 
 from tests.support import ROOT, fixed_checker
 from winnow_torch import Checker
-from winnow_torch.model.edits import edits_between, is_one_edit
+from winnow_torch.model.edits import edits_between
 from winnow_torch.model.suggestions import Suggestions
 
 ERRORS = [
@@ -95,7 +95,6 @@ def test_an_older_model_has_none_of_these_kinds():
 )
 def test_edits_are_named(written, edits):
     assert edits_between(written, "request", 2) == edits
-    assert is_one_edit(written, "request") == (len(edits or ()) == 1)
 
 
 def test_only_a_word_that_cannot_stand_twice_is_safely_halved(checker):

@@ -1,7 +1,5 @@
 """How a misspelling differs from a word, as the slips of the hand or the ear that would make it."""
 
-from os.path import commonprefix
-
 from winnow_torch.model.rivals import substitution
 
 _VOWELS = "aeiouy"
@@ -64,12 +62,3 @@ def _name(written: str, meant: str, i: int, j: int, typed: int, wanted: int) -> 
     if typed and any(substitution(letter, other) == "near key" for other in neighbours):
         return "near key added"
     return f"{'vowel' if letter in _VOWELS else 'consonant'} {what}"
-
-
-def is_one_edit(a: str, b: str) -> bool:
-    """One letter was lost, added or changed, or two changed places. Far quicker than naming it."""
-    if abs(len(a) - len(b)) > 1:
-        return False
-    shared = len(commonprefix([a, b]))
-    a, b = a[shared:], b[shared:]
-    return a[1:] in (b, b[1:]) or a == b[1:] or a == b[1::-1] + b[2:]

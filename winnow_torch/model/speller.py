@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from winnow_torch.model.dialects import Dialects
-from winnow_torch.model.edits import is_one_edit
+from winnow_torch.model.edits import edits_between
 from winnow_torch.model.english import affixes
 from winnow_torch.model.english.sounds import sound_keys
 from winnow_torch.model.judge import Scorer
@@ -140,7 +140,7 @@ class Speller:
             "writers who made it": np.log1p(writers),
             "in a dictionary of misspellings": dictionaries > 0,
             "same sounds": np.array(sound_keys(words))[owners] == np.array(sound_keys(meant)),
-            "one edit": np.array([is_one_edit(a, b) for a, b in pairs]),
+            "one edit": np.array([bool(edits_between(a, b, 1)) for a, b in pairs]),
             "same start": np.array([a[0] == b[0] for a, b in pairs]),
             "same end": np.array([a[-1] == b[-1] for a, b in pairs]),
             "same letters": np.array([sorted(a) == sorted(b) for a, b in pairs]),
