@@ -22,7 +22,7 @@ any_word:
   reviews: null # a file of verdicts on findings in both, as conf/words/english_reviews.txt
   # Expected in so many words of the clean text. Each sets the threshold of one of the judge's scorers.
   false_alarms_per_10000:
-    {rivals: 0.24, missing: 0.07, non-words: 0.45, extra: 0.04, doubled: 0.02, articles: 0.02, clouds: 0.15}
+    {rivals: 0.24, missing: 0.06, non-words: 0.65, extra: 0.04, doubled: 0.06, articles: 0.02, clouds: 0.15}
   # Sets whose words are known to be confused are reported from so many log-odds lower.
   classic_sets: ${words:english_classic_sets.txt}
   classic_leeway: 1.5

@@ -104,3 +104,8 @@ def test_no_offensive_word_is_suggested():
     found = fixed_checker(sensitivity=100).check("Put on a clean shitr and go.")
     assert [one.suggestion for one in found if one.written == "shitr"] == ["shirt"]
     assert not any("shit" in one.alternatives for one in found)
+
+
+def test_a_dropped_g_is_a_slip_once_and_a_voice_when_it_is_a_habit(checker):
+    assert checker.fix("We were thinkin about it.", unsafe=True) == "We were thinking about it."
+    assert checker.check("We were thinkin about it, and tryin hard, and waitin for them.") == []

@@ -57,3 +57,7 @@ def test_a_result_depends_on_no_other_file(checker):
     texts = (DOUBTFUL, CARELESS, CAREFUL)
     together = checker._pipeline.check([Document(text) for text in texts])
     assert together == [checker.check(text) for text in texts]
+
+
+def test_what_a_storys_people_say_is_not_held_against_its_writer():
+    assert finding_beside(f"“{CARELESS}”").confidence <= finding_beside("").confidence

@@ -21,7 +21,7 @@ from winnow_torch.checker.spelling import edit
 from winnow_torch.checker.surroundings import add_surroundings
 from winnow_torch.checker.switches import Names, Phrases, Switches
 from winnow_torch.checker.usage import Usage
-from winnow_torch.checker.writer import Suspect, WritersRate
+from winnow_torch.checker.writer import Suspect, WritersRate, is_the_writers_own
 from winnow_torch.errors import require
 from winnow_torch.model.dialects import DIALECTS
 from winnow_torch.model.model import Model
@@ -150,7 +150,8 @@ class Pipeline:
         counted = [
             one
             for one in candidates
-            if self.model.judge.scorers[one.scorer].power and not self._is_silenced(document, one)
+            if self.model.judge.scorers[one.scorer].power and is_the_writers_own(one)
+            if not self._is_silenced(document, one)
         ]
         suspects = [Suspect.of(document.passage, one) for one in counted]
         return WritersRate(suspects, [one.odds for one in counted], len(document.tokens))

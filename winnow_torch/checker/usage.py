@@ -18,7 +18,8 @@ EVIDENCE = (
     *("same phrase nearby", "same left pair nearby", "same right pair nearby", "overuse"),
     *("fix in the same pair nearby", "fix nearby"),
     *("articles in the sentence", "articles nearby", "articles in the text", "no full stop"),
-    *("in capitals", "in capitals alone", "a name elsewhere", "inside a quotation"),
+    *("in capitals", "in capitals alone", "a name elsewhere"),
+    *("inside a quotation", "odd words in speech"),
 )
 
 _NEARBY = 800  # tokens on each side. So a long file vouches for a mistake no more than a page does.
@@ -46,6 +47,7 @@ class Usage:
             evidence |= self._habit_of_articles(one)
         if self._is_in_speech(one.first):
             evidence["inside a quotation"] = 1.0
+            evidence["odd words in speech"] = one.evidence.get("other odd words", 0.0)
         return evidence
 
     def _uses_of_the_written(self, one: Candidate) -> dict[str, float]:

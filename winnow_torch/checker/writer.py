@@ -40,6 +40,11 @@ class Suspect(NamedTuple):
         return cls(one.first, (passage.phrase(one.first, one.stop), one.meant), False)
 
 
+def is_the_writers_own(one: Candidate) -> bool:
+    """How a story's people speak says nothing of its writer's care."""
+    return "inside a quotation" not in one.evidence
+
+
 class WritersRate:
     """A mistake that is repeated counts once, and so do the suspects around one error."""
 

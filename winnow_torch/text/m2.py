@@ -26,7 +26,7 @@ def sentences(path: Path, lines: Iterable[str]) -> Iterator[tuple[str, list[Edit
     tokens: list[str] | None = None
     edits: dict[str, list[Edit]] = {}  # by annotator, in tokens
     for number, line in enumerate(itertools.chain(map(str.rstrip, lines), ["S"]), start=1):
-        if line == "S" or line.startswith("S "):
+        if line.split()[:1] == ["S"]:
             if tokens:
                 yield _as_written(tokens, next(iter(edits.values()), []))
             tokens, edits = line.split()[1:], {}

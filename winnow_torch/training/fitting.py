@@ -18,7 +18,7 @@ import numpy as np
 
 from winnow_torch.checker.candidate import judged
 from winnow_torch.checker.pipeline import Pipeline
-from winnow_torch.checker.writer import Suspect, WritersRate
+from winnow_torch.checker.writer import Suspect, WritersRate, is_the_writers_own
 from winnow_torch.model.judge import Judge, Scorer
 from winnow_torch.model.model import Model, SetModel
 from winnow_torch.text.confusion_sets import read_sets
@@ -219,10 +219,11 @@ def _judge_and_rate(judge: Judge, cases: list[Case]) -> None:
     judged(judge, [case.candidate for case in cases])
     for document, group in itertools.groupby(cases, lambda case: case.document):
         candidates = [case.candidate for case in group if case.page.use is not Use.ERRORS]
-        suspects = [Suspect.of(document.passage, one) for one in candidates]
-        rate = WritersRate(suspects, [one.odds for one in candidates], len(document.tokens))
-        for one, suspect in zip(candidates, suspects, strict=True):
-            one.log_rate = rate.log_rate_for(suspect)
+        counted = list(filter(is_the_writers_own, candidates))
+        suspects = [Suspect.of(document.passage, one) for one in counted]
+        rate = WritersRate(suspects, [one.odds for one in counted], len(document.tokens))
+        for one in candidates:
+            one.log_rate = rate.log_rate_for(Suspect.of(document.passage, one))
             one.boost = judge.scorers[one.scorer].power * one.log_rate
             one.odds += one.boost
 

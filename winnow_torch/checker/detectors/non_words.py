@@ -37,7 +37,7 @@ EVIDENCE = (
     *("stem with prefix", "stem with suffix", "stem with both"),
     *("no guess", "odds of any guess", "chance of the first guess", "attested"),
     *("part of a compound", "beside a slash", "possessive written"),
-    *("capital in mid-sentence", "capital in a title"),
+    *("capital in mid-sentence", "capital in a title", "other odd words"),
 )
 
 _BLOCK = 2048  # words at a time
@@ -64,9 +64,11 @@ def detect(passage: Passage, model: Model) -> Iterator[Candidate]:
         return
     if not (odd := odd_words(passage, speller)):
         return
-    is_title = _in_titles(passage)
+    sentences = _of_sentences(passage, speller, odd)
     for start in range(0, len(odd), _BLOCK):
-        yield from _candidates(passage, speller, table, odd[start : start + _BLOCK], is_title)
+        block = slice(start, start + _BLOCK)
+        columns = {name: column[block] for name, column in sentences.items()}
+        yield from _candidates(passage, speller, table, odd[block], columns)
 
 
 def odd_words(passage: Passage, speller: Speller) -> list[OddWord]:
@@ -126,7 +128,11 @@ def guesses_for(
 
 
 def _candidates(
-    passage: Passage, speller: Speller, table: AnyWordModel, odd: list[OddWord], is_title: Array
+    passage: Passage,
+    speller: Speller,
+    table: AnyWordModel,
+    odd: list[OddWord],
+    of_sentences: dict[str, Array],
 ) -> Iterator[Candidate]:
     owners, guesses, of_guesses = guesses_for(passage, speller, table, odd)
     odds = np.exp(speller.ranker.odds_of_columns(of_guesses))
@@ -143,7 +149,7 @@ def _candidates(
     columns["no guess"] = ~has_guess
     columns["chance of the first guess"] = of_first_guess(chances)
     columns["odds of any guess"] = np.log(totals.clip(min=1e-3))
-    columns |= _of_written(passage, speller, table, odd, is_title)
+    columns |= _of_written(passage, speller, table, odd) | of_sentences
     are_unknown = speller.are_unknown([one.word for one in odd]).tolist()
 
     ranked = [(guesses[row].spelling, chances.item(row)) for row in order.tolist()]
@@ -172,7 +178,7 @@ def _candidates(
 
 
 def _of_written(
-    passage: Passage, speller: Speller, table: AnyWordModel, odd: list[OddWord], is_title: Array
+    passage: Passage, speller: Speller, table: AnyWordModel, odd: list[OddWord]
 ) -> dict[str, Array]:
     words, kinds = np.unique([one.word for one in odd], return_inverse=True)
     by_word = speller.word_evidence(words.tolist())
@@ -180,26 +186,30 @@ def _of_written(
     tokens, text = np.array([one.token for one in odd]), passage.as_entries(table.vocabulary)
     contexts = table.joiner.contexts(text, tokens, tokens + 1)
     spellings = [passage.word(one.token) for one in odd]
-    is_inner_capital = passage.capitals[tokens] & (passage.tokens[tokens - 1] > 0)
     return {
         **{name: column[kinds] for name, column in by_word.items()},
         "fit of the written": table.weights(contexts, text.entries[tokens]).sum(axis=1),
         "part of a compound": np.array(["-" in spelling for spelling in spellings]),
         "beside a slash": np.array(["/" in spelling for spelling in spellings]),
         "possessive written": np.array([bool(one.ending) for one in odd]),
-        "capital in mid-sentence": is_inner_capital & ~is_title[tokens],
-        "capital in a title": is_inner_capital & is_title[tokens],
     }
 
 
-def _in_titles(passage: Passage) -> Array:
-    """By token: does every long word of its sentence have a capital?"""
+def _of_sentences(passage: Passage, speller: Speller, odd: list[OddWord]) -> dict[str, Array]:
+    """In a title every long word has a capital. Odd words come together in jargon and dialect."""
+    sentences, tokens = np.cumsum(passage.tokens == 0), np.array([one.token for one in odd])
     is_long = np.array([len(word) > 4 and word[0].isalpha() for word in passage.words])
-    sentences = np.cumsum(passage.tokens == 0)
     in_lower_case = np.bincount(sentences, is_long[passage.numbers] & ~passage.capitals)
     with_capitals = np.bincount(sentences, is_long[passage.numbers] & passage.capitals)
-    is_title: Array = ((in_lower_case == 0) & (with_capitals > 1))[sentences]
-    return is_title
+    own = sentences[tokens]
+    is_title = ((in_lower_case == 0) & (with_capitals > 1))[own]
+    is_inner_capital = passage.capitals[tokens] & (passage.tokens[tokens - 1] > 0)
+    is_strange = ~is_inner_capital & ~speller.misspellings.are_attested([one.word for one in odd])
+    return {
+        "capital in mid-sentence": is_inner_capital & ~is_title,
+        "capital in a title": is_inner_capital & is_title,
+        "other odd words": np.log1p(np.minimum(np.bincount(own, is_strange)[own] - is_strange, 4)),
+    }
 
 
 def _reasons(misspelling: Misspelling, evidence: dict[str, float]) -> Reasons:

@@ -21,6 +21,7 @@ FILTERS: tuple[Filter, ...] = (
     names.is_variable,
     names.is_code,
     quotations.is_mentioned,
+    quotations.drops_its_g,
     columns.is_in_columns,
     columns.is_broken_at_a_line_end,
     offence.is_offensive,

@@ -1,10 +1,13 @@
 """Words that are talked about, and mistakes that are quoted on purpose."""
 
 import re
+from itertools import compress
+from weakref import WeakKeyDictionary
 
 from winnow_torch.checker.candidate import Candidate
 from winnow_torch.checker.document import Document
 from winnow_torch.model.model import Model
+from winnow_torch.model.word_list import EVERYDAY
 from winnow_torch.text.tokens import BREAK, HIDDEN
 
 _OPENERS, _CLOSERS = ("“", "‘"), ("”", "’")
@@ -17,6 +20,8 @@ _ABOUT_SPELLING = re.compile(rf"{_ABOUT_MISTAKES.pattern}|\b(?:wrong\w*|incorrec
 # As in "[w]ithout" and "goin' home". The word's start is a break, and only its last letters follow.
 _ELISION = re.compile(rf"\w\]{BREAK}|{BREAK}(?:in|an|.a|.o)['’](?!\w)")
 _PARTED = re.compile(r" ['’]t\b|[(\[][a-z|/]+[)\]]")  # as in "couldn 't" and "famil(ies)"
+_A_HABIT = 3  # different words
+_DROPPED: WeakKeyDictionary[Document, set[str]] = WeakKeyDictionary()
 _REACH = 4000  # characters of a paragraph
 _OPENS = r"(?<![^\s(\[{:=—–-])"
 _MARKS = [
@@ -113,3 +118,16 @@ def _quotes_its_fix(words: list[str], meant: str) -> bool:
     own = {word for one in quotations if BREAK in one for word in one.split()} - {BREAK}
     others = [set(one.split()) for one in quotations if BREAK not in one]
     return any(other >= set(meant.split()) and 2 * len(own & other) > len(own) for other in others)
+
+
+def drops_its_g(document: Document, one: Candidate, model: Model) -> bool:
+    """As in "goin", where the text does so with other words too: that is someone's voice."""
+    word = document.word(one.first)
+    if not (one.misspelling and word.endswith("in") and model.word_list):
+        return False
+    if document not in _DROPPED:
+        words = [word for word in document.words_in_use() if word.endswith("in")]
+        own, whole = (model.word_list.look_up([x + end for x in words])[:, 0] for end in ("", "g"))
+        is_dropped = ((whole <= EVERYDAY) & (own > EVERYDAY)).tolist()
+        _DROPPED[document] = set(compress(words, is_dropped))
+    return word in _DROPPED[document] and len(_DROPPED[document]) >= _A_HABIT
