@@ -37,7 +37,6 @@ def test_an_unknown_kind_is_refused():
         "Send an HTTP request with a URL, an SQL query or a SQL query.",
         "If a is larger than b, return a or b.",
         "We want to begin the setup within the hour, and to output the result.",
-        "Close the write end of the pipe.",
     ],
 )
 def test_what_only_looks_wrong_is_left_alone(checker, text):

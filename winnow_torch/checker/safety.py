@@ -15,7 +15,6 @@ SURE = 0.99  # the one bar for every kind, model and sensitivity
 
 _ALTERNATIVES = 4
 _LONGEST_CLAUSE = 40  # tokens
-_LEAST_CHANCE = 0.002  # of a guess that is offered as an alternative
 _NO_MERE_GUESS = 0.5  # the chance of a misspelling's first fix, or of a deletion
 _LEAST_ODDS = -4.0  # of a rival that is offered
 
@@ -59,8 +58,7 @@ def _respellings(
     chances = defaultdict[str, float](float)
     for guess, chance in misspelling.guesses:
         chances[respellings.get(guess, guess)] += chance
-    ranked = sorted(chances, key=lambda guess: -chances[guess])
-    guesses = [*ranked[:1], *(guess for guess in ranked[1:] if chances[guess] >= _LEAST_CHANCE)]
+    guesses = sorted(chances, key=lambda guess: -chances[guess])
     if not guesses:
         return [spelling.respelling(document, token, misspelling.part, None)], 0.0
     edits = [spelling.respelling(document, token, misspelling.part, guess) for guess in guesses]

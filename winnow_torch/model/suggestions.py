@@ -28,6 +28,7 @@ _PAIR_BITS[0] = 0
 _FROM_THE_SAME_BAG, _FROM_A_NEAR_BAG = 60, 10  # of its commonest words are looked at
 # A rough score, from a word's log count and these.
 _FOR_A_PAIR_OF_LETTERS, _FOR_A_PAIR_OF_SOUNDS, _FOR_NEAR_LETTERS = -1.5, -0.8, 2.0
+_FOR_THE_SAME_LETTERS = 5.0
 _LEEWAY = 12.0  # below the best score
 _KEPT = 20
 
@@ -67,13 +68,14 @@ class Suggestions:
         letters, sounds = _letters_and_sounds(words)
         by_letters = self._in_near_bags(letters, _HASHES[0], _LETTERS)
         by_sounds = self._in_near_bags(sounds, _HASHES[1], _SOUNDS)
-        by_start = self._in_bags(
-            np.arange(len(words)), _hashes_of_starts(letters)[:, None], _FROM_THE_SAME_BAG
-        )
-        owners, found = np.concatenate([by_letters, by_sounds, by_start], axis=1)
+        each, own_bags = np.arange(len(words)), _HASHES[0][letters].sum(axis=1) % (1 << _BITS)
+        by_start = self._in_bags(each, _hashes_of_starts(letters)[:, None], _FROM_THE_SAME_BAG)
+        anagrams = self._in_bags(each, own_bags[:, None], _FROM_A_NEAR_BAG)
+        owners, found = np.concatenate([anagrams, by_letters, by_sounds, by_start], axis=1)
 
         scores = self.counts[found] / np.float32(STEPS)
-        scores[: by_letters.shape[1]] += _FOR_NEAR_LETTERS
+        scores[: anagrams.shape[1]] += _FOR_THE_SAME_LETTERS  # a swap spoils three pairs
+        scores[: anagrams.shape[1] + by_letters.shape[1]] += _FOR_NEAR_LETTERS
         weights = (_FOR_A_PAIR_OF_LETTERS, _FOR_A_PAIR_OF_SOUNDS)
         for codes, pairs, weight in zip((letters, sounds), self.pairs, weights, strict=True):
             scores += np.float32(weight) * np.bitwise_count(pairs[found] ^ _pairs(codes)[owners])

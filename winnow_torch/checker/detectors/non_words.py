@@ -42,6 +42,7 @@ EVIDENCE = (
 
 _BLOCK = 2048  # words at a time
 _GUESSES = 5  # that a finding offers
+_LEAST_CHANCE = 0.002  # of each
 
 
 class OddWord(NamedTuple):
@@ -155,6 +156,7 @@ def _candidates(
     ranked = [(guesses[row].spelling, chances.item(row)) for row in order.tolist()]
     for number, (one, evidence) in enumerate(zip(odd, rows_of(columns), strict=True)):
         best = ranked[bounds[number] : bounds[number + 1]][:_GUESSES]
+        best = [(fix, chance) for fix, chance in best if chance >= _LEAST_CHANCE]
         if one.ending:
             best = [(fix + one.ending, chance) for fix, chance in best if "'" not in fix]
         is_attested = "attested" in evidence
