@@ -1,5 +1,6 @@
 """The kernels equal the tensor path with one example at a time, and the rules in plain Python."""
 
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import torch
 
 from tests import reference
 from tests.learn.test_winnow import FAST, ONLINE, REFINED, fitted
-from tests.support import accuracy_of, examples_of, stream, table_settings
+from tests.support import accuracy_of, examples_of, run, stream, table_settings
 from winnow_torch import WinnowError
 from winnow_torch.learn import devices
 from winnow_torch.learn.checkpoints import Checkpoints
@@ -98,3 +99,13 @@ def test_without_numba_the_setting_says_what_to_install(monkeypatch):
     assert not devices.use_fused(None, CPU)
     with pytest.raises(WinnowError, match="pip install numba"):
         devices.use_fused(True, CPU)
+
+
+def test_the_kernels_load_where_no_folder_can_hold_their_cache():
+    program = (
+        "from numba.core import caching;"
+        "caching._CacheLocator.ensure_cache_path = lambda self: open('/no/such/folder', 'w');"
+        "from winnow_torch.learn.fused import clouds; from winnow_torch.training.table import fused"
+    )
+    result = run([sys.executable, "-c", program])
+    assert result.returncode == 0, result.stderr

@@ -20,6 +20,7 @@ from winnow_torch.model.file import load_model
 NOUNS = ["farmer", "player", "driver", "doctor", "sailor", "robot", "tiger", "writer"]
 VERBS = ["follow", "paint", "visit", "clean", "order", "lift", "greet", "help"]
 ADJECTIVES = ["tall", "cold", "dark", "warm", "soft", "green", "young", "small"]
+NO_JUDGE = ["any_word.marked_errors=null", "any_word.clean_text=null"]
 CLOUDS = ROOT / "tests" / "data" / "format-1.safetensors"
 
 
@@ -89,13 +90,14 @@ def test_it_learns_agreement_and_writes_a_model_figures_and_curves(experiment, o
 
 
 def test_without_marked_errors_it_borrows_the_bundled_models_rates(experiment, overrides):
-    folder = experiment(*overrides, "any_word.marked_errors=null", "any_word.clean_text=null")
+    folder = experiment(*overrides, *NO_JUDGE)
     checker = Checker(folder / "model.safetensors", sensitivity=1000)
     assert checker.fix("The tall robots lifts two", unsafe=True).endswith("lift two")
     assert "rivals" in load_model(folder / "model.safetensors").judge.unproven
 
 
 def test_a_killed_run_ends_with_the_same_table(tmp_path, overrides, experiment):
+    overrides = [*overrides, *NO_JUDGE]
     command = [*TRAIN, *overrides, f"cache_dir={tmp_path}", f"hydra.run.dir={tmp_path}/run"]
     kill_when([*command, "checkpoint_seconds=0"], lambda: any(tmp_path.glob("checkpoints/[!.]*")))
     assert "Resuming" in run(command).stdout
