@@ -75,6 +75,12 @@ def test_a_neighbour_that_still_looks_wrong_is_mended_next_at_its_old_place():
     assert resolution.fixes[0].rivals == []
 
 
+def test_a_weak_candidate_does_not_overtake_a_strong_one_that_waits():
+    first, waiting, weak = candidate(0, "A", 9.0), candidate(5, "F", 8.0), candidate(6, "G", 1.0)
+    resolution = Resolution(Document("a b c d e f g h").passage, [first, waiting, weak])
+    assert list(map(words_of, resolution.mend(resolution.candidates))) == ["A b c d e f g h"]
+
+
 def test_two_fixes_for_one_word_share_its_probability():
     def detect(passage, model):
         for at in passage.places_of("bear"):

@@ -14,6 +14,7 @@ from winnow_torch.checker.candidate import Candidate
 from winnow_torch.checker.passage import Passage
 
 _NEAR = 5  # tokens, up to which two candidates may have one cause
+_BESIDE = 2  # tokens, within which no weaker candidate goes ahead of one that must wait
 _CONTEXT = 24  # tokens read again on either side of a fix
 _SETTLED = -1  # as the origin of a word that is not questioned again
 
@@ -98,12 +99,14 @@ class Resolution:
         strongest_first = sorted(candidates, key=lambda one: (-one.odds, one.change))
         misspelt = {one.first for one in strongest_first if one.misspelling}
         leaders: dict[int, Candidate] = {}
-        taken = set[int]()
+        taken, waiting = set[int](), set[int]()
         for one in strongest_first:
             own = range(one.first, one.stop)
             if not one.misspelling:
                 near = set(self._passage.sentence_around(one.first, _NEAR))
-                if not (near.isdisjoint(leaders) and misspelt.isdisjoint(near.difference(own))):
+                is_outranked = not near.isdisjoint(leaders) or not waiting.isdisjoint(own)
+                if is_outranked or not misspelt.isdisjoint(near.difference(own)):
+                    waiting |= near.intersection(range(one.first - _BESIDE, one.stop + _BESIDE))
                     continue
             if taken.isdisjoint(own):
                 leaders[one.first] = one

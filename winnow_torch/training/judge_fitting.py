@@ -36,6 +36,8 @@ _FEW, _RIDGE_OF_FEW = 20, 0.5  # a second opinion has few pieces of evidence
 _USUAL_LOG_C = 1.5
 _USUAL_POWER, _POWER_RIDGE = 0.8, 20.0
 _POWERS = (0.1, 1.0)  # a rate of errors can do no more than scale their odds
+# Log-odds that grammar adds. Clean text has too few such places to show how sure they are.
+_KNOWN = {"cannot stand twice": 2.5}
 LOWEST = -1.5  # of a threshold
 
 
@@ -168,7 +170,9 @@ class _ScorerModel(nn.Module):
 
     def scorer(self) -> Scorer:
         power = self.power.detach().clamp(*_POWERS).mean()
-        return replace(self.nets.scorer(), power=round(float(power), 3))
+        scorer = self.nets.scorer()
+        scorer.weights[:-1, 0] += [_KNOWN.get(name, 0) for name in scorer.names]
+        return replace(scorer, power=round(float(power), 3))
 
 
 def _collections(rows: Sequence[Row]) -> list[str]:

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from winnow_torch.checker.candidate import COUNTED, Candidate, rows_of
+from winnow_torch.checker.candidate import Candidate, rows_of
 from winnow_torch.checker.detectors.articles import fitting_article
 from winnow_torch.checker.passage import Passage
 from winnow_torch.model.any_word import AnyWordModel
@@ -16,13 +16,12 @@ from winnow_torch.storage import Array
 
 KINDS = {"doubled": "A word written twice"}
 EVIDENCE = (
-    *("doubling rate", "* is doubled", "cannot stand twice", COUNTED),
+    *("doubling rate", "* is doubled", "cannot stand twice"),
     *("fit of one alone", "fit at a sentence's end", "fit at a sentence's start"),
 )
 
 # Words that cannot end a phrase. Any other may end one and start the next: "log in in time".
 _NEVER_TWICE = frozenset({"a", "an", "the", "my", "your", "its", "our", "their", "and", "or", "if"})
-_BY_GRAMMAR = 2.5  # more log-odds for those. Clean text has too few to show how sure they are.
 
 
 def detect(passage: Passage, model: Model) -> Iterator[Candidate]:
@@ -41,15 +40,13 @@ def detect(passage: Passage, model: Model) -> Iterator[Candidate]:
             "doubling rate": rate,
             f"{word} is doubled": 1.0,
             "cannot stand twice": word in _NEVER_TWICE,
-            COUNTED: _BY_GRAMMAR * (word in _NEVER_TWICE),
             **fits,
         }
         explain = partial(tuple, [(f'"{word}" is seldom written twice', round(-rate, 2))])
         one = Candidate(first, first + 1, "", "doubled", "doubled", evidence, explain)
         one.may_be_safe = word in _NEVER_TWICE
-        article = fitting_article(vocabulary, passage.word(first + 2))
-        if word in ("a", "an") and article not in ("", word):
-            one.stop, one.meant = first + 2, article
+        if (kept := _kept(passage, vocabulary, first)) != word:
+            one.stop, one.meant = first + 2, kept
         yield one
 
 
@@ -60,9 +57,18 @@ def _is_doubled(passage: Passage, vocabulary: Vocabulary, first: int) -> bool:
     return word not in (passage.word(first - 1), passage.word(first + 2))
 
 
+def _kept(passage: Passage, vocabulary: Vocabulary, first: int) -> str:
+    """The one word that stands for the pair. An article must fit the word after it."""
+    word = passage.word(first)
+    if word not in ("a", "an"):
+        return word
+    return fitting_article(vocabulary, passage.word(first + 2)) or word
+
+
 def _fits(passage: Passage, table: AnyWordModel, places: list[int]) -> dict[str, Array]:
     """Both are right if the first could end a clause, and the second start one."""
     text, firsts = passage.as_entries(table.vocabulary), np.array(places)
+    kept = table.vocabulary.numbers([_kept(passage, table.vocabulary, first) for first in places])
     edges = np.append(-1, np.flatnonzero(passage.tokens == 0))
     next_edge = edges.searchsorted(firsts)
     last_mark = np.maximum(edges[next_edge] - 1, firsts + 2)
@@ -72,6 +78,6 @@ def _fits(passage: Passage, table: AnyWordModel, places: list[int]) -> dict[str,
         "fit at a sentence's start": (edges[next_edge - 1] + 1, firsts + 2),
     }
     return {
-        name: table.weights(table.joiner.contexts(text, *span), text.entries[firsts]).sum(axis=1)
+        name: table.weights(table.joiner.contexts(text, *span), kept).sum(axis=1)
         for name, span in spans.items()
     }

@@ -83,6 +83,9 @@ def _candidate(
     relation, kind = _RELATIONS[table.directions.relations[direction]]
     written = passage.phrase(span.start, span.stop)
     meant = table.vocabulary.entries[table.directions.meant[direction]]
+    is_doubled = written in (passage.word(span.start - 1), passage.word(span.stop))
+    if is_doubled and {written, meant} <= {"a", "an", EMPTY}:  # the other detector mends both
+        return None
     evidence |= {"table proposes": 1.0, f"relation {relation}": 1.0}
     if kind == "missing":
         evidence[f"the word {meant}"] = 1.0
