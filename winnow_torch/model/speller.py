@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -67,9 +68,7 @@ class Speller:
         enough = np.where(is_listed & (lengths > _SHORT), RARE, ESTABLISHED)
         in_lower_case = may_be & (is_attested | (lower < enough))
         is_name = levels == NAME
-        is_name[is_name] = ~self.misspellings.are_common(
-            [words[i] for i in np.flatnonzero(is_name)]
-        )
+        is_name[is_name] = ~self.misspellings.are_common(list(compress(words, is_name)))
         return in_lower_case, may_be & ~is_name & (is_attested | (uses < enough))
 
     def are_unknown(self, words: Sequence[str]) -> Array:

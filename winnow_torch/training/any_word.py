@@ -19,7 +19,7 @@ from winnow_torch.model.speller import Speller
 from winnow_torch.text.corpus import Corpus
 from winnow_torch.training import preparation
 from winnow_torch.training.by_ear import Pronunciations
-from winnow_torch.training.clouds import train_checker, write_model
+from winnow_torch.training.clouds import MODEL_FILE, train_checker, write_model
 from winnow_torch.training.export import words_to_show
 from winnow_torch.training.fitting import fit
 from winnow_torch.training.misspelling_building import Attested, read_attested, real_misspellings
@@ -87,19 +87,20 @@ def train_any_word(
         judge=bundled.judge,
         second_judge=bundled.second_judge,
     )
-    clean_words = 0
-    if any(project.marked for project in projects):
-        clean_words = sum(project.clean_words for project in projects)
-        fitted = fit(model, for_fitting(projects), attested, sounds, any_word)
-        save_model(fitted.scored, folder / SCORED_FILE)
-        figures = write_report(fitted.scored, fitted.held_out, folder)
-        board.hparams(hyperparameters(settings, processes.device.type), figures)
-        model = fitted.model
-        if name := any_word.language_model:
-            from winnow_torch.training.second_judge import fit_second_judge
+    if not any(project.marked for project in projects):
+        write_model(_proven_by(0, model, settings), folder)
+        return
+    fitted = fit(model, for_fitting(projects), attested, sounds, any_word)
+    save_model(fitted.scored, folder / SCORED_FILE)
+    figures = write_report(fitted.scored, fitted.held_out, folder)
+    board.hparams(hyperparameters(settings, processes.device.type), figures)
+    model = _proven_by(sum(project.clean_words for project in projects), fitted.model, settings)
+    if name := any_word.language_model:
+        from winnow_torch.training.second_judge import fit_second_judge
 
-            model = replace(model, second_judge=fit_second_judge(name, fitted.cases, any_word))
-    write_model(_proven_by(clean_words, model, settings), folder)
+        save_model(model, folder / MODEL_FILE)  # so that a failure from here on loses little
+        model = replace(model, second_judge=fit_second_judge(name, fitted.cases, any_word))
+    write_model(model, folder)
 
 
 def _proven_by(clean_words: int, model: Model, settings: TrainingSettings) -> Model:

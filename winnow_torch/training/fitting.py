@@ -145,10 +145,12 @@ def fitted_judges(
     cases: list[list[Case]],
     settings: AnyWordSettings,
     rate: Callable[[Judge, list[Case]], None] | None = None,
+    share: float = 1.0,
 ) -> tuple[Judge, Judge]:
     """One that is fitted to all folds, and one without the first. Sets each case's unseen odds.
 
     `rate` judges a fold's cases. By default it also estimates their writers' rates again.
+    The cases come from this `share` of the careful writers' text.
     """
     log.info("Fitting the judge to %d candidates", sum(map(len, cases)))
     rows = [list(_rows(own)) for own in cases]
@@ -159,8 +161,8 @@ def fitted_judges(
         (rate or _judge_and_rate)(replace(judge, scorers={**judge.scorers, **by_fold[-1]}), own)
     scorers = fit_scorers([row for group in rows for row in group])
     return (
-        _with_thresholds(judge, scorers, cases, settings),
-        _with_thresholds(judge, by_fold[0], cases[1:], settings),
+        _with_thresholds(judge, scorers, cases, settings, share),
+        _with_thresholds(judge, by_fold[0], cases[1:], settings, share),
     )
 
 
@@ -246,7 +248,11 @@ def _rows(cases: list[Case]) -> Iterator[Row]:
 
 
 def _with_thresholds(
-    judge: Judge, scorers: dict[str, Scorer], cases: list[list[Case]], settings: AnyWordSettings
+    judge: Judge,
+    scorers: dict[str, Scorer],
+    cases: list[list[Case]],
+    settings: AnyWordSettings,
+    share: float,
 ) -> Judge:
     """Each scorer keeps within its budget of false alarms, in the careful writers' clean text."""
     clean = [
@@ -256,7 +262,7 @@ def _with_thresholds(
     ]
     leaders = {case.place: case for case in sorted(clean, key=lambda case: case.candidate.odds)}
     projects = {case.page.project for case in itertools.chain(*cases)}
-    units = sum(one.clean_words for one in projects if one.sort == CAREFUL) / 10_000
+    units = share * sum(one.clean_words for one in projects if one.sort == CAREFUL) / 10_000
     budgets, fitted = settings.false_alarms_per_10000, dict(judge.scorers)
     for name, scorer in scorers.items():
         own = [case for case in leaders.values() if case.candidate.scorer == name]

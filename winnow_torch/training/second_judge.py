@@ -18,7 +18,8 @@ from winnow_torch.training.settings import AnyWordSettings
 
 log = logging.getLogger(__name__)
 
-_SHARES = {CAREFUL: 1.0, EVERYDAY: 0.2, EDITED: 0.35}  # of the pages; thresholds need all the first
+# Of the pages. Reading is slow, and this judge has little to learn.
+_SHARES = {CAREFUL: 0.4, EVERYDAY: 0.04, EDITED: 0.08}
 
 
 def fit_second_judge(name: str, cases: list[list[Case]], settings: AnyWordSettings) -> SecondJudge:
@@ -33,7 +34,7 @@ def fit_second_judge(name: str, cases: list[list[Case]], settings: AnyWordSettin
         bare = [replace(case.candidate, evidence={}) for case in asked]
         candidates = consulted(reader, [case.document for case in asked], bare)
         read.append([replace(x, candidate=one) for x, one in zip(asked, candidates, strict=True)])
-    judge, _ = fitted_judges(Judge({}), read, settings, _judge_only)
+    judge, _ = fitted_judges(Judge({}), read, settings, _judge_only, _SHARES[CAREFUL])
     megabytes = round(sum((folder / file).stat().st_size for file in FILES) / 1e6)
     return SecondJudge(judge, name, checksums, megabytes, None if is_folder else folder.name)
 
