@@ -38,3 +38,14 @@ def test_a_crash_is_not_taken_for_findings(winnow, monkeypatch):
     monkeypatch.setattr(Pipeline, "check", lambda *_: 1 / 0)
     status, _, errors = winnow("check", "a.md")
     assert status == 2 and "ZeroDivisionError" in errors
+
+
+@POSIX_ONLY
+@pytest.mark.parametrize("path", [".", "COMMIT_EDITMSG"])
+def test_a_repositorys_own_git_is_never_started(tmp_path, path):
+    """A PATH that starts with the current folder does here what Windows always does."""
+    files = {"a.md": RIGHT, "COMMIT_EDITMSG": RIGHT, ".git/HEAD": "", "git": "#!/bin/sh\n: >ran\n"}
+    write({tmp_path / name: content for name, content in files.items()})
+    (tmp_path / "git").chmod(0o755)
+    result = run([*WINNOW, "check", path], cwd=tmp_path, env={"PATH": f".:{os.environ['PATH']}"})
+    assert result.returncode == 0 and not (tmp_path / "ran").exists()

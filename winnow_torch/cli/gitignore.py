@@ -3,12 +3,13 @@
 import os
 import re
 import string
-import subprocess
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
+
+from winnow_torch.cli.git import git_settings
 
 _PART = re.compile(
     rb"\\(?P<escaped>.)|(?P<stars>\*+)(?P<slash>/?)"
@@ -121,18 +122,4 @@ def _ignores_case(folder: Path) -> bool:
 
 @cache
 def _settings(top: Path) -> dict[str, str]:
-    command = [
-        "git",
-        "-C",
-        str(top),
-        "config",
-        "--get-regexp",
-        r"^core\.(excludesfile|ignorecase)$",
-    ]
-    try:
-        output = subprocess.run(
-            command, capture_output=True, stdin=subprocess.DEVNULL, check=False
-        ).stdout
-    except OSError:  # git is not installed
-        return {}
-    return dict(line.partition(" ")[::2] for line in os.fsdecode(output).splitlines())
+    return git_settings(top, r"^core\.(excludesfile|ignorecase)$")

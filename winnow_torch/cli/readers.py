@@ -1,7 +1,6 @@
 """Which reader a file gets, and what it is told of the project's habits."""
 
 import os
-from contextlib import suppress
 
 from winnow_torch.cli.config import Config
 from winnow_torch.markup import Dialect
@@ -30,12 +29,10 @@ def markup_for(
 
 def _gits_comment(folder: str, text: str) -> str:
     """What starts a comment in a commit message. With "auto", git's own last line shows it."""
-    import subprocess
+    from winnow_torch.cli.git import git_settings  # only this needs other processes
 
-    command, mark = ["git", "config", "--get-regexp", r"^core\.comment(char|string)$"], ""
-    with suppress(OSError, subprocess.SubprocessError):
-        result = subprocess.run(command, cwd=folder, capture_output=True, timeout=10, check=False)
-        mark = os.fsdecode(result.stdout).rstrip().rpartition("\n")[2].partition(" ")[2]
+    marks = list(git_settings(folder, r"^core\.comment(char|string)$").values())
+    mark = marks[-1] if marks else ""
     if mark == "auto":
         last = text.partition(" >8 ")[0].rstrip().rpartition("\n")[2][:1]
         return last if last and last in "#;@!$%^&|:" else "#"
