@@ -65,11 +65,16 @@ def _checker(parse: Parser, program: str, *arguments: str) -> Checker:
     return check
 
 
+def _without_addresses(text: str) -> str:
+    """As an editor would hand it over."""
+    return _ADDRESS.sub(lambda match: " " * len(match[0]), text.replace("’", "'"))
+
+
 def _speller(*command: str) -> Checker:
     """One that speaks Ispell's protocol. It reads no context, so each word is asked about once."""
 
     def check(texts: Sequence[str]) -> list[list[Edit]]:
-        matches = [list(_WORD.finditer(text.replace("’", "'"))) for text in texts]
+        matches = [list(_WORD.finditer(_without_addresses(text))) for text in texts]
         words = sorted({match[0] for found in matches for match in found})
         lines = "".join(f"^{word}\n" for word in words)
         output = subprocess.run(command, input=lines.encode(), capture_output=True, check=True)
@@ -80,6 +85,7 @@ def _speller(*command: str) -> Checker:
     return check
 
 
+_ADDRESS = re.compile(r"(?<!\S)\S*(?:://|@|www\.)\S*")
 _WORD = re.compile(r"[^\W\d_]+(?:'[^\W\d_]+)*")
 # Aspell and Hunspell get both dialects, as winnow does.
 OTHERS = {
