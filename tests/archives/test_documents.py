@@ -141,6 +141,15 @@ def test_what_libreoffice_makes_is_fixed_and_opens_there_again(winnow, office, k
         assert "We did not receive the letter & key." in text and "beleive" in text
 
 
+def test_a_document_that_is_all_marked_as_foreign_is_not_passed_in_silence(winnow):
+    document = docx.Document()
+    xml = f'<w:r {W}><w:rPr><w:lang w:val="de-DE"/></w:rPr>{ALONE}</w:r>'
+    document.add_paragraph()._p.append(parse_xml(xml))
+    document.save("a.docx")
+    status, output, errors = winnow("check", "a.docx")
+    assert (status, output) == (0, "") and "marked as another language" in errors
+
+
 def test_archives_join_a_search_only_through_include(winnow, letter):
     assert "nothing was checked" in winnow("check", ".")[2]
     write({"winnow.toml": 'include = ["*.docx"]'})

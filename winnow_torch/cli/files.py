@@ -23,6 +23,7 @@ from winnow_torch.errors import WinnowError
 from winnow_torch.markup.code_lines import is_plainly_prose
 from winnow_torch.text.processes import end_with_parent
 from winnow_torch.text.reading import Decoded, NotTextError, decode, read_bytes, read_document
+from winnow_torch.text.tokens import OPAQUE
 
 if TYPE_CHECKING:
     from winnow_torch.archives.archive import Archive
@@ -31,6 +32,7 @@ STDIN = "-"
 FOREIGN = "it does not seem to be in the model's language"
 
 _UNKNOWN_KIND = "its kind is unknown, so only what looks like plain text is checked; see --markup"
+_NO_PROSE = "all its text is marked as another language, as code, or as not to be proofed"
 _BATCH_BYTES = 150_000  # of small files that are scored together
 _BATCHES_FOR_A_PROCESS = 3  # at the least, or starting it would not pay
 _MOST_PROCESSES = 16
@@ -123,6 +125,8 @@ def _read_archive(source: Source) -> Checked:
 
     data = read_archive(sys.stdin.buffer if source.is_stdin else Path(source.name), source.name)
     archive = Archive(source.name, data)
+    if OPAQUE in archive.text and not any(map(str.isalpha, archive.text)):
+        return Checked(source, passed_over=_NO_PROSE, data=data)
     return Checked(source, data=data, decoded=Decoded(archive.text, "utf-8", b""), archive=archive)
 
 
