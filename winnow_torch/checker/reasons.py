@@ -20,14 +20,16 @@ def strongest(
     """The features that most favour a fix, with their log-odds. Alike ones count as one."""
     worded: dict[str, float] = {}
     for feature in np.argsort(-leads)[: 2 * _MOST].tolist():
-        if leads[feature] > 0:
-            text = _sentence(read_by(feature), passage, span, meant)
+        if leads[feature] > 0 and (text := _sentence(read_by(feature), passage, span, meant)):
             worded[text] = round(worded.get(text, 0) + float(leads[feature]), 2)
     return tuple(sorted(worded.items(), key=lambda item: -item[1])[:_MOST])
 
 
 def _sentence(read: TokensRead, passage: Passage, span: range, meant: str) -> str:
-    """With nothing `meant`, it speaks against the written word instead."""
+    """With nothing `meant`, it speaks against the written word instead.
+
+    It is empty for punctuation further off, which would tell the reader nothing.
+    """
     subject = f'"{meant or passage.phrase(span.start, span.stop)}"'
     usually, fits = ("usually", "fits") if meant else ("seldom", "seldom stands")
     sentence = passage.sentence_around(span.start, len(passage.tokens))
@@ -44,6 +46,8 @@ def _sentence(read: TokensRead, passage: Passage, span: range, meant: str) -> st
         return f'{like}"{words.replace(OPAQUE, "…")}"'
 
     if not is_beside:
+        if not any(passage.word(place)[:1].isalnum() for place in left + right):
+            return ""
         others = " and ".join(named([place]) for place in left + right)
         return f"{subject} {'often' if meant else 'seldom'} goes with {others}"
     if left and right:
