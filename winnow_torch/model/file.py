@@ -194,6 +194,7 @@ def _speller(words: WordList, ranker: dict[str, Any], arrays: dict[str, Array]) 
     def stored(kind: Any, prefix: str) -> Any:
         return kind(*(arrays[f"{prefix}_{one.name}"] for one in fields(kind)))
 
+    arrays.setdefault("suggestions_meant", np.arange(len(arrays["suggestions_counts"])))
     suggestions = stored(Suggestions, "suggestions")
     misspellings = stored(Misspellings, "misspellings")
     if not (suggestions.is_sound() and misspellings.is_sound()):

@@ -38,6 +38,7 @@ _BLOCK = 512  # words at a time
 _MOST_REMEMBERED = 30_000  # words
 _COUNT_WEIGHT = 0.7  # in the shortlist's score, beside a cost
 _LESS_FOR_A_POSSESSIVE, _LESS_FOR_A_PHRASE = 4.0, 3.0  # off a word's log count
+_STAND_IN_COST = 3.0  # beyond that of the changes from it
 _PLAIN_COST = 1.0  # for each letter, within which a word is plainly a misspelling of another
 
 
@@ -47,6 +48,7 @@ class Guess(NamedTuple):
     log_count: float
     writers: int  # who are known to have made this mistake
     dictionaries: int  # of misspellings, that list it
+    by_stand_in: bool  # it is not the word that the misspelling is near, but one of those
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +129,8 @@ class Speller:
     ) -> dict[str, Array]:
         """By guess, each of which is for the word at its place in `owners`."""
         meant = [guess.spelling.lower() for guess in guesses]
-        costs, counts, writers, dictionaries = np.reshape([x[1:] for x in guesses], (-1, 4)).T
+        numbers = np.reshape([guess[1:] for guess in guesses], (-1, 5))
+        costs, counts, writers, dictionaries, by_stand_in = numbers.T
         written = [words[owner] for owner in owners.tolist()]
         pairs = list(zip(written, meant, strict=True))
         lengths = np.array([len(word) for word in written])
@@ -138,6 +141,7 @@ class Speller:
             "level of the fix": self.words.look_up(meant)[:, 0] / 10,
             "writers who made it": np.log1p(writers),
             "in a dictionary of misspellings": dictionaries > 0,
+            "by a stand-in": by_stand_in,
             "same sounds": np.array(sound_keys(words))[owners] == np.array(sound_keys(meant)),
             "one edit": np.array([bool(edits_between(a, b, 1)) for a, b in pairs]),
             "same start": np.array([a[0] == b[0] for a, b in pairs]),
@@ -151,29 +155,35 @@ class Speller:
         }
 
     def _search(self, words: list[str]) -> list[list[Guess]]:
-        near_owners, near = self.suggestions.near(words)
+        """Guesses come from the attested fixes, from the index, and from splitting the word."""
+        index = self.suggestions
+        near_owners, near = index.near(words)
         attested_owners, attested, attestations = self.misspellings.attested(words)
         formed_owners, formed = self._split_or_possessive(words)
         owners = np.concatenate([attested_owners, near_owners, formed_owners])
-        spellings = np.concatenate([attested, self.suggestions.strings(near), formed])
+        compared = np.concatenate([attested, index.strings(near), formed])
+        spellings = np.concatenate([attested, index.strings(index.meant[near]), formed])
         counts = np.concatenate(
             [
                 self._log_counts(attested),
-                self.suggestions.log_counts(near),
+                index.log_counts(index.meant[near]),
                 self._log_counts(formed),
             ]
         )
+        by_stand_in = compared != spellings
         attestations = np.pad(attestations, ((0, len(owners) - len(attested)), (0, 0)))
-        costs = self.misspellings.cost(codes_of(spellings), letter_codes(words)[owners])
+        costs = self.misspellings.cost(codes_of(compared), letter_codes(words)[owners])
+        costs += _STAND_IN_COST * by_stand_in
 
         scores = _COUNT_WEIGHT * counts - costs
         scores[: len(attested)] += 100
-        best = best_of_each(owners, scores, _SHORTLIST + 2)  # some are there twice
-        columns = (owners, spellings, costs, counts, *attestations.T)
-        shortlists: list[dict[bytes, Guess]] = [{} for _ in words]
+        best = best_of_each(owners, scores, _SHORTLIST + 4)  # some are there twice
+        columns = (owners, spellings.astype(str), costs, counts, *attestations.T, by_stand_in)
+        shortlists: list[dict[str, Guess]] = [{} for _ in words]
         for owner, spelling, *rest in zip(*(x[best].tolist() for x in columns), strict=True):
-            if rest[0] and spelling.lower() not in shortlists[owner]:  # or it is the word itself
-                shortlists[owner][spelling.lower()] = Guess(spelling.decode(), *rest)
+            folded = spelling.lower()
+            if folded != words[owner] and folded not in shortlists[owner]:
+                shortlists[owner][folded] = Guess(spelling, *rest)
         return [list(guesses.values())[:_SHORTLIST] for guesses in shortlists]
 
     def _split_or_possessive(self, words: list[str]) -> tuple[Array, Array]:

@@ -2,11 +2,14 @@
 
 A word is filed under the bag of its letters, under the bag of its sounds, and under its start. A
 bag's hash is the sum of its members' hashes, so those that differ by one member are easily listed.
+
+A word may also have *stand-ins*, which are filed like words: *laft* for *laughed*, by its sound, or
+*buyed* for *bought*, by the usual rule. So a misspelling that is far from the word still finds it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,6 +32,7 @@ _FROM_THE_SAME_BAG, _FROM_A_NEAR_BAG = 60, 10  # of its commonest words are look
 # A rough score, from a word's log count and these.
 _FOR_A_PAIR_OF_LETTERS, _FOR_A_PAIR_OF_SOUNDS, _FOR_NEAR_LETTERS = -1.5, -0.8, 2.0
 _FOR_THE_SAME_LETTERS = 5.0
+_LESS_FOR_A_STAND_IN = 2.5  # off its word's log count
 _LEEWAY = 12.0  # below the best score
 _KEPT = 20
 
@@ -40,12 +44,21 @@ class Suggestions:
     pairs: Array  # (2, words) a bit for each pair of neighbouring letters; and of sounds
     starts: Array  # (2^_BITS + 1,) by a bag's hash: its first place in `members`
     members: Array  # (3 * words,)
+    meant: Array  # (words,) its own place or, for a stand-in, that of its word
 
     @classmethod
-    def of(cls, log_counts: dict[str, float]) -> Suggestions:
-        words = sorted(log_counts, key=lambda word: (-log_counts[word], word))
+    def of(cls, log_counts: dict[str, float], stand_ins: Iterable[tuple[str, str]]) -> Suggestions:
+        """Each stand-in comes with its word."""
+        by_row = {(word, word): log_count for word, log_count in log_counts.items()}
+        for spelling, word in stand_ins:
+            by_row.setdefault((spelling, word), max(log_counts[word] - _LESS_FOR_A_STAND_IN, 0))
+        rows = sorted(by_row, key=lambda row: (-by_row[row], row))
+        places = {row: place for place, row in enumerate(rows)}
+        meant = np.array([places[word, word] for _, word in rows], np.int32)
+        words = [spelling for spelling, _ in rows]
         spellings = np.array(words, f"S{LONGEST}").view(np.uint8).reshape(-1, LONGEST)
-        counts = np.rint([STEPS * log_counts[word] for word in words]).astype(np.uint8)
+        counts = np.rint([STEPS * by_row[row] for row in rows]).astype(np.uint8)
+
         letters, sounds = _letters_and_sounds([word.lower() for word in words])
         sums = (_HASHES[0][letters].sum(axis=1), _HASHES[1][sounds].sum(axis=1))
         bags = np.concatenate([*sums, _hashes_of_starts(letters)]) % (1 << _BITS)
@@ -53,15 +66,16 @@ class Suggestions:
         order = np.lexsort((numbers, bags))
         starts = bags[order].searchsorted(np.arange((1 << _BITS) + 1)).astype(np.int32)
         pairs = np.stack([_pairs(letters), _pairs(sounds)])
-        return cls(spellings, counts, pairs, starts, numbers[order])
+        return cls(spellings, counts, pairs, starts, numbers[order], meant)
 
     def is_sound(self) -> bool:
         """Do the arrays fit together?"""
         words = len(self.counts)
-        shapes = (self.spellings.shape, self.pairs.shape, self.starts.shape)
-        if shapes != ((words, LONGEST), (2, words), ((1 << _BITS) + 1,)):
+        shapes = (self.spellings.shape, self.pairs.shape, self.starts.shape, self.meant.shape)
+        if shapes != ((words, LONGEST), (2, words), ((1 << _BITS) + 1,), (words,)):
             return False
-        return bool(self.starts[-1] == len(self.members) and self.members.max(initial=-1) < words)
+        last = max(self.members.max(initial=-1), self.meant.max(initial=-1))
+        return bool(self.starts[-1] == len(self.members) and last < words)
 
     def near(self, words: Sequence[str]) -> tuple[Array, Array]:
         """The likeliest few for each word: the word's place, and the suggestion's."""

@@ -122,7 +122,7 @@ def _speller(
     """What only real errors can teach stays the lender's, until it is fitted."""
     words = build_word_list(scowl, text, sounds)
     wrong = {written for pairs in attested for written, _ in pairs}
-    suggestions = build_suggestions(scowl, words, text, wrong)
+    suggestions = build_suggestions(scowl, words, text, wrong, sounds)
     return replace(lender, words=words, suggestions=suggestions, dialects=scowl.dialects())
 
 

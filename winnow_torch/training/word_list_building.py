@@ -1,6 +1,7 @@
 """Building the word list, the suggestions and the dialects' pairs, from SCOWL and the text."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 
 from winnow_torch.errors import WinnowError
 from winnow_torch.model.dialects import Dialects
+from winnow_torch.model.english.endings import regularised
 from winnow_torch.model.suggestions import Suggestions
 from winnow_torch.model.word_files import word_lines, word_set
 from winnow_torch.model.word_list import (
@@ -25,13 +27,17 @@ from winnow_torch.text.corpus import Corpus
 from winnow_torch.text.hashing import hash_words
 from winnow_torch.text.reading import decode, read_bytes
 from winnow_torch.text.tokens import Tokens
+from winnow_torch.training.by_ear import Pronunciations, plain_spellings
+from winnow_torch.training.misspelling_building import aligned
 
 _WORD = re.compile(r"[a-z]+(?:'[a-rt-z][a-z]?|'clock)?")
 _USES_TO_SUGGEST = ((40, 0), (70, 1), (80, 3), (UNLISTED, 25))  # in lower case, up to each level
 _SURELY_RIGHT = 50  # a level
 _USES_OF_A_NAME = 40
 _LEAST_LOWER = 0.15  # share of a word's uses, for it to be no name
+_USUALLY_LOWER = 0.5  # the same, for a word that SCOWL also lists with a capital
 _DIALECT_LEVEL = 70
+_HEARD_WORDS = 9000  # the commonest get stand-ins by their sound
 
 
 class Scowl:
@@ -43,14 +49,17 @@ class Scowl:
             raise WinnowError(f"any_word.scowl={folder}: holds none of SCOWL's lists")
         self.levels: dict[str, int] = {}  # each folded word's lowest
         self.spellings: dict[str, str] = {}  # as it is written at that level
+        self.in_lower_case = set[str]()
         self.lists: dict[str, set[str]] = defaultdict(set)  # by their names, as "british-words"
         # Within a level, the lists of words come after those of names, and so win.
         for file in sorted(
             files, key=lambda file: (-int(file.suffix[1:]), "words" in file.stem, file)
         ):
-            level, words = int(file.suffix[1:]), decode(read_bytes(file), str(file)).text.split()
+            level, text = int(file.suffix[1:]), decode(read_bytes(file), str(file)).text
+            words = _without_accents(text).split()
             spellings = {word.lower(): word for word in words if _WORD.fullmatch(word.lower())}
             self.spellings |= spellings
+            self.in_lower_case.update(filter(str.islower, words))
             self.levels |= dict.fromkeys(spellings, level)
             if level <= _DIALECT_LEVEL:
                 self.lists[file.stem].update(spellings.values())
@@ -88,7 +97,7 @@ def build_word_list(scowl: Scowl, corpus: Corpus, pronounced: Iterable[str]) -> 
 
 
 def build_suggestions(
-    scowl: Scowl, words: WordList, corpus: Corpus, wrong: set[str]
+    scowl: Scowl, words: WordList, corpus: Corpus, wrong: set[str], sounds: Pronunciations
 ) -> Suggestions:
     """`wrong` are attested misspellings, which are not suggested unless they are usual words."""
     known = {*scowl.levels, *(word for shard in corpus for word in shard.words)}
@@ -99,6 +108,8 @@ def build_suggestions(
         spelling = scowl.spellings.get(word, word)
         if (len(word) == 1 and word not in "ai") or (word in wrong and level > _SURELY_RIGHT):
             continue
+        if word in scowl.in_lower_case and lower > uses + np.log(_USUALLY_LOWER):
+            spelling = word
         if spelling == word:
             is_usual = any(level <= x and np.expm1(lower) >= n for x, n in _USES_TO_SUGGEST)
             is_mostly_a_name = lower < uses + np.log(_LEAST_LOWER) and level > EVERYDAY
@@ -108,7 +119,28 @@ def build_suggestions(
             spelling[1:] == word[1:] and level <= _SURELY_RIGHT and uses >= np.log(_USES_OF_A_NAME)
         ):
             log_counts[spelling] = uses
-    return Suggestions.of(log_counts)
+    stand_ins = [*_heard(log_counts, sounds), *regularised()]
+    return Suggestions.of(log_counts, [pair for pair in stand_ins if pair[1] in log_counts])
+
+
+def _heard(log_counts: dict[str, float], sounds: Pronunciations) -> Iterator[tuple[str, str]]:
+    """Plain spellings of the commonest words' sounds, where those are far from their letters.
+
+    Names get none, since `sounds` has only lower case.
+    """
+    for word in sorted(log_counts, key=lambda word: -log_counts[word])[:_HEARD_WORDS]:
+        spellings = [x for phonemes in sounds.get(word, ()) for x in plain_spellings(phonemes)]
+        if word.endswith("ed"):  # a writer may know that ending, and still guess the rest
+            spellings += [f"{x[:-1]}ed" for x in spellings if x[-2:] != "ed" and x[-1] in "dt"]
+        for spelling in spellings:
+            changes = sum(a != b for a, b in aligned(spelling, word))
+            if changes > 1 and len(spelling) <= LONGEST:
+                yield spelling, word
+
+
+def _without_accents(text: str) -> str:
+    """English writers may leave them out, as in *saute* and *naive*."""
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
 
 
 def _counterparts(

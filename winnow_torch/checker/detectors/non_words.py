@@ -26,7 +26,7 @@ KINDS = {
 RANKER_EVIDENCE = (
     *("cost", "cost for each letter", "count of the fix", "fix is longer", "fix is a name"),
     *("level of the fix", "writers who made it", "in a dictionary of misspellings"),
-    *("same sounds", "same start", "same end", "same letters", "one edit"),
+    *("same sounds", "same start", "same end", "same letters", "one edit", "by a stand-in"),
     *("apostrophe lost", "possessive", "two words", "a half is a function word"),
     *("fit", "lexical fit", "fix is in the table", "name written with a capital"),
 )

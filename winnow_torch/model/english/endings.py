@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from winnow_torch.model.word_files import word_lines
+from winnow_torch.model.word_files import word_lines, word_set
 
 FORMS = ("other", "bare", "s", "ed", "en", "ing", "ly", "'s", "derived")
 
@@ -41,6 +41,16 @@ def families(counts: Mapping[str, int]) -> list[Family]:
         if stem not in listed:
             found.append(family)
     return [family for family in found if len(family) > 1]
+
+
+def regularised() -> Iterator[tuple[str, str]]:
+    """What the usual rule would make of each irregular form, as *buyed*; and that form."""
+    for bare, *forms in word_lines("english/word_forms"):
+        if bare.isalpha() and bare not in word_set("english/function_words"):
+            irregular = {"s": forms[:1], "ed": forms[1:]}
+            for form, by_rule in _regular(bare):
+                others = set(irregular.get(form, ())) - {"-", by_rule}
+                yield from ((by_rule, word) for word in sorted(others))
 
 
 def _regular(stem: str) -> Iterator[tuple[str, str]]:
