@@ -15,7 +15,7 @@ SURE = 0.99  # the one bar for every kind, model and sensitivity
 
 _ALTERNATIVES = 4
 _LONGEST_CLAUSE = 40  # tokens
-_NO_MERE_GUESS = 0.5  # the chance of a misspelling's first fix, or of a deletion
+_NO_MERE_GUESS = 0.5  # the confidence in a misspelling's first fix, or in a deletion
 _LEAST_ODDS = -4.0  # of a rival that is offered
 
 
@@ -29,8 +29,9 @@ def finding_for(document: Document, fix: Fix, judge: Judge, respellings: dict[st
     start, end, suggestion = edits[0]
     written = document.text[start:end]
     chance = _chance(one.odds - judge.rivalry * fix.doubt)
-    # A finding may be a long shot, but no word is deleted on one.
-    is_guess = (share if one.meant else chance) < _NO_MERE_GUESS or one.kind == "unknown"
+    # A finding may be a long shot, but no word is respelled or deleted on one.
+    is_long_shot = chance * share < _NO_MERE_GUESS and bool(one.misspelling or not one.meant)
+    is_guess = is_long_shot or one.kind == "unknown"
     is_sure = _is_sure(fix, share, judge.scorers[one.scorer].power)
     is_sure &= not (is_guess or one.scorer in judge.unproven or _may_close_an_if(document, one))
     line, column = document.line_and_column(start)
