@@ -6,7 +6,7 @@ import pytest
 
 from tests.support import fixed_checker
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.writer import LOG_AVERAGE, Suspect, WritersRate
+from winnow_torch.checker.writer import LOG_AVERAGE, Suspect, WritersRate, share_of_leeway
 
 DOUBTFUL = "It was very quite in the library."
 CAREFUL = "The server reads each request, and writes its answer to the log. " * 200
@@ -61,3 +61,8 @@ def test_a_result_depends_on_no_other_file(checker):
 
 def test_what_a_storys_people_say_is_not_held_against_its_writer():
     assert finding_beside(f"“{CARELESS}”").confidence <= finding_beside("").confidence
+
+
+def test_the_leeway_of_classic_confusions_shrinks_as_a_writer_shows_care():
+    very_careful, careful, unknown, careless = map(share_of_leeway, (-9, 0, LOG_AVERAGE, 9))
+    assert 0 == very_careful < careful < 1 < unknown == careless

@@ -21,7 +21,7 @@ from winnow_torch.checker.spelling import edit
 from winnow_torch.checker.surroundings import add_surroundings
 from winnow_torch.checker.switches import Names, Phrases, Switches
 from winnow_torch.checker.usage import Usage
-from winnow_torch.checker.writer import Suspect, WritersRate, is_the_writers_own
+from winnow_torch.checker.writer import Suspect, WritersRate, is_the_writers_own, share_of_leeway
 from winnow_torch.errors import require
 from winnow_torch.model.dialects import DIALECTS
 from winnow_torch.model.model import Model
@@ -170,7 +170,8 @@ class Pipeline:
         """Its odds, less those from which it is reported at the usual sensitivity."""
         if one.misspelling and not one.misspelling.guesses:  # it can only be called unknown
             return -math.inf
-        return one.odds - max(self._scorers[one.scorer].threshold - one.leeway, one.least_odds)
+        leeway = one.leeway * share_of_leeway(one.log_rate)
+        return one.odds - max(self._scorers[one.scorer].threshold - leeway, one.least_odds)
 
     def _is_reportable(self, one: Candidate) -> bool:
         return self._margin(one) + self._leeway >= 0
