@@ -21,6 +21,7 @@ templates:
   - coarse[-3]|coarse[1] coarse[-2] coarse[-1]
   - coarse[-1]|coarse[3] coarse[1] coarse[2]
 class_passes: 1
+repeats: 1
 default_cap: 50000
 
 # With millions of words, smaller steps and a narrower margin are both better and faster.

@@ -9,6 +9,7 @@ templates:
   - word[1]|tag[1] word[2]|tag[2]
 pruning: minimal # or chi_square
 class_passes: 1 # with 2, word classes are induced again, from the first ones of the neighbours
+repeats: 1 # beside an extra_corpus, each sentence of train_corpus is learned from so many times
 
 theta: 1.0
 alpha: 1.5 # promotion

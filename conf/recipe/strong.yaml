@@ -55,7 +55,8 @@ templates:
   - tag[last-1]|coarse[last-1] word[after-1]
   - tag[last+1]|coarse[last+1] word[after+1]
 class_passes: 2
-default_cap: 200000 # for `cap`
+repeats: 4
+default_cap: 1000000 # for `cap`
 
 alpha: 1.15
 betas: [0.84, 0.86, 0.88, 0.9, 0.92]

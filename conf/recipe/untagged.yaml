@@ -45,4 +45,7 @@ templates:
   - coarse[last-1] word[after-1]
   - coarse[last+1] word[after+1]
 
+repeats: 1
+default_cap: 200000
+
 margin: 0.45

@@ -110,6 +110,14 @@ def test_no_test_sentence_is_trained_on_even_if_the_corpora_overlap(compose, toy
     assert bool(tested & set(sentences_of(real.within + real.across))) != validation
 
 
+def test_the_training_corpus_is_repeated_only_beside_extra_text(compose, toy, tmp_path):
+    (tmp_path / "extra.txt").write_text("One more sentence.\n")
+    own = sentences_of(Splits(compose(*toy, "recipe.repeats=3"), False).train)
+    assert own == sentences_of(Splits(compose(*toy), False).train)
+    settings = compose(*toy, "recipe.repeats=3", f"extra_corpus={tmp_path}/extra.txt")
+    assert sentences_of(Splits(settings, False).train) == [*own * 3, "one more sentence ."]
+
+
 @pytest.mark.parametrize(
     ("override", "named"),
     [

@@ -30,6 +30,7 @@ class Recipe(WinnowSettings):
     templates: list[str]
     pruning: str
     class_passes: int = 1
+    repeats: int = 1
     default_cap: int | None = 50_000  # only the config reads it
 
     def __post_init__(self) -> None:
@@ -37,6 +38,7 @@ class Recipe(WinnowSettings):
         parse_templates(self.templates)
         require(self.pruning in PRUNINGS, "pruning", self.pruning, " or ".join(PRUNINGS))
         require(self.class_passes >= 1, "class_passes", self.class_passes, "at least 1")
+        require(self.repeats >= 1, "repeats", self.repeats, "at least 1")
 
 
 @dataclass

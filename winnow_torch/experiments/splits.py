@@ -29,9 +29,14 @@ class Splits:
 
     @cached_property
     def train(self) -> Corpus:
-        """The training part, and the extra text less any sentence that is tested on."""
-        fraction = self._settings.train_fraction
+        """The training part, and the extra text less any sentence that is tested on.
+
+        The training part is then repeated, since it is more like the test than the extra text is.
+        """
+        settings, fraction = self._settings, self._settings.train_fraction
         own = self._source.select(lambda shard: self._places(shard, fraction) < fraction)
+        if settings.extra_corpus:
+            own = sum([own] * settings.recipe.repeats, Corpus())
         return own + self._extra.select(lambda shard: find(self.tested, shard.fingerprints) < 0)
 
     @cached_property
