@@ -23,9 +23,9 @@ runs:
       env:
         PYTHON: ${{ steps.python.outputs.python-path }}
       run: |
-        "$PYTHON" -m venv "$RUNNER_TEMP/winnow"
+        "$PYTHON" -P -m venv "$RUNNER_TEMP/winnow"
         PATH="$RUNNER_TEMP/winnow/bin:$RUNNER_TEMP/winnow/Scripts:$PATH"
-        python -m pip install --quiet "$GITHUB_ACTION_PATH/packages/winnow-check"
+        python -P -m pip install --quiet "$GITHUB_ACTION_PATH/packages/winnow-check"
     - name: Check
       shell: bash
       env:

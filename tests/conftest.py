@@ -72,6 +72,7 @@ def checker():
 def winnow(capsys, tmp_path, monkeypatch):
     """Run the command in this process, in an empty folder. Gives status, output and errors."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONSAFEPATH", "")  # the command sets it, and this undoes that
 
     def call(*arguments):
         config_for.cache_clear()

@@ -1,11 +1,12 @@
 """Neither a cloned repository nor a crash may do harm."""
 
 import os
+import subprocess
 from pathlib import Path
 
 import pytest
 
-from tests.support import POSIX_ONLY, RIGHT, WINNOW, WRONG, run, write
+from tests.support import POSIX_ONLY, RIGHT, ROOT, WINNOW, WRONG, run, write
 from winnow_torch.checker.pipeline import Pipeline
 
 
@@ -49,3 +50,15 @@ def test_a_repositorys_own_git_is_never_started(tmp_path, path):
     (tmp_path / "git").chmod(0o755)
     result = run([*WINNOW, "check", path], cwd=tmp_path, env={"PATH": f".:{os.environ['PATH']}"})
     assert result.returncode == 0 and not (tmp_path / "ran").exists()
+
+
+def test_a_worker_process_imports_nothing_from_the_current_folder(tmp_path):
+    pytest.importorskip("aiohttp")
+    write({tmp_path / "multiprocessing.py": "open('ran', 'w')"})
+    python, *program = WINNOW  # with -P, it starts as the installed command does
+    command = [python, "-P", *program, "serve", "--port=0"]
+    env = {**os.environ, "PYTHONPATH": str(ROOT), "PYTHONSAFEPATH": ""}
+    with subprocess.Popen(command, cwd=tmp_path, env=env, stderr=subprocess.PIPE) as server:
+        first_line = server.stderr.readline()
+        server.terminate()
+    assert b"serving" in first_line and not (tmp_path / "ran").exists()

@@ -9,6 +9,8 @@ from winnow_torch.errors import WinnowError, harmless, print_any_text
 
 def main(arguments: Sequence[str] | None = None) -> int:
     print_any_text()
+    # A worker process would otherwise import from the current folder, which may be a clone.
+    os.environ["PYTHONSAFEPATH"] = "1"
     try:
         from winnow_torch.cli.arguments import parsed  # a broken install is a crash too
 
