@@ -26,7 +26,7 @@ from winnow_torch.text.reading import decode, read_bytes
 from winnow_torch.training.by_ear import Pronunciations, spelled_by_ear
 from winnow_torch.training.cases import Case, Use, cases_in, pages_of
 from winnow_torch.training.clouds import with_rates_of
-from winnow_torch.training.judge_fitting import Row, fit_scorers, threshold_for
+from winnow_torch.training.judge_fitting import LOWEST, Row, fit_scorers, threshold_for
 from winnow_torch.training.made_up_errors import Corrupter
 from winnow_torch.training.misspelling_building import (
     Attested,
@@ -44,6 +44,8 @@ log = logging.getLogger(__name__)
 _LEAST_MISSPELLINGS = 2000  # for the speller to be learned from them, and not borrowed
 _AS_WRITERS_DID, _BY_EAR, _OF_NAMES = 0.003, 0.0007, 0.0003  # made-up misspellings for each word
 _NO_THRESHOLD = -99.0
+# Rightly doubled words are made up far more often than they are written, so these odds run low.
+_LOWEST_FOR_DOUBLED = -3.0
 
 
 class Fitted(NamedTuple):
@@ -271,6 +273,7 @@ def _with_thresholds(
         doubts = np.where(np.isnan(verdicts), 1 / (1 + np.exp(odds)), 1 - verdicts)
         budget = budgets.get(name, min(budgets.values()))
         findings = (settings.findings_per_10000 or math.inf) * budget / sum(budgets.values())
-        threshold = threshold_for(odds, doubts, units * budget, units * findings)
+        lowest = _LOWEST_FOR_DOUBLED if name == "doubled" else LOWEST
+        threshold = threshold_for(odds, doubts, units * budget, units * findings, lowest)
         fitted[name] = replace(scorer, threshold=threshold)
     return Judge(fitted, rivalry=1.0, clouds_lead=True)

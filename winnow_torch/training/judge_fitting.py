@@ -102,14 +102,16 @@ def loss(odds: Tensor, log_c: Tensor, labels: Labels) -> Tensor:
     return of_places - of_marks - of_verdicts
 
 
-def threshold_for(odds: Array, doubts: Array, false_alarms: float, findings: float) -> float:
+def threshold_for(
+    odds: Array, doubts: Array, false_alarms: float, findings: float, lowest: float = LOWEST
+) -> float:
     """The lowest at which these findings in clean text keep within both numbers.
 
     `doubts` are their chances of being false alarms.
     """
     order = np.argsort(-odds)
     is_within = (doubts[order].cumsum() <= false_alarms) & (np.arange(len(order)) < findings)
-    return round(float(odds[order][~is_within].max(initial=LOWEST)) + 0.01, 2)
+    return round(float(odds[order][~is_within].max(initial=lowest)) + 0.01, 2)
 
 
 def _batches(groups: list[list[Row]]) -> list[tuple[list[Tensor], Labels]]:
