@@ -1,12 +1,15 @@
 """The writer's own rate of errors."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
-from tests.support import fixed_checker
+from tests.support import FIXED_MODEL, fixed_checker
+from winnow_torch.checker.detectors import clouds
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.writer import LOG_AVERAGE, Suspect, WritersRate, share_of_leeway
+from winnow_torch.model.file import load_model
 
 DOUBTFUL = "It was very quite in the library."
 CAREFUL = "The server reads each request, and writes its answer to the log. " * 200
@@ -66,3 +69,14 @@ def test_what_a_storys_people_say_is_not_held_against_its_writer():
 def test_the_leeway_of_classic_confusions_shrinks_as_a_writer_shows_care():
     very_careful, careful, unknown, careless = map(share_of_leeway, (-9, 0, LOG_AVERAGE, 9))
     assert 0 == very_careful < careful < 1 < unknown == careless
+
+
+def test_leeway_needs_a_lead_in_context_and_a_word_that_the_clouds_have_met():
+    model = load_model(FIXED_MODEL)
+    model = replace(model, sets=[replace(one, leeway=99.0) for one in model.sets])
+    passage = Document(DOUBTFUL).passage
+    found = clouds.detect(passage, model)
+    assert [one.leeway for one in found] == [max(x.evidence["cloud lead"], 0) / 2 for x in found]
+    assert any(one.leeway for one in found)
+    never_met = replace(model.word_list, facts=0 * model.word_list.facts)
+    assert not any(x.leeway for x in clouds.detect(passage, replace(model, word_list=never_met)))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import partial
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from winnow_torch.checker.reasons import TokensRead, strongest
 from winnow_torch.features.extraction import Extractor
 from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.model import Model, SetModel
+from winnow_torch.model.word_list import WordList
 from winnow_torch.storage import Array
 from winnow_torch.text.cases import locate, occurrences, windows_around
 
@@ -26,6 +28,7 @@ EVIDENCE = (
 _BLOCK = 8192  # occurrences at a time
 # Lower odds are not worth the judge's time, where the clouds lead and where the table does.
 _FLOOR, _FLOOR_BEHIND_THE_TABLE = -7.0, -4.0
+_LEAST_USES = 10  # of a written word in the training text, for its fixes to get leeway
 
 
 class Occurrences(NamedTuple):
@@ -45,6 +48,8 @@ def detect(passage: Passage, model: Model) -> list[Candidate]:
         odds = cases.cloud.error_odds(cases.logits, cases.written)
         for case, label in np.argwhere(odds >= floor).tolist():
             found.append(_candidate(passage, extractor, cases, case, label, odds.item(case, label)))
+    if model.word_list:
+        _withhold_leeway_from_rare_words(passage, model.word_list, found)
     if table := model.any_word:
         _add_the_tables_opinion(passage, table, found)
     return found
@@ -72,9 +77,19 @@ def _candidate(
         },
         explain=partial(_reasons, passage, extractor, cloud, span, keys, written, label),
         least_odds=cloud.thresholds.item(written, label),
-        leeway=cloud.leeway,
+        leeway=min(cloud.leeway, max(lead, 0) / 2),  # only as far as the context speaks for it
         may_be_safe=(written, label) not in cloud.unproven,
     )
+
+
+def _withhold_leeway_from_rare_words(
+    passage: Passage, words: WordList, found: list[Candidate]
+) -> None:
+    """A word that the clouds have hardly met looks wrong to them in every context."""
+    early = [one for one in found if one.leeway]
+    log_uses = words.look_up([passage.word(one.first) for one in early])[:, 2]
+    for one in compress(early, log_uses < math.log1p(_LEAST_USES)):
+        one.leeway = 0.0
 
 
 def _add_the_tables_opinion(passage: Passage, table: AnyWordModel, found: list[Candidate]) -> None:
