@@ -124,6 +124,14 @@ def test_only_what_is_sure_is_safe_whatever_the_model_and_sensitivity(model):
     assert all(one.confidence >= SURE for one in findings if one.safe)
 
 
+def test_a_run_of_bytes_is_left_alone_but_no_single_word_that_could_be_one(eager):
+    def written(text):
+        return {one.written for one in eager.check(text)}
+
+    assert "ba" in written("It can ba sent to the host.")
+    assert not written("It sent the bytes ca ba fe ed to the host.") & {"ca", "ba", "fe", "ed"}
+
+
 @pytest.mark.parametrize("margin", ["*   ", ">   ", "-\t", "1.  "])
 def test_a_wide_margin_is_no_column(checker, margin):
     [finding] = checker.check(f"{margin}Their are three doors.", markup="markdown")

@@ -23,6 +23,7 @@ FILTERS: tuple[Filter, ...] = (
     quotations.is_mentioned,
     quotations.drops_its_g,
     columns.is_in_columns,
+    columns.is_among_bytes,
     columns.is_broken_at_a_line_end,
     offence.is_offensive,
 )

@@ -1,4 +1,4 @@
-"""Words whose neighbours on the page are no context: cells, rows of letters, broken words."""
+"""Words whose neighbours on the page are no context: cells, letters, bytes, broken words."""
 
 import re
 
@@ -8,6 +8,7 @@ from winnow_torch.model.model import Model
 
 _GAP = re.compile(r"(?<=[^\s.!?:])(?:[ ]{2,}+|[ ]*+\t\s*+)(?=\S)")
 _MARGIN = re.compile(r"[\s>#*+/%;•-]*")  # of a quote, a list or a comment
+_BYTE = re.compile("[0-9a-f]{2}")
 
 _BREAK_AFTER = re.compile(r"[-‐\xad¬][ \t]*\r?\n")
 _BREAK_BEFORE = re.compile(r"\w[-‐\xad¬][ \t]*\r?\n[ \t>]*\Z")
@@ -18,6 +19,14 @@ def is_in_columns(document: Document, one: Candidate, model: Model) -> bool:
         return False
     words = [document.word(index) for index in range(one.first - 2, one.stop + 2)]
     return _has_three_single_letters(words) or _is_beside_a_gap(document, one)
+
+
+def is_among_bytes(document: Document, one: Candidate, model: Model) -> bool:
+    """As in "ab ba fe ed". English has no three such words in a row."""
+    if not _BYTE.fullmatch(document.word(one.first)):
+        return False
+    words = [document.word(index) for index in range(one.first - 2, one.first + 3)]
+    return _has_three_in_a_row([bool(_BYTE.fullmatch(word)) for word in words])
 
 
 def is_broken_at_a_line_end(document: Document, one: Candidate, model: Model) -> bool:
@@ -32,8 +41,11 @@ def is_broken_at_a_line_end(document: Document, one: Candidate, model: Model) ->
 
 
 def _has_three_single_letters(words: list[str]) -> bool:
-    is_letter = [len(word) == 1 and word.isalpha() for word in words]
-    return any(all(is_letter[start : start + 3]) for start in range(len(words) - 2))
+    return _has_three_in_a_row([len(word) == 1 and word.isalpha() for word in words])
+
+
+def _has_three_in_a_row(flags: list[bool]) -> bool:
+    return any(all(flags[start : start + 3]) for start in range(len(flags) - 2))
 
 
 def _is_beside_a_gap(document: Document, one: Candidate) -> bool:
