@@ -9,7 +9,7 @@ import pytest
 
 from tests.support import FIXED_MODEL, ROOT
 from winnow_torch.checker import detectors, surroundings, usage
-from winnow_torch.checker.candidate import Candidate
+from winnow_torch.checker.candidate import Candidate, Misspelling
 from winnow_torch.checker.detectors.non_words import RANKER_EVIDENCE
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.pipeline import Pipeline
@@ -57,6 +57,21 @@ def test_the_strongest_is_mended_first_and_what_then_vanishes_was_its_rival():
     assert (first.candidate, first.rivals, second.candidate) == (strong, [weak], far)
     assert (first.doubt, second.doubt) == pytest.approx((math.log(2), 0))
     assert resolution.candidates == []
+
+
+def test_a_sentence_in_which_every_word_was_mended_is_not_read_again():
+    typos = [candidate(first, "the", 3.0) for first in range(3)]
+    for one in typos:
+        one.misspelling = Misspelling(0, "teh", (("the", 1.0),))
+    resolution = Resolution(Document("teh teh teh").passage, typos)
+    assert resolution.mend(typos) == []
+    resolution.settle([])
+    assert [fix.candidate for fix in resolution.fixes] == typos
+
+
+def test_a_run_of_one_word_has_candidates_only_at_its_ends():
+    [found] = Pipeline(load_model(FIXED_MODEL)).proposals([Document("the " * 200).passage])
+    assert not [one for one in found if one.scorer == "rivals" and 0 < one.first < 199]
 
 
 def test_a_neighbour_that_still_looks_wrong_is_mended_next_at_its_old_place():

@@ -93,9 +93,9 @@ class Pipeline:
         # Mend the strongest, read their sentences again, and go on with what still looks wrong.
         # The sensitivity has no say in this, so that it changes no finding's confidence.
         for _ in range(_ROUNDS):
-            sentences = resolution.mend(x for x in resolution.candidates if self._margin(x) >= 0)
-            if not sentences:
+            if not (strong := [one for one in resolution.candidates if self._margin(one) >= 0]):
                 break
+            sentences = resolution.mend(strong)
             found_again = resolution.placed((detect_again or self.detect_again)(sentences))
             kept = judged(self.model.judge, self.filtered(document, found_again, usage))
             resolution.settle(self._rated(document, kept, rate))

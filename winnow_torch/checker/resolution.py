@@ -43,7 +43,7 @@ class Resolution:
         self._origins: list[list[int]] = []  # of the words of each mended sentence
 
     def mend(self, reportable: Iterable[Candidate]) -> list[Passage]:
-        """Apply those with no stronger one near. Gives their sentences as they now read."""
+        """Apply those with no stronger one near. Gives the sentences to read again."""
         self._newest, self._origins = self._leaders(reportable), []
         for one in self._newest:
             self._applied |= dict.fromkeys(range(one.first, one.stop), one)
@@ -119,6 +119,8 @@ class Resolution:
         for one in self._newest:
             context = self._passage.sentence_around(one.first, _CONTEXT)
             near = set(range(one.first - _NEAR, one.first + _NEAR + 1))
+            if not any(self._is_free(index) for index in near if index in context):
+                continue  # nothing is left to question there
             if stretches and context.start < stretches[-1][0].stop:
                 earlier, earlier_near = stretches.pop()
                 earlier_near |= near

@@ -47,7 +47,9 @@ def detect(passage: Passage, model: Model) -> Iterator[Candidate]:
     text = passage.as_entries(vocabulary)
     spans = np.array(vocabulary.spans(text.tokens))
     has_rivals = directions.starts[spans[2] + 1] > directions.starts[spans[2]]
-    spans = spans[:, has_rivals]
+    before, after = text.entries[spans[0] - 1], text.entries.take(spans[1], mode="clip")
+    is_in_a_run = (before == spans[2]) & (after == spans[2])  # where any other word fits better
+    spans = spans[:, has_rivals & ~is_in_a_run]
     for at in range(0, spans.shape[1], _BLOCK):
         starts, ends, entries = spans[:, at : at + _BLOCK]
         owners, found, own, theirs = table.contest(text, starts, ends, entries, _FLOOR)
