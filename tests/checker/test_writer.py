@@ -6,10 +6,13 @@ from dataclasses import replace
 import pytest
 
 from tests.support import FIXED_MODEL, fixed_checker
+from winnow_torch.checker.candidate import COUNTED, Candidate
 from winnow_torch.checker.detectors import clouds
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.writer import LOG_AVERAGE, Suspect, WritersRate, share_of_leeway
+from winnow_torch.checker.pipeline import Pipeline
+from winnow_torch.checker.writer import LOG_AVERAGE, Suspect, WritersRate
 from winnow_torch.model.file import load_model
+from winnow_torch.model.judge import Judge, Scorer
 
 DOUBTFUL = "It was very quite in the library."
 CAREFUL = "The server reads each request, and writes its answer to the log. " * 200
@@ -66,9 +69,15 @@ def test_what_a_storys_people_say_is_not_held_against_its_writer():
     assert finding_beside(f"“{CARELESS}”").confidence <= finding_beside("").confidence
 
 
-def test_the_leeway_of_classic_confusions_shrinks_as_a_writer_shows_care():
-    very_careful, careful, unknown, careless = map(share_of_leeway, (-9, 0, LOG_AVERAGE, 9))
-    assert 0 == very_careful < careful < 1 < unknown == careless
+def test_a_classic_confusion_is_reported_sooner_in_a_short_text():
+    def reported(text):
+        odds = scorer.threshold - 1
+        one = Candidate(0, 1, "there", "homophone", "clouds", {COUNTED: odds}, leeway=1.0)
+        return bool(Pipeline(model).conclude(Document(text), [one]))
+
+    scorer, model = Scorer.of({}), load_model(FIXED_MODEL)
+    model = replace(model, judge=Judge({"clouds": scorer}))
+    assert reported("Their we are.") and not reported(f"Their we are. {CAREFUL}")
 
 
 def test_leeway_needs_a_lead_in_context_and_a_word_that_the_clouds_have_met():

@@ -21,7 +21,7 @@ from winnow_torch.checker.spelling import edit
 from winnow_torch.checker.surroundings import add_surroundings
 from winnow_torch.checker.switches import Names, Phrases, Switches
 from winnow_torch.checker.usage import Usage
-from winnow_torch.checker.writer import Suspect, WritersRate, is_the_writers_own, share_of_leeway
+from winnow_torch.checker.writer import Suspect, WritersRate, is_the_writers_own
 from winnow_torch.errors import require
 from winnow_torch.model.dialects import DIALECTS
 from winnow_torch.model.model import Model
@@ -31,6 +31,11 @@ _ROUNDS = 3  # of mending, for errors that hide each other
 
 Candidates = list[Candidate]
 Detect = Callable[[list[Passage]], list[Candidates]]
+
+
+def share_of_leeway(tokens: int) -> float:
+    """From 1.5 down to 0.4. One sentence can afford more false alarms for each word than a book."""
+    return 0.4 + 1.1 / (1 + tokens / 40)
 
 
 class Pipeline:
@@ -162,6 +167,7 @@ class Pipeline:
             one.log_rate = rate.log_rate_for(Suspect.of(document.passage, one))
             one.boost = self.model.judge.scorers[one.scorer].power * one.log_rate
             one.odds += one.boost
+            one.leeway *= share_of_leeway(len(document.tokens))
         if self.second_opinion:
             return self.second_opinion.revise(document, candidates)
         return candidates
@@ -170,8 +176,7 @@ class Pipeline:
         """Its odds, less those from which it is reported at the usual sensitivity."""
         if one.misspelling and not one.misspelling.guesses:  # it can only be called unknown
             return -math.inf
-        leeway = one.leeway * share_of_leeway(one.log_rate)
-        return one.odds - max(self._scorers[one.scorer].threshold - leeway, one.least_odds)
+        return one.odds - max(self._scorers[one.scorer].threshold - one.leeway, one.least_odds)
 
     def _is_reportable(self, one: Candidate) -> bool:
         return self._margin(one) + self._leeway >= 0

@@ -19,7 +19,6 @@ _RATES = np.array([0.3, 1, 3, 10, 30, 100, 300])
 _PRIOR = np.array([0.25, 0.45, 0.15, 0.08, 0.045, 0.02, 0.005])
 _ERRORS_PER_TOKEN = 0.0009  # at that rate: the sum of all candidates' chances, in such text
 _NEAR = 2  # tokens, within which one error makes other words look wrong
-_MOST_LEEWAY = 1.5  # times a set's own
 LEAST_ODDS = -6.0  # of a place that counts
 
 LOG_AVERAGE = math.log(_RATES @ _PRIOR)  # for a writer of whom nothing is known
@@ -76,11 +75,6 @@ class WritersRate:
             if place in self._mistake_at:
                 return self._mistake_at[place]
         return None
-
-
-def share_of_leeway(log_rate: float) -> float:
-    """Classic confusions are reported early, but less so once the writer has shown care."""
-    return min(max(0.75 + log_rate / 2, 0), _MOST_LEEWAY)
 
 
 def wording(log_rate: float) -> str:
