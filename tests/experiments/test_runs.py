@@ -199,7 +199,7 @@ def test_the_comparison_of_devices_can_be_rehearsed_on_the_cpu(toy):
 
 @pytest.mark.parametrize(
     ("overrides", "cap"),
-    [([], 50_000), (["recipe=strong"], 200_000), (["recipe=strong", "cap=null"], None)],
+    [([], 50_000), (["recipe=strong"], 1_000_000), (["recipe=strong", "cap=null"], None)],
 )
 def test_the_cap_follows_the_recipe_unless_it_is_set(overrides, cap):
     with hydra.initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):

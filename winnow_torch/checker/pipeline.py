@@ -27,6 +27,7 @@ from winnow_torch.model.dialects import DIALECTS
 from winnow_torch.model.model import Model
 
 _HOPELESS = -7.5  # log-odds that nothing in the rest of the document will save
+_LONGEST_SHOT = -1.5  # log-odds below which no leeway takes a threshold
 _ROUNDS = 3  # of mending, for errors that hide each other
 
 Candidates = list[Candidate]
@@ -176,7 +177,9 @@ class Pipeline:
         """Its odds, less those from which it is reported at the usual sensitivity."""
         if one.misspelling and not one.misspelling.guesses:  # it can only be called unknown
             return -math.inf
-        return one.odds - max(self._scorers[one.scorer].threshold - one.leeway, one.least_odds)
+        usual = self._scorers[one.scorer].threshold
+        with_leeway = max(usual - one.leeway, min(usual, _LONGEST_SHOT))
+        return one.odds - max(with_leeway, one.least_odds)
 
     def _is_reportable(self, one: Candidate) -> bool:
         return self._margin(one) + self._leeway >= 0
