@@ -15,7 +15,7 @@ from winnow_torch.checker.filters import FILTERS
 from winnow_torch.checker.findings import Finding, in_order
 from winnow_torch.checker.passage import Passage
 from winnow_torch.checker.resolution import Fix, Resolution
-from winnow_torch.checker.safety import finding_for
+from winnow_torch.checker.safety import LONGEST_SHOT, finding_for
 from winnow_torch.checker.second_opinion import SecondOpinion
 from winnow_torch.checker.spelling import edit
 from winnow_torch.checker.surroundings import add_surroundings
@@ -27,7 +27,6 @@ from winnow_torch.model.dialects import DIALECTS
 from winnow_torch.model.model import Model
 
 _HOPELESS = -7.5  # log-odds that nothing in the rest of the document will save
-_LONGEST_SHOT = -1.5  # log-odds below which no leeway takes a threshold
 _ROUNDS = 3  # of mending, for errors that hide each other
 
 Candidates = list[Candidate]
@@ -178,7 +177,7 @@ class Pipeline:
         if one.misspelling and not one.misspelling.guesses:  # it can only be called unknown
             return -math.inf
         usual = self._scorers[one.scorer].threshold
-        with_leeway = max(usual - one.leeway, min(usual, _LONGEST_SHOT))
+        with_leeway = max(usual - one.leeway, min(usual, LONGEST_SHOT))
         return one.odds - max(with_leeway, one.least_odds)
 
     def _is_reportable(self, one: Candidate) -> bool:

@@ -12,6 +12,7 @@ from winnow_torch.checker.resolution import Fix
 from winnow_torch.model.judge import Judge
 
 SURE = 0.99  # the one bar for every kind, model and sensitivity
+LONGEST_SHOT = -1.5  # log-odds. No leeway reaches lower, and no fix with lower ones is applied.
 
 _ALTERNATIVES = 4
 _LONGEST_CLAUSE = 40  # tokens
@@ -31,7 +32,7 @@ def finding_for(document: Document, fix: Fix, judge: Judge, respellings: dict[st
     chance = _chance(one.odds - judge.rivalry * fix.doubt)
     # A finding may be a long shot, but no word is respelled or deleted on one.
     is_long_shot = chance * share < _NO_MERE_GUESS and bool(one.misspelling or not one.meant)
-    is_guess = is_long_shot or one.kind == "unknown"
+    is_guess = is_long_shot or chance < _chance(LONGEST_SHOT) or one.kind == "unknown"
     is_sure = _is_sure(fix, share, judge.scorers[one.scorer].power)
     is_sure &= not (is_guess or one.scorer in judge.unproven or _may_close_an_if(document, one))
     line, column = document.line_and_column(start)
