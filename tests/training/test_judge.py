@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import torch
 
+from winnow_torch.checker.thresholds import LONGEST_SHOT
 from winnow_torch.training.judge_fitting import (
-    LOWEST,
     Labels,
     Row,
     fit_scorers,
@@ -40,7 +40,7 @@ def test_fitting_recovers_the_chances_in_text_whose_errors_are_unmarked():
 
 @pytest.mark.parametrize(
     ("false_alarms", "findings", "threshold"),
-    [(0.5, math.inf, 1.01), (1.2, math.inf, 0.01), (9, 1, 2.01), (9, 9, LOWEST + 0.01)],
+    [(0.5, math.inf, 1.01), (1.2, math.inf, 0.01), (9, 1, 2.01), (9, 9, LONGEST_SHOT + 0.01)],
 )
 def test_a_threshold_is_the_lowest_that_keeps_both_budgets(false_alarms, findings, threshold):
     odds, doubts = np.array([1.0, 3.0, 0.0, 2.0]), np.array([1.0, 0.0, 0.5, 0.1])

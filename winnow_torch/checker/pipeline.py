@@ -15,11 +15,12 @@ from winnow_torch.checker.filters import FILTERS
 from winnow_torch.checker.findings import Finding, in_order
 from winnow_torch.checker.passage import Passage
 from winnow_torch.checker.resolution import Fix, Resolution
-from winnow_torch.checker.safety import LONGEST_SHOT, finding_for
+from winnow_torch.checker.safety import finding_for
 from winnow_torch.checker.second_opinion import SecondOpinion
 from winnow_torch.checker.spelling import edit
 from winnow_torch.checker.surroundings import add_surroundings
 from winnow_torch.checker.switches import Names, Phrases, Switches
+from winnow_torch.checker.thresholds import threshold_of
 from winnow_torch.checker.usage import Usage
 from winnow_torch.checker.writer import Suspect, WritersRate, is_the_writers_own
 from winnow_torch.errors import require
@@ -31,11 +32,6 @@ _ROUNDS = 3  # of mending, for errors that hide each other
 
 Candidates = list[Candidate]
 Detect = Callable[[list[Passage]], list[Candidates]]
-
-
-def share_of_leeway(tokens: int) -> float:
-    """From 1.5 down to 0.4. One sentence can afford more false alarms for each word than a book."""
-    return 0.4 + 1.1 / (1 + tokens / 40)
 
 
 class Pipeline:
@@ -67,7 +63,7 @@ class Pipeline:
         self._scorers = dict(model.judge.scorers)
         if second_opinion:
             self._scorers |= second_opinion.judge.scorers
-        self._leeway = math.log(sensitivity)
+        self._log_sensitivity = math.log(sensitivity)
 
     def check(self, documents: Sequence[Document], adapt: bool = False) -> list[list[Finding]]:
         """Each one's findings, in the order of its text. With `adapt` they affect each other."""
@@ -98,14 +94,16 @@ class Pipeline:
         # Mend the strongest, read their sentences again, and go on with what still looks wrong.
         # The sensitivity has no say in this, so that it changes no finding's confidence.
         for _ in range(_ROUNDS):
-            if not (strong := [one for one in resolution.candidates if self._margin(one) >= 0]):
+            strong = [one for one in resolution.candidates if self._margin(document, one) >= 0]
+            if not strong:
                 break
             sentences = resolution.mend(strong)
             found_again = resolution.placed((detect_again or self.detect_again)(sentences))
             kept = judged(self.model.judge, self.filtered(document, found_again, usage))
             resolution.settle(self._rated(document, kept, rate))
 
-        resolution.add_unmended(filter(self._is_reportable, resolution.candidates))
+        is_reportable = partial(self._is_reportable, document)
+        resolution.add_unmended(filter(is_reportable, resolution.candidates))
         resolution.add_unmended(filter(self._switches.reports_as_unknown, resolution.candidates))
         return self._findings(document, resolution.fixes)
 
@@ -167,28 +165,22 @@ class Pipeline:
             one.log_rate = rate.log_rate_for(Suspect.of(document.passage, one))
             one.boost = self.model.judge.scorers[one.scorer].power * one.log_rate
             one.odds += one.boost
-            one.leeway *= share_of_leeway(len(document.tokens))
         if self.second_opinion:
             return self.second_opinion.revise(document, candidates)
         return candidates
 
-    def _margin(self, one: Candidate) -> float:
-        """Its odds, less those from which it is reported at the usual sensitivity."""
-        if one.misspelling and not one.misspelling.guesses:  # it can only be called unknown
-            return -math.inf
-        usual = self._scorers[one.scorer].threshold
-        with_leeway = max(usual - one.leeway, min(usual, LONGEST_SHOT))
-        return one.odds - max(with_leeway, one.least_odds)
+    def _margin(self, document: Document, one: Candidate) -> float:
+        return one.odds - threshold_of(one, self._scorers[one.scorer], len(document.tokens))
 
-    def _is_reportable(self, one: Candidate) -> bool:
-        return self._margin(one) + self._leeway >= 0
+    def _is_reportable(self, document: Document, one: Candidate) -> bool:
+        return self._margin(document, one) + self._log_sensitivity >= 0
 
     def _findings(self, document: Document, fixes: list[Fix]) -> list[Finding]:
         respellings = self._respellings(document) if fixes else {}
         findings = []
         for fix in fixes:
             one = fix.candidate
-            if self._is_reportable(one):
+            if self._is_reportable(document, one):
                 if not self._switches.is_on(document.passage, one):
                     continue
             elif self._switches.reports_as_unknown(one):

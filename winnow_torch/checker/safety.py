@@ -9,10 +9,10 @@ from winnow_torch.checker.document import Document
 from winnow_torch.checker.filters.quotations import is_quoted
 from winnow_torch.checker.findings import Finding
 from winnow_torch.checker.resolution import Fix
+from winnow_torch.checker.thresholds import LONGEST_SHOT
 from winnow_torch.model.judge import Judge
 
 SURE = 0.99  # the one bar for every kind, model and sensitivity
-LONGEST_SHOT = -1.5  # log-odds. No leeway reaches lower, and no fix with lower ones is applied.
 
 _ALTERNATIVES = 4
 _LONGEST_CLAUSE = 40  # tokens

@@ -18,6 +18,7 @@ import numpy as np
 
 from winnow_torch.checker.candidate import judged
 from winnow_torch.checker.pipeline import Pipeline
+from winnow_torch.checker.thresholds import LONGEST_SHOT
 from winnow_torch.checker.writer import Suspect, WritersRate, is_the_writers_own
 from winnow_torch.model.judge import Judge, Scorer
 from winnow_torch.model.model import Model, SetModel
@@ -26,7 +27,7 @@ from winnow_torch.text.reading import decode, read_bytes
 from winnow_torch.training.by_ear import Pronunciations, spelled_by_ear
 from winnow_torch.training.cases import Case, Use, cases_in, pages_of
 from winnow_torch.training.clouds import with_rates_of
-from winnow_torch.training.judge_fitting import LOWEST, Row, fit_scorers, threshold_for
+from winnow_torch.training.judge_fitting import Row, fit_scorers, threshold_for
 from winnow_torch.training.made_up_errors import Corrupter
 from winnow_torch.training.misspelling_building import (
     Attested,
@@ -273,7 +274,7 @@ def _with_thresholds(
         doubts = np.where(np.isnan(verdicts), 1 / (1 + np.exp(odds)), 1 - verdicts)
         budget = budgets.get(name, min(budgets.values()))
         findings = (settings.findings_per_10000 or math.inf) * budget / sum(budgets.values())
-        lowest = _LOWEST_FOR_DOUBLED if name == "doubled" else LOWEST
+        lowest = _LOWEST_FOR_DOUBLED if name == "doubled" else LONGEST_SHOT
         threshold = threshold_for(odds, doubts, units * budget, units * findings, lowest)
         fitted[name] = replace(scorer, threshold=threshold)
     return Judge(fitted, rivalry=1.0, clouds_lead=True)

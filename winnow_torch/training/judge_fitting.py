@@ -21,6 +21,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn.functional import softplus
 
+from winnow_torch.checker.thresholds import LONGEST_SHOT
 from winnow_torch.model.judge import Evidence, Scorer, as_matrix
 from winnow_torch.storage import Array
 from winnow_torch.training.nets import NETS, Nets, log_totals, minimize
@@ -38,7 +39,6 @@ _USUAL_POWER, _POWER_RIDGE = 0.8, 20.0
 _POWERS = (0.1, 1.0)  # a rate of errors can do no more than scale their odds
 # Log-odds that grammar adds. Clean text has too few such places to show how sure they are.
 _KNOWN = {"cannot stand twice": 2.5}
-LOWEST = -1.5  # of a threshold
 
 
 class Row(NamedTuple):
@@ -103,7 +103,7 @@ def loss(odds: Tensor, log_c: Tensor, labels: Labels) -> Tensor:
 
 
 def threshold_for(
-    odds: Array, doubts: Array, false_alarms: float, findings: float, lowest: float = LOWEST
+    odds: Array, doubts: Array, false_alarms: float, findings: float, lowest: float = LONGEST_SHOT
 ) -> float:
     """The lowest at which these findings in clean text keep within both numbers.
 
