@@ -93,9 +93,9 @@ def main() -> None:
 
         client, lines = Client(Path(folder)), text.split("\n")
         client.open("a.md", text)
-        for thousands in range(1, 11):
-            keystrokes(client, "a.md", lines, 1000)
-            print(f"after {thousands},000 edits: {client.megabytes():.0f} MB", flush=True)
+        for edits in range(250, 1001, 250):
+            keystrokes(client, "a.md", lines, 250)
+            print(f"after {edits:,} edits: {client.megabytes():.0f} MB", flush=True)
         client.process.kill()
 
 
