@@ -89,3 +89,10 @@ def test_leeway_needs_a_lead_in_context_and_a_word_that_the_clouds_have_met():
     assert any(one.leeway for one in found)
     never_met = replace(model.word_list, facts=0 * model.word_list.facts)
     assert not any(x.leeway for x in clouds.detect(passage, replace(model, word_list=never_met)))
+
+
+def test_a_common_word_with_an_apostrophe_gets_its_leeway():
+    model = load_model(FIXED_MODEL)
+    model = replace(model, sets=[replace(one, leeway=1.0) for one in model.sets])
+    found = clouds.detect(Document("The dog wagged it's tail.").passage, model)
+    assert [one.leeway for one in found if one.meant == "its"] == [1.0]

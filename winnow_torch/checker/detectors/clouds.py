@@ -87,7 +87,8 @@ def _withhold_leeway_from_rare_words(
 ) -> None:
     """A word that the clouds have hardly met looks wrong to them in every context."""
     early = [one for one in found if one.leeway]
-    log_uses = words.look_up([passage.word(one.first) for one in early])[:, 2]
+    stems = [passage.word(one.first).removesuffix("'s") for one in early]  # as the list has them
+    log_uses = words.look_up(stems)[:, 2]
     for one in compress(early, log_uses < math.log1p(_LEAST_USES)):
         one.leeway = 0.0
 
