@@ -69,6 +69,18 @@ def test_a_sentence_in_which_every_word_was_mended_is_not_read_again():
     assert [fix.candidate for fix in resolution.fixes] == typos
 
 
+def test_a_fix_of_the_table_knows_how_far_it_is_behind_the_best_for_its_word():
+    def proposal(first, odds, **more):
+        return Candidate(first, first + 1, "x", "slip", "rivals", {"table odds": odds} | more)
+
+    tables = {"table proposes": 1.0}
+    found = [proposal(1, 3.0), proposal(1, 1.0, **tables), proposal(1, -2.0)]
+    found.append(proposal(2, -4.0, **tables))
+    vocabulary = load_model(FIXED_MODEL).any_word.vocabulary
+    surroundings.add_surroundings(Document("a b c d").passage, vocabulary, found)
+    assert [one.evidence.get("behind another fix", 0) for one in found] == [0, 2, 0, 0]
+
+
 def test_a_run_of_one_word_has_candidates_only_at_its_ends():
     [found] = Pipeline(load_model(FIXED_MODEL)).proposals([Document("the " * 200).passage])
     assert not [one for one in found if one.scorer == "rivals" and 0 < one.first < 199]

@@ -13,6 +13,7 @@ from winnow_torch.text.tokens import OPAQUE
 
 _ENDINGS = ("s", "ed", "ing")
 _ROLES_WRITTEN = ("determiner", "preposition", "auxiliary")
+_FAR_BEHIND = 8.0  # log-odds
 
 EVIDENCE = (
     *("quotation marks before", "quotation marks after", "length of the sentence"),
@@ -20,6 +21,7 @@ EVIDENCE = (
     *("code before", "code after", "code further off", "name before", "name after", "capital"),
     *("rare word before", "rare word after", "rare word further off"),
     *("a single letter in the sentence", "function word written", "count of the first word"),
+    "behind another fix",
     *(f"form {form} {side}" for form in _ENDINGS for side in ("before", "written", "after")),
     *(f"{role} {side}" for role in ROLES[1:] for side in ("before", "after")),
     *(f"{role} written" for role in _ROLES_WRITTEN),
@@ -31,8 +33,19 @@ def add_surroundings(passage: Passage, vocabulary: Vocabulary, found: Sequence[C
     stops = np.array([one.stop for one in found], int)
     columns = _place_in_sentence(passage, firsts, stops)
     columns |= _neighbours(passage, vocabulary, firsts, stops)
+    columns["behind another fix"] = _behind_another_fix(found, firsts)
     for one, row in zip(found, rows_of(columns), strict=True):
         one.evidence |= row
+
+
+def _behind_another_fix(found: Sequence[Candidate], firsts: Array) -> Array:
+    """For the table's own proposals: how far its odds are below those of the word's best fix."""
+    odds = np.array([one.evidence.get("table odds", -np.inf) for one in found])
+    best = np.full(firsts.max(initial=0) + 1, -np.inf)
+    np.maximum.at(best, firsts, odds)
+    is_the_tables = np.array(["table proposes" in one.evidence for one in found], bool)
+    behind = np.subtract(best[firsts], odds, out=np.zeros(len(found)), where=is_the_tables)
+    return np.minimum(behind, _FAR_BEHIND)
 
 
 def _place_in_sentence(passage: Passage, firsts: Array, stops: Array) -> dict[str, Array]:
