@@ -38,6 +38,18 @@ def test_fitting_recovers_the_chances_in_text_whose_errors_are_unmarked():
     assert odds == pytest.approx([-2, 0, 1], abs=0.4)
 
 
+@pytest.mark.parametrize("per_slip", [5, 50])
+def test_made_up_errors_set_the_odds_by_the_rate_at_which_they_were_made(per_slip):
+    marks = [True] * 300 + [False] * 3000
+    rows = [
+        Row("clouds", {"sign": 1.0}, place, is_marked, log_c=math.log(per_slip))
+        for place, is_marked in enumerate(marks)
+    ]
+    [odds] = fit_scorers(rows)["clouds"].odds([{"sign": 1.0}])
+    chance = 300 / per_slip / 3000
+    assert odds == pytest.approx(math.log(chance / (1 - chance)), abs=0.1)
+
+
 @pytest.mark.parametrize(
     ("false_alarms", "findings", "threshold"),
     [(0.5, math.inf, 1.01), (1.2, math.inf, 0.01), (9, 1, 2.01), (9, 9, LONGEST_SHOT + 0.01)],

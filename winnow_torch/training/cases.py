@@ -25,6 +25,7 @@ from winnow_torch.training.projects import CAREFUL, EDITED, EVERYDAY, Project
 _BATCH = 60  # pages
 # Of the edited pages.
 _TERSE_SHARE, _HEADED_SHARE, _CORRUPTED_SHARE, _SPLICED_SHARE = 0.12, 0.3, 0.6, 0.1
+SWAPS_PER_SLIP = _CORRUPTED_SHARE * made_up_errors.TIMES_THE_FLOOR  # that a writer would make
 _OF_ARTICLES = ("missing", "extra", "rivals")  # scorers that a terse page misleads
 
 

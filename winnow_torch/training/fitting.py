@@ -25,7 +25,7 @@ from winnow_torch.model.model import Model, SetModel
 from winnow_torch.text.confusion_sets import read_sets
 from winnow_torch.text.reading import decode, read_bytes
 from winnow_torch.training.by_ear import Pronunciations, spelled_by_ear
-from winnow_torch.training.cases import Case, Use, cases_in, pages_of
+from winnow_torch.training.cases import SWAPS_PER_SLIP, Case, Use, cases_in, pages_of
 from winnow_torch.training.clouds import with_rates_of
 from winnow_torch.training.judge_fitting import Row, fit_scorers, threshold_for
 from winnow_torch.training.made_up_errors import Corrupter
@@ -234,19 +234,22 @@ def _judge_and_rate(judge: Judge, cases: list[Case]) -> None:
 
 
 def _rows(cases: list[Case]) -> Iterator[Row]:
+    """Swaps in edited prose count at the rate at which they were made up. Set against the few that
+    editors left, they would teach that nobody confuses words when writing about cake.
+    """
     for case in cases:
         one, project = case.candidate, case.page.project
+        is_edited = project.sort == EDITED
         if case.counts:
-            collection = EDITED if project.sort == EDITED else project.collection
-            log_rate = one.log_rate if case.page.use is Use.WHOLE else None
             yield Row(
                 one.scorer,
                 one.evidence,
                 case.place,
                 case.is_right,
                 case.verdict,
-                collection,
-                log_rate,
+                collection=EDITED if is_edited else project.collection,
+                log_rate=one.log_rate if case.page.use is Use.WHOLE else None,
+                log_c=math.log(SWAPS_PER_SLIP) if is_edited and one.scorer == "clouds" else None,
             )
 
 

@@ -33,10 +33,14 @@ _BATCH, _STEPS = 12_000, 700  # rows in a step
 # A detector's own evidence may be clear enough to need less holding back than what many share.
 _RIDGES, _USUAL_RIDGE = {"non-words": 0.3, "articles": 0.5, "doubled": 0.02, "clouds": 0.5}, 2.2
 _SHARED_RIDGES = {"non-words": 1.2, "doubled": 10.0}
-_FEW, _RIDGE_OF_FEW = 20, 0.5  # a second opinion has few pieces of evidence
+# Many pieces of evidence are easily overfitted. A second opinion has few, and is held back less.
+_FEW, _RIDGE_OF_FEW = 20, 0.5
+_OF_UNITS, _OF_UNITS_OF_FEW = 9, 4
 _USUAL_LOG_C = 1.5
 _USUAL_POWER, _POWER_RIDGE = 0.8, 20.0
 _POWERS = (0.1, 1.0)  # a rate of errors can do no more than scale their odds
+# The data's careless writers are learners, whose grammar fails with their spelling. Others' holds.
+_HIGHEST_POWERS = dict.fromkeys(("rivals", "missing", "extra"), 0.8)
 # Log-odds that grammar adds. Clean text has too few such places to show how sure they are.
 _KNOWN = {"cannot stand twice": 2.5}
 
@@ -51,6 +55,7 @@ class Row(NamedTuple):
     # The writer's, where a text's errors are marked in place. Otherwise the marked errors and the
     # clean text were gathered apart, and both count as a careful writer's.
     log_rate: float | None = None
+    log_c: float | None = None  # if it is known, since the errors were made up
 
 
 def fit_scorers(rows: Sequence[Row]) -> dict[str, Scorer]:
@@ -144,24 +149,29 @@ class _ScorerModel(nn.Module):
         names = sorted(name for name, count in uses.items() if count >= _LEAST_ROWS)
         own_ridge = _RIDGES.get(rows[0].scorer, _USUAL_RIDGE)
         shared_ridge = _SHARED_RIDGES.get(rows[0].scorer, _USUAL_RIDGE)
+        of_units = _OF_UNITS
         if len(names) < _FEW:
-            shared_ridge = min(shared_ridge, _RIDGE_OF_FEW)
+            shared_ridge, of_units = min(shared_ridge, _RIDGE_OF_FEW), _OF_UNITS_OF_FEW
         ridges = np.array([shared_ridge if name in shared else own_ridge for name in names])
-        self.nets = Nets(names, as_matrix([row.evidence for row in rows], names), ridges, bias=-5)
+        evidence = as_matrix([row.evidence for row in rows], names)
+        self.nets = Nets(names, evidence, ridges, bias=-5, of_units=of_units)
 
         collections, numbers = np.unique(_collections(rows), return_inverse=True)
         self._collections = torch.from_numpy(numbers)
         self._is_in_place = torch.tensor([row.log_rate is not None for row in rows])[:, None]
         self._log_rates = torch.tensor([row.log_rate or 0.0 for row in rows])[:, None]
+        self._known_log_c = torch.tensor([math.nan if x.log_c is None else x.log_c for x in rows])
         self.log_c = nn.Parameter(torch.full((len(collections), NETS), _USUAL_LOG_C))
         self.power = nn.Parameter(torch.full((NETS,), _USUAL_POWER))
+        self._highest_power = _HIGHEST_POWERS.get(rows[0].scorer, 1.0)
 
     def forward(self, rows: Tensor) -> tuple[Tensor, Tensor]:
         """The log-odds in unmarked text, and log c.
 
         Marking a text in place leaves it with only 1 / (1 + c) of its errors unmarked.
         """
-        log_c = self.log_c[self._collections[rows]]
+        known = self._known_log_c[rows, None]
+        log_c = torch.where(known.isnan(), self.log_c[self._collections[rows]], known)
         odds = self.nets(rows) + self.power.clamp(*_POWERS) * self._log_rates[rows]
         return odds - softplus(log_c) * self._is_in_place[rows], log_c
 
@@ -171,7 +181,7 @@ class _ScorerModel(nn.Module):
         return self.nets.penalty() + (of_c + of_power) / 2
 
     def scorer(self) -> Scorer:
-        power = self.power.detach().clamp(*_POWERS).mean()
+        power = self.power.detach().clamp(*_POWERS).mean().clamp(max=self._highest_power)
         scorer = self.nets.scorer()
         scorer.weights[:-1, 0] += [_KNOWN.get(name, 0) for name in scorer.names]
         return replace(scorer, power=round(float(power), 3))

@@ -15,6 +15,7 @@ from winnow_torch.text.marked import Mark, Marked
 from winnow_torch.training.slip_rates import floors
 
 SCORERS = ("clouds", "non-words", "doubled")  # that these errors are for
+TIMES_THE_FLOOR = 40  # a set's words are swapped so much more often than writers swap them
 
 _WORD = re.compile(r"(?<![\w'’])[A-Za-z]+(?:['’][a-z]+)?(?![\w'’])")
 _ARTICLE = re.compile(r"(?<= )(?:the|an?) (?=[a-z])")
@@ -23,7 +24,6 @@ _SENTENCE = re.compile(r"[A-Z][^.?!\n]*[a-z](?=[.?!])")
 _LEFT_OUT = 0.85  # share of the articles, in terse writing
 _APART = 60  # characters between two errors
 _HIGHEST_CHANCE = 0.3  # of each error, for a word
-_TIMES_THE_FLOOR = 40  # a set's words are swapped so much more often than writers swap them
 _DOUBLED_SMALL, _DOUBLED_OTHER = 0.0012, 0.0001  # chances for a function word, and for any other
 
 
@@ -49,7 +49,7 @@ class Corrupter:
         self._vocabulary = vocabulary
         self._errors: dict[str, list[tuple[str, float]]] = defaultdict(list)  # by the word meant
         for cloud in sets:
-            rates = _TIMES_THE_FLOOR * floors(cloud.members, vocabulary)
+            rates = TIMES_THE_FLOOR * floors(cloud.members, vocabulary)
             for i, written in enumerate(cloud.members):
                 for j, meant in enumerate(cloud.members):
                     if i != j and not cloud.is_style:

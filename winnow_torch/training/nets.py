@@ -9,19 +9,23 @@ from torch import Tensor, nn
 from winnow_torch.model.judge import Scorer
 from winnow_torch.storage import Array
 
-NETS = 4  # the mean of a few small nets is steadier than one
+NETS = 8  # the mean of a few small nets is steadier than one
 _UNITS = 16
 _RATE = 0.02
-_OF_UNITS = 4  # the hidden layer is held back so many times as much
 _LEAST_RIDGE = 0.5  # of its outputs
 
 
 class Nets(nn.Module):
     """Each is a linear function of the evidence, plus one layer of rectified units."""
 
-    def __init__(self, names: Sequence[str], evidence: Array, ridges: Array, bias: float) -> None:
-        """`evidence` is (rows, names). `ridges` hold back each name's weights."""
+    def __init__(
+        self, names: Sequence[str], evidence: Array, ridges: Array, bias: float, of_units: float
+    ) -> None:
+        """`evidence` is (rows, names). `ridges` hold back each name's weights, and those in the
+        hidden layer `of_units` times as much.
+        """
         super().__init__()
+        self._of_units = of_units
         generator = torch.Generator().manual_seed(0)
         self.names, self._ridges = tuple(names), torch.tensor(ridges, dtype=torch.float32)
         self._mean, self._scale = evidence.mean(axis=0), np.maximum(evidence.std(axis=0), 0.5)
@@ -40,9 +44,9 @@ class Nets(nn.Module):
 
     def penalty(self) -> Tensor:
         squares = self.weights.square().sum(dim=1)  # (names, 1 + units)
-        of_inputs = self._ridges @ (squares[:, 0] + _OF_UNITS * squares[:, 1:].sum(dim=1))
+        of_inputs = self._ridges @ (squares[:, 0] + self._of_units * squares[:, 1:].sum(dim=1))
         ridge = max(float(self._ridges.min()), _LEAST_RIDGE)
-        return (of_inputs + _OF_UNITS * ridge * self.outputs.square().sum()) / 2
+        return (of_inputs + self._of_units * ridge * self.outputs.square().sum()) / 2
 
     def scorer(self) -> Scorer:
         """Their mean, on the evidence as it comes."""

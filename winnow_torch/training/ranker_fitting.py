@@ -21,7 +21,7 @@ from winnow_torch.training.nets import NETS, Nets, log_totals, minimize
 from winnow_torch.training.projects import CAREFUL, Project
 
 LEAST_CHOICES = 500  # for a ranker to be fitted
-_RIDGE, _STEPS = 0.15, 500
+_RIDGE, _OF_UNITS, _STEPS = 0.15, 4, 500
 # A correction may also mend the grammar, or choose another word. This much of a chance is added.
 _NOISE_IF_CAREFUL, _NOISE_OTHERWISE = 0.002, 0.02
 
@@ -62,7 +62,8 @@ def choices_in(projects: Iterable[Project], speller: Speller, table: AnyWordMode
 def fit_ranker(choices: Sequence[Choice]) -> Scorer:
     """A softmax over each word's guesses and "none of these", whose log-odds are 0."""
     evidence = np.vstack([choice.evidence for choice in choices])
-    nets = Nets(RANKER_EVIDENCE, evidence, np.full(len(RANKER_EVIDENCE), _RIDGE), bias=0)
+    ridges = np.full(len(RANKER_EVIDENCE), _RIDGE)
+    nets = Nets(RANKER_EVIDENCE, evidence, ridges, bias=0, of_units=_OF_UNITS)
     sizes = torch.tensor([len(choice.evidence) for choice in choices])
     owners, rows = torch.repeat_interleave(sizes), torch.arange(len(evidence))
     rights = torch.tensor([choice.right for choice in choices])
