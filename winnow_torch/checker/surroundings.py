@@ -45,7 +45,7 @@ def _behind_another_fix(found: Sequence[Candidate], firsts: Array) -> Array:
     np.maximum.at(best, firsts, odds)
     is_the_tables = np.array(["table proposes" in one.evidence for one in found], bool)
     behind = np.subtract(best[firsts], odds, out=np.zeros(len(found)), where=is_the_tables)
-    return np.minimum(behind, _FAR_BEHIND)
+    return np.asarray(np.minimum(behind, _FAR_BEHIND))
 
 
 def _place_in_sentence(passage: Passage, firsts: Array, stops: Array) -> dict[str, Array]:
