@@ -25,7 +25,7 @@ any_word:
     {rivals: 0.24, missing: 0.06, non-words: 0.65, extra: 0.04, doubled: 0.06, articles: 0.02, clouds: 0.15}
   # Sets whose words are known to be confused are reported from about so many log-odds lower.
   classic_sets: ${words:english_classic_sets.txt}
-  classic_leeway: 2.0
+  classic_leeway: 1.5
   findings_per_10000: null # if given, the thresholds also keep the findings within this
   safe_per_10000: null # has no effect: a fix is safe when it is 99% sure
 
