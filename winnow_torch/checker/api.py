@@ -20,7 +20,7 @@ from winnow_torch.text.reading import MAX_DOCUMENT_BYTES
 class Checker:
     """A spell checker that reads the context.
 
-    >>> Checker().fix("It's not to late.", unsafe=True)
+    >>> Checker().fix("It's not to late.")
     "It's not too late."
 
     Args:
