@@ -115,6 +115,18 @@ def test_a_stored_classifier_still_predicts(version):
     assert stored.predict(x).tolist() == y.tolist()
 
 
+@pytest.mark.parametrize(
+    "release", ["8ab6452", "1b530a2", "1b530a2-balanced", "cf7f462", "cf7f462-balanced"]
+)
+def test_a_pickle_of_a_release_gives_its_logits_and_goes_on_learning(release):
+    """Each release wrote its own, after `fit` on 200 colours. Never regenerate them."""
+    x, y = colours()
+    stored = pickle.loads((ROOT / f"tests/data/classifier-{release}.pickle").read_bytes())
+    learner = stored["classifier"]
+    np.testing.assert_allclose(learner.decision_function(x[-20:]), stored["logits"], atol=1e-4)
+    assert learner.partial_fit(x[200:400], y[200:400]).score(x[400:], y[400:]) == 1
+
+
 def test_importing_the_package_loads_no_torch():
     program = "import sys; from winnow_torch import *; print('torch' in sys.modules)"
     assert run([sys.executable, "-c", program]).stdout == "False\n"
