@@ -13,7 +13,7 @@ import hydra
 
 from winnow_torch.experiments.app import settings_of
 from winnow_torch.experiments.settings import CONFIG_DIR, Settings
-from winnow_torch.features.space import Encoded, learn_features
+from winnow_torch.learn.features.space import Encoded, learn_features
 
 ROOT = Path(__file__).parents[1]
 TRAIN = (sys.executable, str(ROOT / "train.py"))

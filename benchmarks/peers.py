@@ -13,7 +13,7 @@ from scipy.sparse import csr_matrix
 from sklearn.linear_model import SGDClassifier
 from sklearn.svm import LinearSVC
 
-from winnow_torch.features.space import Encoded
+from winnow_torch.learn.features.space import Encoded
 from winnow_torch.storage import Array
 
 

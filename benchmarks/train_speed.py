@@ -19,9 +19,9 @@ from peers import PEERS, Peer, Task, matrix
 from winnow_torch.experiments.reporting.tables import plain
 from winnow_torch.experiments.splits import Splits
 from winnow_torch.experiments.study import lexicon_for
-from winnow_torch.features.space import Encoded, learn_features
 from winnow_torch.features.templates import parse_templates, reach_of
 from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.features.space import Encoded, learn_features
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.text.cases import collect_cases
 from winnow_torch.text.confusion_sets import ConfusionSet

@@ -18,9 +18,9 @@ from winnow_torch.experiments.settings import Recipe
 from winnow_torch.experiments.splits import Splits
 from winnow_torch.experiments.study import lexicon_for
 from winnow_torch.features.lexicon import Lexicon
-from winnow_torch.features.space import Encoded, learn_features
 from winnow_torch.features.templates import parse_templates, reach_of
 from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.features.space import Encoded, learn_features
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.storage import Array
 from winnow_torch.text.cases import collect_cases

@@ -15,8 +15,8 @@ import pytest
 import torch
 
 from winnow_torch import Checker
-from winnow_torch.features.space import Encoded
 from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.features.space import Encoded
 from winnow_torch.storage import replacing
 from winnow_torch.text.corpus import Corpus, tokenize
 from winnow_torch.training.table.settings import TableSettings

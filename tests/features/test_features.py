@@ -3,13 +3,13 @@ import pytest
 
 from tests.support import corpus_of, toy_text
 from winnow_torch import WinnowError
-from winnow_torch.features.association import p_values
 from winnow_torch.features.extraction import Extractor
 from winnow_torch.features.lexicon import Lexicon, WordTable
-from winnow_torch.features.space import learn_features
 from winnow_torch.features.tag_dictionary import tag_dictionary
 from winnow_torch.features.templates import parse_templates, reach_of
-from winnow_torch.features.word_classes import word_classes
+from winnow_torch.learn.features.association import p_values
+from winnow_torch.learn.features.space import learn_features
+from winnow_torch.learn.features.word_classes import word_classes
 from winnow_torch.text.cases import collect_cases
 
 WEATHER = ("weather", "whether")

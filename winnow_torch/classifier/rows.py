@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import torch
 
-from winnow_torch.features.space import Encoded
 from winnow_torch.learn.clouds import BalancedClouds, Clouds
 from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.features.space import Encoded
 from winnow_torch.learn.settings import WinnowSettings
 from winnow_torch.storage import Array
 

@@ -9,8 +9,8 @@ from omegaconf import DictConfig, OmegaConf
 
 from winnow_torch.corpora.library import CORPUS_NAMES, Library
 from winnow_torch.errors import WinnowError, require
-from winnow_torch.features.space import PRUNINGS
 from winnow_torch.features.templates import parse_templates
+from winnow_torch.learn.features.space import PRUNINGS
 from winnow_torch.learn.settings import WinnowSettings
 from winnow_torch.storage import cache_folder
 from winnow_torch.text.confusion_sets import ConfusionSet, parse_sets, read_sets

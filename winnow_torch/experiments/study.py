@@ -10,21 +10,21 @@ from torch import Tensor
 from tqdm import tqdm
 
 from winnow_torch.experiments.reporting.board import Board
+from winnow_torch.experiments.reporting.explanations import Weights
 from winnow_torch.experiments.reporting.training_curves import Observer, TrainingCurves
-from winnow_torch.experiments.reporting.weights import Weights
 from winnow_torch.experiments.results import Outcome, TestCase
 from winnow_torch.experiments.settings import Settings
 from winnow_torch.experiments.splits import Splits
 from winnow_torch.experiments.tested import readable_cases
 from winnow_torch.features.lexicon import Lexicon
-from winnow_torch.features.space import learn_features
 from winnow_torch.features.tag_dictionary import tag_dictionary
 from winnow_torch.features.templates import parse_templates, reach_of
-from winnow_torch.features.word_classes import word_classes
 from winnow_torch.learn.bayes import Baseline, Bayes
 from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.learn.devices import choose_device
 from winnow_torch.learn.examples import Examples, Learner
+from winnow_torch.learn.features.space import learn_features
+from winnow_torch.learn.features.word_classes import word_classes
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.storage import Array
 from winnow_torch.text.cases import Cases, collect_cases

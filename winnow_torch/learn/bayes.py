@@ -4,8 +4,8 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from winnow_torch.features.association import p_values
 from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.features.association import p_values
 from winnow_torch.learn.sparse import group_sums, reduce_rows
 
 _COUNTING_BATCH = 50_000  # examples; bounds the memory of the sort

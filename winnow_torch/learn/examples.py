@@ -10,7 +10,7 @@ import torch
 from torch import Tensor
 
 from winnow_torch.errors import require
-from winnow_torch.features.space import Encoded
+from winnow_torch.learn.features.space import Encoded
 from winnow_torch.learn.sparse import SparseRows
 from winnow_torch.storage import Array
 

@@ -14,12 +14,12 @@ from winnow_torch.experiments.reporting.summary import series_of
 from winnow_torch.experiments.reporting.tables import markdown, plain
 from winnow_torch.experiments.results import read_csv, write_csv, write_text
 from winnow_torch.features.lexicon import Lexicon, WordTable
-from winnow_torch.features.space import learn_features
 from winnow_torch.features.templates import parse_templates, reach_of
-from winnow_torch.features.word_classes import word_classes
 from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.learn.devices import choose_device
 from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.features.space import learn_features
+from winnow_torch.learn.features.word_classes import word_classes
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model

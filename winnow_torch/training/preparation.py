@@ -13,7 +13,7 @@ import numpy as np
 from winnow_torch.corpora import nltk_corpora, nltk_data
 from winnow_torch.corpora.library import CORPUS_NAMES
 from winnow_torch.corpora.plain_text import files_under
-from winnow_torch.features.word_classes import word_classes
+from winnow_torch.learn.features.word_classes import word_classes
 from winnow_torch.model.any_word import AnyWordModel, Directions
 from winnow_torch.model.vocabulary import Vocabulary
 from winnow_torch.model.word_files import word_groups

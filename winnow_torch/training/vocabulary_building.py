@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from winnow_torch.features.lexicon import WordTable
-from winnow_torch.features.word_classes import common_entries
+from winnow_torch.learn.features.word_classes import common_entries
 from winnow_torch.model.english import sounds
 from winnow_torch.model.english.endings import FORMS, Family, families
 from winnow_torch.model.rivals import Rivals, find_rivals, splits

@@ -3,7 +3,7 @@
 import numpy as np
 
 from winnow_torch.experiments.results import Outcome
-from winnow_torch.features.space import FeatureSpace
+from winnow_torch.learn.features.space import FeatureSpace
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.text.cases import Cases
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from winnow_torch.features.association import p_values
 from winnow_torch.features.extraction import Extractor
 from winnow_torch.features.lexicon import Lexicon
 from winnow_torch.features.templates import Template
+from winnow_torch.learn.features.association import p_values
 from winnow_torch.storage import Array
 from winnow_torch.text.cases import Cases
 from winnow_torch.text.hashing import find
