@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint install bench-install
+.PHONY: run test lint gpu-check install bench-install
 
 # train.py exits with 3 when a corpus cannot be had.
 run: .venv/runnable
@@ -20,6 +20,12 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# It installs nothing, so that it also runs on a machine with a PyTorch of its own.
+# DEVICE=cpu rehearses it, and TEXT names the extra text for recipe=strong.
+gpu-check:
+	PYTHONPATH=. $(firstword $(wildcard $(BIN)/python) $(PYTHON)) benchmarks/gpu_check.py \
+		$(if $(DEVICE),--device "$(DEVICE)") $(if $(TEXT),--text "$(TEXT)") $(ARGS)
 
 install: .venv/installed
 

@@ -8,12 +8,20 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import hydra
 
 from winnow_torch.experiments.app import settings_of
 from winnow_torch.experiments.settings import CONFIG_DIR, Settings
-from winnow_torch.learn.features.space import Encoded, learn_features
+from winnow_torch.experiments.splits import Splits
+from winnow_torch.features.lexicon import Lexicon
+from winnow_torch.features.templates import parse_templates, reach_of
+from winnow_torch.text.cases import collect_cases
+from winnow_torch.text.corpus import Corpus
+
+if TYPE_CHECKING:
+    from winnow_torch.learn.examples import Examples
 
 ROOT = Path(__file__).parents[1]
 TRAIN = (sys.executable, str(ROOT / "train.py"))
@@ -30,21 +38,31 @@ def settings_for(*overrides: str) -> Settings:
         return settings_of(hydra.compose("config", list(overrides)))
 
 
-def encoded_split(settings: Settings) -> tuple[Encoded, Encoded]:
-    """The training cases, and those of the within-corpus test."""
+def encoded(
+    settings: Settings, train: Corpus, test: Corpus, lexicon: Lexicon
+) -> tuple["Examples", "Examples"]:
+    """Training and test examples, on the device that the settings name."""
     # Imported only now, so that a process that measures others' memory can stay small.
-    from winnow_torch.experiments.splits import Splits
+    from winnow_torch.learn.devices import choose_device
+    from winnow_torch.learn.features.contexts import Contexts
+    from winnow_torch.learn.features.space import learn_features
+
+    templates, device = parse_templates(settings.recipe.templates), choose_device(settings.device)
+    sets, reach = settings.sets, reach_of(templates)
+    cases = collect_cases(train, sets, reach, settings.seed, settings.cap)
+    contexts = Contexts.of(cases, templates, lexicon, device)
+    space, examples = learn_features(contexts, settings.recipe.pruning, bool(settings.fused))
+    tested = Contexts.of(collect_cases(test, sets, reach), templates, lexicon, device)
+    return examples, space.encode(tested)
+
+
+def encoded_split(settings: Settings) -> tuple["Examples", "Examples"]:
+    """The training examples, and those of the within-corpus test."""
     from winnow_torch.experiments.study import lexicon_for
-    from winnow_torch.features.templates import parse_templates, reach_of
-    from winnow_torch.text.cases import collect_cases
 
     splits = Splits(settings, uses_test_corpus=False)
-    templates = parse_templates(settings.recipe.templates)
-    sets, reach = settings.sets, reach_of(templates)
-    cases = collect_cases(splits.train, sets, reach, settings.seed, settings.cap)
     lexicon = lexicon_for(settings, splits.train, splits.tested)
-    space, train = learn_features(cases, templates, lexicon, settings.recipe.pruning)
-    return train, space.encode(collect_cases(splits.within, sets, reach))
+    return encoded(settings, splits.train, splits.within, lexicon)
 
 
 def alternate(contenders: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:

@@ -19,22 +19,16 @@ def whole_run() -> None:
 
 def training() -> None:
     # Imported only now, so that this process's memory is not counted in the runs above.
-    import numpy as np
-    import torch
-
-    from winnow_torch.learn.examples import Examples
     from winnow_torch.learn.winnow import Winnow
 
-    settings = settings_for()
-    recipe, (encoded, _) = settings.recipe, encoded_split(settings)
-    examples = Examples.on(torch.device("cpu"), encoded)
+    settings = settings_for("device=cpu")
+    recipe, (examples, _) = settings.recipe, encoded_split(settings)
 
     reference = runpy.run_path(str(ROOT / "tests" / "reference.py"))["train"]
-    rows = [row.tolist() for row in np.split(encoded.features, encoded.offsets[1:-1])]
-    streams = [
-        [(rows[i], int(encoded.labels[i])) for i in np.flatnonzero(encoded.lanes == lane)]
-        for lane in range(len(settings.sets))
-    ]
+    rows = examples.x.columns.split(examples.x.lengths().tolist())
+    streams: list[list[tuple[list[int], int]]] = [[] for _ in settings.sets]
+    for row, lane, label in zip(rows, examples.lanes, examples.labels.tolist(), strict=True):
+        streams[lane].append((row.tolist(), label))
 
     def plain_python() -> None:
         for stream, members in zip(streams, settings.sets, strict=True):

@@ -13,7 +13,7 @@ from scipy.sparse import csr_matrix
 from sklearn.linear_model import SGDClassifier
 from sklearn.svm import LinearSVC
 
-from winnow_torch.learn.features.space import Encoded
+from winnow_torch.learn.examples import Examples
 from winnow_torch.storage import Array
 
 
@@ -123,14 +123,16 @@ PEERS: dict[str, Callable[[Task], Peer]] = {
 }
 
 
-def matrix(encoded: Encoded, lane: int) -> Any:
+def matrix(examples: Examples, lane: int) -> Any:
     """One lane's examples, for SciPy."""
-    first, stop = np.searchsorted(encoded.lanes, [lane, lane + 1])
-    offsets = encoded.offsets[first : stop + 1]
-    low, high = encoded.bounds[lane : lane + 2].tolist()
-    columns = encoded.features[offsets[0] : offsets[-1]] - low
+    first, stop = np.searchsorted(examples.lanes.numpy(), [lane, lane + 1])
+    offsets = examples.x.offsets.numpy()[first : stop + 1]
+    low, high = examples.bounds[lane : lane + 2].tolist()
+    columns = examples.x.columns.numpy()[offsets[0] : offsets[-1]] - low
     ones = np.ones(len(columns), np.float32)
-    return csr_matrix((ones, columns, offsets - offsets[0]), (stop - first, high - low))
+    x = csr_matrix((ones, columns, offsets - offsets[0]), (stop - first, high - low))
+    x.sort_indices()
+    return x
 
 
 def _rows(x: Any) -> list[str]:

@@ -8,22 +8,18 @@ import argparse
 import json
 import tempfile
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-import torch
-from harness import alternate, settings_for
+from harness import alternate, encoded, settings_for
 from peers import PEERS, Peer, Task, matrix
 
 from winnow_torch.experiments.reporting.tables import plain
 from winnow_torch.experiments.splits import Splits
 from winnow_torch.experiments.study import lexicon_for
-from winnow_torch.features.templates import parse_templates, reach_of
-from winnow_torch.learn.examples import Examples
-from winnow_torch.learn.features.space import Encoded, learn_features
 from winnow_torch.learn.winnow import Winnow
-from winnow_torch.text.cases import collect_cases
 from winnow_torch.text.confusion_sets import ConfusionSet
 
 PASSES = 3
@@ -38,28 +34,20 @@ class Contest:
         self._splits = Splits(self.settings, uses_test_corpus=False)
         self._lexicon = lexicon_for(self.settings, self._splits.train, self._splits.tested)
 
-    def encode(self, sets: list[ConfusionSet]) -> tuple[Encoded, Encoded]:
-        recipe, splits = self.settings.recipe, self._splits
-        templates = parse_templates(recipe.templates)
-        cases = collect_cases(splits.train, sets, reach_of(templates), self.settings.seed)
-        space, train = learn_features(
-            cases, templates, self._lexicon, recipe.pruning, commonest_first=True
-        )
-        return train, space.encode(collect_cases(splits.within, sets, reach_of(templates)))
-
     def run(self, sets: list[ConfusionSet], rounds: int) -> dict[str, dict[str, float]]:
-        train, test = self.encode(sets)
-        examples, test_examples = (Examples.on(torch.device("cpu"), x) for x in (train, test))
+        lines = list(map(list, sets))
+        settings = replace(self.settings, confusion_sets=lines, cap=None, device="cpu", fused=True)
+        train, test = encoded(settings, self._splits.train, self._splits.within, self._lexicon)
         ours = {
             "winnow": Winnow(self._one_by_one.recipe, fused=True),
             "winnow_tensor": Winnow(self.settings.recipe),
         }
-        ours["winnow"].fit(examples)  # the first call compiles the kernel, or loads it
+        ours["winnow"].fit(train)  # the first call compiles the kernel, or loads it
         with tempfile.TemporaryDirectory() as folder:
             tasks = [
                 Task(
                     matrix(train, lane),
-                    train.labels[train.lanes == lane],
+                    train.labels[train.lanes == lane].numpy(),
                     matrix(test, lane),
                     len(members),
                     PASSES,
@@ -69,22 +57,20 @@ class Contest:
             ]
             peers = {name: list(map(PEERS[name], tasks)) for name in self._peers}
             fits: dict[str, Callable[[], object]] = {
-                name: partial(one.fit, examples) for name, one in ours.items()
+                name: partial(one.fit, train) for name, one in ours.items()
             }
             fits |= {name: partial(_fit_all, learners) for name, learners in peers.items()}
             seconds = alternate(fits, rounds)
             answers = {name: np.concatenate([p.predict() for p in peers[name]]) for name in peers}
-        answers |= {
-            name: one.scores(test_examples).argmax(dim=1).numpy() for name, one in ours.items()
-        }
-        passes = {name: int(one.clouds.seen.sum()) / len(examples) for name, one in ours.items()}
+        answers |= {name: one.scores(test).argmax(dim=1).numpy() for name, one in ours.items()}
+        passes = {name: int(one.clouds.seen.sum()) / len(train) for name, one in ours.items()}
         passes |= {name: np.mean([one.passes() for one in peers[name]]) for name in peers}  # type: ignore[misc]
-        cases, entries = len(train.labels), len(train.features)
+        cases, entries = len(train.labels), len(train.x.columns)
         print(f"{cases:,} examples of {entries / cases:.0f} features, {len(test.labels):,} tests")
         return {
             name: {
                 "seconds": round(seconds[name], 3),
-                "accuracy": round(100 * float(np.mean(answers[name] == test.labels)), 3),
+                "accuracy": round(100 * float(np.mean(answers[name] == test.labels.numpy())), 3),
                 "passes": round(float(passes[name]), 2),
             }
             for name in fits

@@ -11,23 +11,20 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
-import torch
-from harness import settings_for
+from harness import encoded, settings_for
 
 from winnow_torch.experiments.settings import Recipe
 from winnow_torch.experiments.splits import Splits
 from winnow_torch.experiments.study import lexicon_for
 from winnow_torch.features.lexicon import Lexicon
-from winnow_torch.features.templates import parse_templates, reach_of
+from winnow_torch.features.templates import parse_templates
 from winnow_torch.learn.examples import Examples
-from winnow_torch.learn.features.space import Encoded, learn_features
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.storage import Array
-from winnow_torch.text.cases import collect_cases
 from winnow_torch.text.corpus import Corpus, Shard
 
-PAPER, STRONG = settings_for().recipe, settings_for("recipe=strong").recipe
-SETS = settings_for().sets
+DEFAULTS = settings_for("device=cpu")
+PAPER, STRONG, SETS = DEFAULTS.recipe, settings_for("recipe=strong").recipe, DEFAULTS.sets
 
 
 @dataclass(frozen=True)
@@ -45,20 +42,20 @@ def data(seed: int, validation: bool, whole_dictionary: bool = False) -> Data:
     return Data(splits.train, splits.within, lexicon_for(settings, splits.train, left_out))
 
 
-def winnow(recipe: Recipe, train: Encoded, test: Encoded) -> tuple[Array, int]:
-    learner, cpu = Winnow(recipe), torch.device("cpu")
-    learner.fit(Examples.on(cpu, train))
-    answers = learner.scores(Examples.on(cpu, test)).argmax(dim=1)
+def winnow(recipe: Recipe, train: Examples, test: Examples) -> tuple[Array, int]:
+    learner = Winnow(recipe)
+    learner.fit(train)
+    answers = learner.scores(test).argmax(dim=1)
     return answers.numpy(), int(learner.feature_counts().sum())
 
 
-def svm(_: Recipe, train: Encoded, test: Encoded) -> tuple[Array, int]:
+def svm(_: Recipe, train: Examples, test: Examples) -> tuple[Array, int]:
     from peers import matrix
     from sklearn.svm import LinearSVC
 
     answers = [
         LinearSVC(C=0.1)
-        .fit(matrix(train, lane), train.labels[train.lanes == lane])
+        .fit(matrix(train, lane), train.labels[train.lanes == lane].numpy())
         .predict(matrix(test, lane))
         for lane in range(len(SETS))
     ]
@@ -82,16 +79,14 @@ def measure(
     title: str,
     recipe: Recipe,
     datasets: list[Data],
-    learn: Callable[[Recipe, Encoded, Encoded], tuple[Array, int]] = winnow,
+    learn: Callable[[Recipe, Examples, Examples], tuple[Array, int]] = winnow,
 ) -> None:
-    templates = parse_templates(recipe.templates)
     figures = []
     for seed, one in enumerate(datasets):
-        cases = collect_cases(one.train, SETS, reach_of(templates), seed)
-        space, train = learn_features(cases, templates, one.lexicon, recipe.pruning)
-        test = space.encode(collect_cases(one.test, SETS, reach_of(templates)))
+        settings = replace(DEFAULTS, recipe=recipe, seed=seed)
+        train, test = encoded(settings, one.train, one.test, one.lexicon)
         answers, features = learn(recipe, train, test)
-        figures.append((100 * np.mean(answers == test.labels), features, len(answers)))
+        figures.append((100 * np.mean(answers == test.labels.numpy()), features, len(answers)))
     accuracy, kept, tested = np.mean(figures, axis=0)
     print(f"{title:<36}{accuracy:6.2f}{kept:9,.0f} features{tested:7,.0f} cases", flush=True)
 

@@ -1,11 +1,14 @@
 import os
+from functools import partial
 from pathlib import Path
 
 import hydra
 import pytest
+import torch
 from hypothesis import HealthCheck, settings
 
-from tests.support import FIXED_MODEL, TOY_SETS, fixed_checker, toy_text, unavailable
+from tests.accelerator import simulated_cuda
+from tests.support import FIXED_MODEL, TOY_SETS, examples_of, fixed_checker, toy_text, unavailable
 from winnow_torch import WinnowError
 from winnow_torch.checker.language_model.files import verified_folder
 from winnow_torch.cli import pipelines
@@ -31,6 +34,34 @@ def private_setup(tmp_path_factory):
         patch.setenv("XDG_CONFIG_HOME", str(tmp_path_factory.mktemp("config")))
         patch.setattr(pipelines, "BUNDLED_MODEL", FIXED_MODEL)
         yield
+
+
+def pytest_addoption(parser):
+    parser.addoption("--accelerator", default="simulated", choices=["simulated", "cuda", "mps"])
+
+
+@pytest.fixture
+def accelerator(request):
+    """A stand-in, unless `make gpu-check` names a real one."""
+    if (name := request.config.getoption("accelerator")) != "simulated":
+        yield torch.device(name)
+        return
+    with simulated_cuda():
+        yield torch.device("cuda")
+
+
+@pytest.fixture(params=["cpu", "accelerator"])
+def device(request, monkeypatch):
+    """Both ways to take a step: here the CPU selects the rows that teach even in a small batch."""
+    if request.param == "accelerator":
+        return request.getfixturevalue("accelerator")
+    monkeypatch.setattr("winnow_torch.learn.batches._FEW_ENTRIES", 0)
+    return torch.device("cpu")
+
+
+@pytest.fixture
+def examples_on(device):
+    return partial(examples_of, device=device)
 
 
 @pytest.fixture(scope="session")

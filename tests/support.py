@@ -16,7 +16,7 @@ import torch
 
 from winnow_torch import Checker
 from winnow_torch.learn.examples import Examples
-from winnow_torch.learn.features.space import Encoded
+from winnow_torch.learn.sparse import SparseRows
 from winnow_torch.storage import replacing
 from winnow_torch.text.corpus import Corpus, tokenize
 from winnow_torch.training.table.settings import TableSettings
@@ -125,18 +125,26 @@ def stream(seed, length, words=2, features=60, noise=0.1):
     return pairs
 
 
-def examples_of(*streams, features=60, words=3):
+def examples_of(*streams, features=60, words=3, device="cpu"):
     """One lane for each stream."""
     rows = [[f + lane * features for f in row] for lane, s in enumerate(streams) for row, _ in s]
-    encoded = Encoded(
-        offsets=np.cumsum([0, *map(len, rows)]),
-        features=np.array([f for row in rows for f in row], np.int32),
-        lanes=np.repeat(np.arange(len(streams)), [len(s) for s in streams]),
-        labels=np.array([label for s in streams for _, label in s], np.int64),
-        bounds=features * np.arange(len(streams) + 1),
-        counts=np.array([np.bincount([y for _, y in s], minlength=words) for s in streams]),
+    labels = [label for s in streams for _, label in s]
+    with_feature = np.zeros((features * len(streams), words), np.int32)
+    for row, label in zip(rows, labels, strict=True):
+        with_feature[row, label] += 1
+
+    def tensor(values, dtype=np.int64):
+        return torch.from_numpy(np.array(values, dtype)).to(device)
+
+    offsets, columns = np.cumsum([0, *map(len, rows)]), [f for row in rows for f in row]
+    return Examples(
+        SparseRows.of(tensor(offsets), tensor(columns), len(with_feature)),
+        lanes=tensor(np.repeat(np.arange(len(streams)), [len(s) for s in streams])),
+        labels=tensor(labels),
+        bounds=tensor(features * np.arange(len(streams) + 1)),
+        counts=tensor([np.bincount([y for _, y in s], minlength=words) for s in streams]),
+        with_feature=tensor(with_feature, np.int32),
     )
-    return Examples.on(torch.device("cpu"), encoded)
 
 
 def accuracy_of(learner, examples):

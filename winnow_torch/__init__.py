@@ -9,17 +9,20 @@ if TYPE_CHECKING:
     from winnow_torch.checker.api import Checker
     from winnow_torch.checker.findings import Finding
     from winnow_torch.classifier.estimator import WinnowClassifier as WinnowClassifier
+    from winnow_torch.learn.clouds import Clouds as Clouds
 
-# WinnowClassifier is left out, so that `import *` loads no PyTorch.
+# Clouds and WinnowClassifier are left out, so that `import *` loads no PyTorch.
 __all__ = ["Checker", "Finding", "WinnowError", "__version__"]
 __version__ = "0.4.0"
 
 # Each product is imported when it is first named, so that none loads another.
 _HOMES = {
     "Checker": "winnow_torch.checker.api",
+    "Clouds": "winnow_torch.learn.clouds",
     "Finding": "winnow_torch.checker.findings",
     "WinnowClassifier": "winnow_torch.classifier.estimator",
 }
+_NEEDS = {"Clouds": "torch", "WinnowClassifier": "torch scikit-learn"}
 
 
 def __getattr__(name: str) -> object:
@@ -28,10 +31,10 @@ def __getattr__(name: str) -> object:
     try:
         return getattr(import_module(_HOMES[name]), name)
     except ModuleNotFoundError as error:
-        if name != "WinnowClassifier":
+        if name not in _NEEDS:
             raise
-        needs = f"{name} needs PyTorch and scikit-learn, and {error.name} is missing"
-        raise ImportError(f"{needs}: pip install torch scikit-learn") from error
+        advice = f"pip install {_NEEDS[name]}"
+        raise ImportError(f"{name} needs {error.name}, which is missing: {advice}") from error
 
 
 def __dir__() -> list[str]:

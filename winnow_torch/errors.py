@@ -12,13 +12,17 @@ class WinnowError(Exception):
     """A file, model or setting cannot be used. The message names it and gives the cause."""
 
 
+class ArgumentError(WinnowError, ValueError):
+    """A setting or an argument is wrong. Users of PyTorch and scikit-learn expect a ValueError."""
+
+
 class CorpusUnavailableError(WinnowError):
     """A named corpus is not installed and could not be downloaded."""
 
 
 def require(holds: bool, setting: str, value: object, rule: str) -> None:
     if not holds:
-        raise WinnowError(f"{setting} must be {rule}, not {value!r}")
+        raise ArgumentError(f"{setting} must be {rule}, not {value!r}")
 
 
 def file_error(path: object, error: Exception) -> WinnowError:

@@ -191,10 +191,14 @@ def test_a_table_is_printed_whatever_the_outputs_encoding(tmp_path, toy):
     assert "кот, код" in (tmp_path / "run/report.md").read_text("utf-8")
 
 
-def test_the_comparison_of_devices_can_be_rehearsed_on_the_cpu(toy):
-    result = run([sys.executable, ROOT / "benchmarks/compare_devices.py", "--device=cpu", *toy])
-    assert "The same answer in 100.00%" in result.stdout
-    assert "of the CPU's time" in result.stdout
+def test_the_gpu_check_can_be_rehearsed_on_the_cpu(toy):
+    script, text = ROOT / "benchmarks/gpu_check.py", toy[0].partition("=")[2]
+    options = ["--device=cpu", "--no-tests", f"--text={text}", "recipe.passes=1"]
+    result = run([sys.executable, script, *options, *toy])
+    assert result.returncode == 0, result.stderr
+    assert "A rehearsal without a GPU" in result.stdout
+    rows = [line.split("|") for line in result.stdout.splitlines() if "% right" in line]
+    assert len(rows) == 6 and all(float(row[2].split()[2].rstrip("%")) > 90 for row in rows)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """What can be shown of CUDA and MPS without either: which kernels are called, and the waits."""
 
 import re
-from collections import Counter
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -9,19 +9,15 @@ import pytest
 import torch
 import torchgen
 import yaml
-from torch.overrides import TorchFunctionMode
-from torch.utils._python_dispatch import TorchDispatchMode
-from torch.utils._pytree import tree_leaves
 
-from tests.learn.test_winnow import BATCHED, FAST, ONLINE, REFINED, STRONG, fitted
+from tests.accelerator import simulated_cuda
+from tests.learn.test_winnow import ALL, BATCHED, FAST, ONLINE, STRONG, fitted
 from tests.support import examples_of, stream, table_settings
-from winnow_torch import WinnowError
-from winnow_torch.learn import devices
-from winnow_torch.learn.bayes import Baseline, Bayes, NaiveBayes
+from winnow_torch import Clouds, WinnowError
+from winnow_torch.learn import batches, devices
 from winnow_torch.training.table.cloud import Pairs, SharedCloud
 from winnow_torch.training.table.distributed import Processes
 
-SIZED_BY_DATA = {"nonzero", "masked_select", "bincount", "unique_consecutive", "_unique2"}
 EVERYWHERE = {"CompositeImplicitAutograd", "CompositeExplicitAutograd"}
 EVERYWHERE.add("CompositeExplicitAutogradNonFunctional")
 
@@ -44,75 +40,30 @@ def has_kernel(name, device, layout=torch.strided):
     return prefix + device in listed or (not prefix and bool(listed & EVERYWHERE))
 
 
-class Recorder(TorchDispatchMode):
-    """Records each operator, and counts the calls at which the host would wait for a device."""
-
-    def __init__(self):
-        super().__init__()
-        self.operators, self.dtypes, self.waits = set(), set(), Counter()
-
-    def __torch_dispatch__(self, operator, types, args=(), kwargs=None):
-        result = operator(*args, **(kwargs or {}))
-        name = operator.name().removeprefix("aten::")
-        tensors = [x for x in tree_leaves((args, kwargs, result)) if isinstance(x, torch.Tensor)]
-        self.operators |= {(name, tensor.layout) for tensor in tensors}
-        self.dtypes |= {tensor.dtype for tensor in tensors}
-        base = name.partition(".")[0]
-        masks = base in ("index", "index_put", "index_put_") and any(
-            index is not None and index.dtype == torch.bool for index in args[1]
-        )
-        unsized = base == "repeat_interleave" and (kwargs or {}).get("output_size") is None
-        if base in SIZED_BY_DATA or base == "_local_scalar_dense" or masks or unsized:
-            self.waits[base] += 1
-        return result
-
-
-class Transfers(TorchFunctionMode):
-    """On the CPU these reach no operator, but on a device they wait."""
-
-    def __init__(self, waits):
-        super().__init__()
-        self.waits = waits
-
-    def __torch_function__(self, function, types, args=(), kwargs=None):
-        if function.__name__ in ("tolist", "cpu"):
-            self.waits[function.__name__] += 1
-        return function(*args, **(kwargs or {}))
-
-
 def table_step(learner):
     generator = torch.Generator().manual_seed(0)
     slots = torch.randint(256, (40, 2, 6), dtype=torch.int, generator=generator)
     pairs = Pairs(slots, torch.zeros(40), torch.rand(40, generator=generator))
-    table = SharedCloud(table_settings(bits=8, learner=learner), torch.device("cpu"))
+    pairs = Pairs(*(part.to("cuda") for part in pairs))
+    table = SharedCloud(table_settings(bits=8, learner=learner), torch.device("cuda"))
     return lambda: (table.step(pairs, 1.0), table.winners(table.table), table.thin())
 
 
-@pytest.fixture(scope="module")
-def recorded():
-    examples = examples_of(stream(0, 200), stream(1, 100, words=3))
-    capped = examples.__class__(**{**vars(examples), "counts": examples.counts * 3})
-    claims = torch.ones_like(examples.x.columns)
-    steps = [table_step("winnow"), table_step("logistic")]
-    with Recorder() as recorder:
-        for recipe in (ONLINE, BATCHED, STRONG, REFINED, FAST):
-            winnow = fitted(recipe, capped)
-            winnow.scores(examples), winnow.word_weights(), winnow.feature_counts()
-        winnow.scores_while_learning(examples)
-        for learner in (Baseline(), NaiveBayes(), Bayes()):
-            learner.fit(examples)
-            learner.scores(examples.__class__(**{**vars(examples), "claims": claims}))
-        for step in steps:
-            step()
-    return recorder
-
-
-@pytest.mark.parametrize("device", ["CPU", "CUDA", "MPS"])
-def test_every_operator_of_training_and_scoring_has_a_kernel(recorded, device):
-    if device == "MPS" and torch.__version__ < "2.10":
-        pytest.skip("device=auto passes over MPS in these versions")
-    assert len(recorded.operators) > 40
-    assert [op for op in recorded.operators if not has_kernel(op[0], device, op[1])] == []
+def test_every_operator_has_a_kernel_and_only_the_word_classes_use_float64(experiment, toy):
+    refined = ("recipe.merge_blocks=true", "recipe.drop_below=0.01", "recipe.pruning=chi_square")
+    with simulated_cuda() as device:
+        experiment(*toy[:3], "recipe=strong", "recipe.passes=2", "cap=100", *refined)
+        experiment(*toy, "experiment=sup_unsup", "recipe=fast", "recipe.passes=2")
+        Clouds(3, 2, balanced=True).to("cuda").update(
+            torch.eye(3).to("cuda"), torch.zeros(3).to("cuda").int()
+        )
+        table_step("winnow")(), table_step("logistic")()
+    assert len(device.operators) > 100
+    assert [name for name in device.operators if not has_kernel(name, "CUDA")] == []
+    # On MPS, the word classes' axes are found on the host.
+    assert device.in_float64 == {"_main_axes"}
+    if torch.__version__ >= "2.13":
+        assert {x for x in device.operators if not has_kernel(x, "MPS")} <= {"_linalg_eigh"}
 
 
 def test_the_table_of_kernels_would_have_caught_csr_tensors():
@@ -121,26 +72,79 @@ def test_the_table_of_kernels_would_have_caught_csr_tensors():
     assert not has_kernel("mkldnn_linear", "MPS")
 
 
-def test_nothing_is_computed_in_float64(recorded):
-    assert torch.float32 in recorded.dtypes
-    assert not recorded.dtypes & {torch.float64, torch.complex128}
-
-
 @pytest.mark.parametrize("recipe", [ONLINE, BATCHED, STRONG, FAST])
-def test_a_training_step_waits_for_the_device_twice(recipe):
-    examples, totals = examples_of(stream(0, 200), stream(1, 100)), []
-    with Recorder() as recorder, Transfers(recorder.waits):
-        fitted(recipe, examples, observe=lambda *_: totals.append(recorder.waits.total()))
-    waits = torch.tensor(totals).diff()
-    assert waits.median() == 2
-    assert (waits > 2).sum() < recipe.passes  # a new pass finds out which examples are due
+def test_a_step_on_an_accelerator_takes_few_operators_and_never_waits(recipe):
+    totals = []
+    with simulated_cuda() as device:
+
+        def count(*_):
+            totals.append((device.operators.total(), device.waits.total()))
+
+        twice = replace(recipe, passes=max(recipe.passes, 3))
+        fitted(twice, examples_of(stream(0, 100), stream(1, 50), device="cuda"), observe=count)
+    operators, waits = torch.tensor(totals).diff(dim=0).T
+    assert operators.median() <= 25
+    assert (waits > 0).sum() < twice.passes  # only as a pass begins, to prepare its batches
 
 
 def test_a_step_of_the_shared_table_waits_twice():
-    step = table_step("winnow")
-    with Recorder() as recorder, Transfers(recorder.waits):
+    with simulated_cuda() as device:
+        step = table_step("winnow")
+        device.waits.clear()
         step()
-    assert recorder.waits.total() == 2
+    assert device.waits.total() - device.waits["upload"] == 2
+
+
+@ALL
+def test_selecting_and_masking_give_the_same_weights(monkeypatch, recipe):
+    examples, states = examples_of(stream(0, 300), stream(1, 100, words=3)), []
+    monkeypatch.setattr(batches, "_BLOCK", 7)
+    for few_entries in (0, 10**9):
+        monkeypatch.setattr(batches, "_FEW_ENTRIES", few_entries)
+        states.append(fitted(recipe, examples).clouds.state_dict())
+    torch.testing.assert_close(*states, rtol=0, atol=0)
+
+
+@pytest.mark.parametrize("recipe", [STRONG, FAST])
+def test_an_accelerator_learns_what_the_cpu_does(accelerator, recipe):
+    streams = (stream(0, 211), stream(1, 149, words=3))
+    here, there = (fitted(recipe, examples_of(*streams, device=x)) for x in ("cpu", accelerator))
+    torch.testing.assert_close(there.clouds.weights.cpu(), here.clouds.weights, rtol=1e-3, atol=0)
+
+
+@pytest.mark.parametrize(
+    "options", [["experiment=sup_unsup"], ["recipe=strong", "recipe.passes=2"]]
+)
+def test_a_run_gives_the_same_answers_with_any_amount_of_free_memory(experiment, toy, options):
+    overrides = [*toy[: 3 if "recipe=strong" in options else 4], "train_fraction=0.2", *options]
+    answers, operators = [], []
+    for free_bytes in (8 << 30, 1 << 18 if len(options) == 1 else 1 << 23):
+        with simulated_cuda(free_bytes) as device:
+            answers.append((experiment(*overrides) / "cases.csv").read_bytes())
+        operators.append(device.operators.total())
+    assert (
+        answers[0]
+        == answers[1]
+        == (experiment(*overrides, "device=cpu") / "cases.csv").read_bytes()
+    )
+    assert operators[0] < operators[1]
+
+
+def test_the_default_run_seldom_waits(paper_corpora, experiment):
+    with simulated_cuda() as device:
+        experiment()
+    assert 10 < device.waits.total() <= 200
+
+
+def test_the_simulated_device_refuses_what_a_real_one_would():
+    with simulated_cuda() as device:
+        there = torch.ones(2).to("cuda")
+        with pytest.raises(RuntimeError, match="both the device and the host"):
+            there + torch.ones(2)
+        with pytest.raises((RuntimeError, TypeError)):
+            there.numpy()
+        there.tolist(), there[there > 0], bool(there[0])
+    assert device.waits == {"upload": 1, "download": 1, "index": 1, "_local_scalar_dense": 1}
 
 
 def test_auto_chooses_only_what_will_work(monkeypatch):

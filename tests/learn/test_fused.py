@@ -26,7 +26,9 @@ def test_the_kernel_is_the_papers_rule():
     for lane, words in enumerate((2, 3)):
         weights, mistakes, votes = reference.train(STREAMS[lane], words, ONLINE)
         dense = [[[node.get(f, 0) for node in cloud] for cloud in weights] for f in range(60)]
-        np.testing.assert_allclose(clouds.weights.view(2, 60, 3, 5)[lane, :, :words], dense, 1e-4)
+        np.testing.assert_allclose(
+            clouds.weights.reshape(2, 60, 3, 5)[lane, :, :words], dense, 1e-4
+        )
         assert clouds.mistakes[lane, :words].tolist() == mistakes
         np.testing.assert_allclose(clouds.votes()[lane, :words], votes, rtol=1e-4)
 
@@ -42,8 +44,7 @@ def test_the_kernel_is_the_papers_rule():
 def test_the_kernel_equals_the_online_tensor_path(changes):
     recipe, examples = replace(ONLINE, **changes), examples_of(*STREAMS)
     plain, fused = (fitted(recipe, examples, fused=flag).clouds for flag in (False, True))
-    for name in ("weights", "linked", "mistakes", "seen"):
-        torch.testing.assert_close(getattr(fused, name), getattr(plain, name), rtol=1e-4, atol=0)
+    torch.testing.assert_close(fused.state_dict(), plain.state_dict(), rtol=1e-4, atol=0)
     torch.testing.assert_close(fused.votes(), plain.votes())
 
 
@@ -53,7 +54,7 @@ def test_any_number_of_threads_gives_the_same_weights(monkeypatch, recipe):
     for threads in (1, 4):
         monkeypatch.setattr(torch, "get_num_threads", lambda threads=threads: threads)
         results.append(fitted(recipe, examples, fused=True))
-    assert torch.equal(results[0].clouds.table, results[1].clouds.table)
+    assert torch.equal(results[0].clouds.weights, results[1].clouds.weights)
     assert accuracy_of(results[0], examples) > 0.85
 
 
@@ -68,7 +69,7 @@ def test_a_stopped_run_resumes_to_the_same_weights(tmp_path):
     options = {"checkpoints": checkpoints, "observe": lambda _, done: steps.append(done)}
     resumed = fitted(FAST, examples, fused=True, **options)
     assert steps[0] > 0.5
-    assert torch.equal(resumed.clouds.table, fitted(FAST, examples, fused=True).clouds.table)
+    assert torch.equal(resumed.clouds.weights, fitted(FAST, examples, fused=True).clouds.weights)
 
 
 @pytest.mark.parametrize("fused", [False, True])

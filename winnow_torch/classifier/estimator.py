@@ -4,26 +4,31 @@ import os
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 import torch
 from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.utils import check_random_state
+from sklearn.utils import check_consistent_length, check_random_state, column_or_1d
 from sklearn.utils.multiclass import check_classification_targets, unique_labels
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from winnow_torch.classifier import file, inputs
-from winnow_torch.classifier.inputs import Weighted, on_host
-from winnow_torch.classifier.rows import FeatureRows, fresh_clouds, with_room
+from winnow_torch.classifier import file, inputs, pickles, weighting
+from winnow_torch.classifier.inputs import as_array
+from winnow_torch.classifier.rows import FeatureRows, with_room
 from winnow_torch.classifier.verdict import LEAST_EXAMPLES, Verdict
-from winnow_torch.errors import WinnowError
+from winnow_torch.classifier.weighting import Weighted
+from winnow_torch.errors import ArgumentError
+from winnow_torch.learn.batches import Batch
 from winnow_torch.learn.calibration import log_softmax
 from winnow_torch.learn.clouds import Clouds
 from winnow_torch.learn.devices import choose_device, use_fused
 from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.memory import on_device
 from winnow_torch.learn.settings import WinnowSettings
+from winnow_torch.learn.sparse import SparseRows
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.storage import Array
 from winnow_torch.text.hashing import draws
@@ -34,10 +39,6 @@ _REFIT_AFTER = 1.05  # `partial_fit` fits the verdict again when the examples ha
 _BALANCED_START = 0.3  # in units of 1/d, for each of two weights that cancel
 _LONGEST_STEP = 4.0  # times the usual one, for a heavy example
 _SETTINGS = ("alpha", "betas", "margin", "passes", "steps_per_pass", "averaging")
-
-
-class DeviceError(WinnowError, ValueError):
-    """A `ValueError`, as for any other parameter."""
 
 
 class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
@@ -57,10 +58,10 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         steps_per_pass: batches in a pass. None is one example at a time, as in the paper.
         averaging: the last share of `fit`, over which the weights are averaged.
         balanced: also keep weights against each class. It suits dense features, such as pixels.
-        class_weight: a weight for each class, or "balanced" for the inverse of their counts.
+        class_weight: a weight for each class, or "balanced" to give all classes the same sum.
         fused: learn one example at a time, by the CPU kernel. None does so where it can.
         binarize: the value above which a feature is on.
-        device: "auto", "cpu", "cuda" or "mps".
+        device: "cpu", "cuda" or "mps". "auto" follows a tensor `X`, and otherwise prefers CUDA.
         random_state: seeds the order of the examples in `fit`.
     """
 
@@ -93,56 +94,69 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
         """Some examples join only for the later passes, so that they can first be scored unseen."""
         self.__dict__.pop("clouds_", None)  # so that a failure leaves it unfitted
-        settings, (device, fused) = self._settings(), self._device()
-        x, y = self._validated(X, y, reset=True)
-        self.classes_ = unique_labels(y)
-        labels = self.classes_.searchsorted(y)
-        weights = inputs.weights_of(y, self.classes_, sample_weight, self.class_weight)
-        if not weights.any():
+        settings, device = self._settings(), self._device(X)
+        fused = use_fused(self.fused, device)
+        x, y = self._validated(X, y, device, reset=True)
+        by_sample = weighting.sample_weights(sample_weight, len(y))
+        if not by_sample.any():
             raise ValueError("every sample weight is zero")
+        by_class = weighting.class_weights(self.class_weight, y, unique_labels(y), by_sample)
+        if not len(rows := np.flatnonzero(by_sample * by_class)):
+            raise ValueError("every class weight is zero")
+        self.classes_ = unique_labels(y[by_sample > 0])
+        data = Weighted(x, self.classes_.searchsorted(y), by_sample * by_class).take(rows)
+        copies = weighting.as_copies(by_sample[rows]) * weighting.as_copies(by_class[rows])
         seed = int(check_random_state(self.random_state).randint(1 << 30))
-        rows, weights, chances = inputs.shuffled(x, labels, weights, seed)
-        data = Weighted(x[rows], labels[rows], weights)
-        is_late = chances < min(_HELD_BACK, _RECENT / len(rows))
-        self._start(settings, data.x, device)
+        self._reset(settings, device)
+        data = self._met(data, settings)
+        data, chances = weighting.shuffled(data, copies, self._rows.features(), seed)
+        self._start_once(data.x)
+        is_late = chances < min(_HELD_BACK, _RECENT / len(chances))
         if is_late.sum() >= LEAST_EXAMPLES and not is_late.all() and self.passes > 1:
             early = replace(settings, passes=self.passes // 2)
-            Winnow(early, fused=fused).fit(self._examples(data.take(~is_late)), self.clouds_)
-            self._score_unseen(data.take(is_late))
+            Winnow(early, fused=fused).fit(
+                self._examples(data.take(np.flatnonzero(~is_late))), self.clouds_
+            )
+            self._score_unseen(data.take(np.flatnonzero(is_late)))
             settings = replace(settings, passes=self.passes - early.passes)
         Winnow(settings, fused=fused).fit(self._examples(data), self.clouds_)
         return self
 
     def partial_fit(self, X: Any, y: Any, classes: Any = None, sample_weight: Any = None) -> Self:
         """One pass, in the order given. The first call needs `classes`: all that will ever come."""
-        settings, (device, fused) = self._settings(), self._device()
+        settings, device = self._settings(), self._device(X)
         is_first = not hasattr(self, "clouds_")
+        device = device if is_first else self.clouds_.seen.device
+        fused = use_fused(self.fused, device)
         if is_first and classes is None:
             raise ValueError("classes must be passed on the first call to partial_fit")
-        known = self.classes_ if classes is None else unique_labels(on_host(classes))
+        known = self.classes_ if classes is None else unique_labels(as_array(classes))
         if not (is_first or np.array_equal(known, self.classes_)):
             raise ValueError(f"classes={classes!r} is not the same as before: {self.classes_!r}")
         if self.class_weight == "balanced":
             raise ValueError("partial_fit cannot count the classes: give class_weight as a dict")
-        shape = None if is_first else (self.clouds_.mistakes.shape[2], self.clouds_.is_balanced)
-        if shape not in (None, (len(settings.betas), self.balanced)):
+        table = None if is_first else self.clouds_.table
+        if table and (table.members, table.is_balanced) != (len(settings.betas), self.balanced):
             raise ValueError("the number of betas and `balanced` can change only before a new fit")
-        x, y = self._validated(X, y, reset=is_first)
+        x, y = self._validated(X, y, device, reset=is_first)
         if len(strangers := np.setdiff1d(y, known)):
             raise ValueError(f"y has labels that are not in classes: {strangers.tolist()}")
-        self.classes_, labels = known, known.searchsorted(y)
-        weights = inputs.weights_of(y, known, sample_weight, self.class_weight)
+        weights = weighting.sample_weights(sample_weight, len(y))
+        weights *= weighting.class_weights(self.class_weight, y, known, weights)
+        self.classes_ = known
         if is_first:
-            self._start(settings, x, device)
-        self._rows.meet(x)
-        self.clouds_ = with_room(self.clouds_, settings, self._rows.count)
+            self._reset(settings, device)
+        if not weights.any():
+            return self
+        data = Weighted(x, known.searchsorted(y), weights).take(np.flatnonzero(weights))
         if sample_weight is not None or self.class_weight is not None:
-            x, labels, weights = x[weights > 0], labels[weights > 0], weights[weights > 0]
-            earlier, self._weighed = self._weighed, self._weighed + len(weights)
-            count = max(self._weighed, 1)
-            self._mean_weight = earlier / count * self._mean_weight + float((weights / count).sum())
-            weights = weights / self._mean_weight
-        self._learn_once(Weighted(x, labels, weights), settings, fused)
+            earlier, self._weighed = self._weighed, self._weighed + len(data.weights)
+            self._mean_weight *= earlier / self._weighed
+            self._mean_weight += float((data.weights / self._weighed).sum())
+            data = data._replace(weights=data.weights / self._mean_weight)
+        data = self._met(data, settings)
+        self._start_once(data.x)
+        self._learn_once(data, settings, fused)
         return self
 
     def _learn_once(self, data: Weighted, settings: WinnowSettings, fused: bool) -> None:
@@ -150,13 +164,12 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         start, count = 0, len(data.labels)
         while start < count:
             size = max(int(self.clouds_.seen) // 4, LEAST_EXAMPLES)
-            piece = data.take(slice(start, start + size))
+            piece = data.take(np.arange(start, min(start + size, count)))
             start += size
             self._score_unseen(piece)
             examples = self._examples(piece)
             if len(examples) == 1:  # a schedule would cost more than the step
-                self.clouds_.link(examples.x.columns.long() * len(self.classes_) + examples.labels)
-                self.clouds_.step(examples)
+                self.clouds_.step(Batch.of(examples.x, examples.labels, examples.weights_or_ones()))
             else:
                 steps = self.steps_per_pass and max(self.steps_per_pass * len(examples) // count, 4)
                 once = replace(settings, passes=1, averaging=0, steps_per_pass=steps)
@@ -189,7 +202,7 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return labels
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
-        return float(super().score(X, on_host(y), sample_weight))
+        return float(super().score(X, as_array(y), as_array(sample_weight)))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a safetensors file, from which `load` can predict and go on learning."""
@@ -210,15 +223,7 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return self
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """One that was pickled before `balanced` existed has a row for every feature."""
-        super().__setstate__({"balanced": False, "class_weight": None, "fused": False} | state)
-        if "clouds_" in state and "_rows" not in state:
-            old, names = self.clouds_, ("weights", "linked", "first_weight", "mistakes", "seen")
-            arrays = file.only_linked({name: getattr(old, name).cpu().numpy() for name in names})
-            self.clouds_, self._rows = file.clouds_from(
-                arrays, old.settings, False, len(old.table), old.table.device
-            )
-            self._weighed = 0
+        super().__setstate__(pickles.migrated(state))
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "clouds_")
@@ -235,44 +240,51 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         try:
             values["betas"] = list(map(float, self.betas))
             return WinnowSettings(**values, link_all=bool(self.balanced))
-        except (WinnowError, TypeError) as error:
+        except TypeError as error:
             raise ValueError(str(error)) from error
 
-    def _device(self) -> tuple[torch.device, bool]:
-        """Also whether the kernel is used."""
+    def _device(self, X: Any) -> torch.device:
+        if self.device == "auto" and isinstance(X, torch.Tensor) and not self.fused:
+            return X.device
         kind, _, number = str(self.device).partition(":")
-        try:
-            device = choose_device(kind, fused=self.fused)
-            if number:
-                if not (number.isdigit() and int(number) < max(torch.cuda.device_count(), 1)):
-                    raise WinnowError(f"device={self.device}: there is no device of that number")
-                device = torch.device(device.type, int(number))
-            return device, use_fused(self.fused, device)
-        except WinnowError as error:
-            raise DeviceError(str(error)) from error
+        device = choose_device(kind, fused=self.fused)
+        if not number:
+            return device
+        if not (number.isdigit() and int(number) < max(torch.cuda.device_count(), 1)):
+            raise ArgumentError(f"device={self.device}: there is no device of that number")
+        return torch.device(device.type, int(number))
 
-    def _start(self, settings: WinnowSettings, x: Any, device: torch.device) -> None:
-        self._rows, classes = FeatureRows(np.unique(x.indices), x.shape[1]), len(self.classes_)
-        first_weight = (_BALANCED_START if self.balanced else 1) * x.shape[0] / x.nnz
+    def _reset(self, settings: WinnowSettings, device: torch.device) -> None:
+        self._rows = FeatureRows(np.zeros(0), self.n_features_in_ + 1)
+        classes, balanced = len(self.classes_), bool(self.balanced)
         self._margins, self._labels = np.zeros((0, classes)), np.zeros(0, np.int64)
         self._verdict = Verdict.fitted(self._margins, self._labels)
         self._fitted_at = self._weighed = 0
-        self.clouds_ = fresh_clouds(
-            settings, self.balanced, first_weight, self._rows.count, classes, device
-        )
+        self.clouds_ = Clouds(1, classes, balanced=balanced, device=device, **settings.for_clouds())
+
+    def _met(self, data: Weighted, settings: WinnowSettings) -> Weighted:
+        """Give each of their features a row of weights, and number them by those rows."""
+        self._rows.meet(data.x)
+        self.clouds_ = with_room(self.clouds_, settings, self._rows.count)
+        return data._replace(x=self._rows.renumbered(data.x))
+
+    def _start_once(self, x: SparseRows) -> None:
+        share = _BALANCED_START if self.balanced else 1
+        self.clouds_.table.start_once(first_weight=share * len(x) / len(x.columns))
 
     def _examples(self, data: Weighted) -> Examples:
-        examples = self._rows.examples(data.x, data.labels, self.clouds_)
-        if np.allclose(data.weights, 1):
-            return examples
-        weights = data.weights.clip(max=_LONGEST_STEP).astype(np.float32)
-        return replace(examples, weights=torch.from_numpy(weights).to(examples.device))
+        put = partial(on_device, device=self.clouds_.seen.device)
+        counts = np.bincount(data.labels, minlength=len(self.classes_))[None]
+        labels, bounds, weights = put(data.labels), put(np.array([0, data.x.width])), None
+        if not np.allclose(data.weights, 1):
+            weights = put(data.weights.clip(max=_LONGEST_STEP).astype(np.float32))
+        return Examples(data.x, torch.zeros_like(labels), labels, bounds, put(counts), weights)
 
     def _score_unseen(self, data: Weighted) -> None:
         """The verdict is fitted to a sample of them, which is drawn by their weights."""
         seen = int(self.clouds_.seen.sum()) + len(data.labels)
         chances = draws(seen - np.arange(len(data.labels)), "copies")
-        copies = inputs.rounded(data.weights.clip(max=_RECENT), chances)
+        copies = weighting.rounded(data.weights.clip(max=_RECENT), chances)
         kept = slice(-min(_RECENT, seen // 2 + 1), None)  # the older half is too unlike today's
         margins = self._margins_of(data.x).repeat(copies, axis=0)
         self._margins = np.vstack([self._margins, margins])[kept]
@@ -280,35 +292,45 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         if seen >= _REFIT_AFTER * self._fitted_at or seen >= self._fitted_at + _RECENT:
             self._verdict, self._fitted_at = Verdict.fitted(self._margins, self._labels), seen
 
-    def _margins_of(self, x: Any) -> Array:
-        examples = self._rows.examples(x, np.zeros(x.shape[0], np.int64), self.clouds_)
-        activations: Array = self.clouds_(examples).cpu().numpy()
-        return activations.astype(np.float64) - self.clouds_.settings.theta
+    def _margins_of(self, x: SparseRows) -> Array:
+        activations: Array = self.clouds_(x).cpu().numpy()
+        return activations.astype(np.float64) - self.clouds_.rule.theta
 
     def _logits(self, X: Any) -> Array:
         check_is_fitted(self)
-        x = validate_data(self, on_host(X), accept_sparse="csr", reset=False)
-        return self._verdict.logits(self._margins_of(inputs.binary(x, self.binarize)))
+        x = inputs.binary(self._matrix(X, reset=False), self.binarize).to(self.clouds_.seen.device)
+        return self._verdict.logits(self._margins_of(self._rows.renumbered(x)))
 
     def _linear(self) -> Array:
         """The logits' weights, with the intercept last."""
         check_is_fitted(self)
         clouds, weights = self.clouds_, np.zeros((self.n_features_in_ + 1, len(self.classes_)))
-        collapsed = (clouds.by_word() * clouds.votes()).sum(dim=2)[1 : self._rows.count]
+        collapsed = (clouds.weights * clouds.votes()).sum(dim=2)[1 : self._rows.count]
         weights[self._rows.features()] = collapsed.cpu().numpy()
-        weights[-1] -= 0 if clouds.is_balanced else clouds.settings.theta
+        weights[-1] -= 0 if clouds.table.is_balanced else clouds.rule.theta
         weights *= self._verdict.scales
         weights[-1] += self._verdict.biases
         if len(self.classes_) == 2:
             return (weights[:, 1:] - weights[:, :1]).T
         return weights.T
 
-    def _validated(self, X: Any, y: Any, reset: bool) -> tuple[Any, Array]:
-        x, y = validate_data(self, on_host(X), on_host(y), accept_sparse="csr", reset=reset)
+    def _matrix(self, X: Any, reset: bool) -> torch.Tensor:
+        if isinstance(X, torch.Tensor):
+            x = inputs.checked(X)
+            validate_data(self, x, skip_check_array=True, reset=reset)
+            return x
+        x = validate_data(self, X, accept_sparse="csr", dtype=inputs.DTYPES, reset=reset)
+        return inputs.as_tensor(x)
+
+    def _validated(
+        self, X: Any, y: Any, device: torch.device, reset: bool
+    ) -> tuple[SparseRows, Array]:
+        x, y = self._matrix(X, reset), column_or_1d(as_array(y), warn=True)
+        check_consistent_length(x, y)
         check_classification_targets(y)
         on = inputs.binary(x, self.binarize)
         is_early = reset or int(self.clouds_.seen) < 10
-        if is_early and (lost := inputs.what_is_lost(x, on, self.binarize)):
+        if is_early and (lost := inputs.what_is_lost(x, self.binarize)):
             warning = f"Winnow's features are only on or off: {lost}"
             warnings.warn(warning, UserWarning, stacklevel=3)
-        return on, y
+        return on.to(device), y

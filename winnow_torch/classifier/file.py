@@ -1,7 +1,7 @@
 """A classifier's file. docs/model-format.md describes it; old formats must always open."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import torch
 
-from winnow_torch.classifier.rows import FeatureRows, fresh_clouds
+from winnow_torch.classifier.rows import FeatureRows
 from winnow_torch.classifier.verdict import Verdict
 from winnow_torch.errors import WinnowError
 from winnow_torch.learn.clouds import Clouds
-from winnow_torch.learn.settings import WinnowSettings
+from winnow_torch.learn.settings import Rule
 from winnow_torch.storage import Array, load_arrays, save_arrays
 
 FORMAT_VERSION = 2
@@ -35,7 +35,7 @@ def save(path: Path, parameters: dict[str, Any], fitted: dict[str, Any]) -> None
     header = {
         "classifier_format": FORMAT_VERSION,
         "parameters": parameters,
-        "learned": {"betas": clouds.settings.betas, "balanced": clouds.is_balanced},
+        "learned": {"betas": clouds.rule.betas, "balanced": clouds.table.is_balanced},
         "width": fitted["n_features_in_"] + 1,
         "classes": fitted["classes_"],
         "dtype": fitted["classes_"].dtype.str,
@@ -71,12 +71,12 @@ class Stored:
         self.parameters: dict[str, Any] = parameters
         self._path, self._arrays, self._header = path, arrays, header
 
-    def fitted(self, settings: WinnowSettings, device: torch.device) -> dict[str, Any]:
+    def fitted(self, rule: Rule, device: torch.device) -> dict[str, Any]:
         arrays, header = self._arrays, self._header
         betas, is_balanced = header["learned"]["betas"], header["learned"]["balanced"]
-        settings = replace(settings, betas=betas, link_all=is_balanced)
+        rule = replace(rule, betas=betas)
         try:
-            clouds, rows = clouds_from(arrays, settings, is_balanced, header["width"], device)
+            clouds, rows = clouds_from(arrays, rule, is_balanced, header["width"], device)
         except WinnowError as error:
             raise WinnowError(f"{self._path}: {error}") from error
         fitted = {
@@ -98,10 +98,11 @@ class Stored:
 
 def _clouds_arrays(clouds: Clouds, rows: FeatureRows) -> dict[str, Array]:
     """Without row 0 and the rows that are still spare."""
-    used, width = slice(1, rows.count), clouds.weights.shape[1] * (1 + clouds.is_balanced)
-    tensors = {"weights": clouds.table[used, :width], "linked": clouds.linked[used]}
-    tensors |= {
-        "first_weight": clouds.first_weight[:1],
+    used, table = slice(1, rows.count), clouds.table
+    tensors = {
+        "weights": table.sides()[used].flatten(1),
+        "linked": table.unlinked[used] == 0,
+        "first_weight": table.first_weight,
         "mistakes": clouds.mistakes,
         "seen": clouds.seen,
     }
@@ -110,21 +111,23 @@ def _clouds_arrays(clouds: Clouds, rows: FeatureRows) -> dict[str, Array]:
 
 
 def clouds_from(
-    arrays: dict[str, Array],
-    settings: WinnowSettings,
-    is_balanced: bool,
-    width: int,
-    device: torch.device,
+    arrays: dict[str, Array], rule: Rule, is_balanced: bool, width: int, device: torch.device
 ) -> tuple[Clouds, FeatureRows]:
-    rows, first_weight = FeatureRows(arrays["features"], width), float(arrays["first_weight"][0])
-    classes = arrays["mistakes"].shape[1]
-    clouds = fresh_clouds(settings, is_balanced, first_weight, rows.count, classes, device)
-    targets = {"weights": clouds.table[1:, : clouds.weights.shape[1] * (1 + is_balanced)]}
-    targets |= {"linked": clouds.linked[1:], "mistakes": clouds.mistakes, "seen": clouds.seen}
-    for name, target in targets.items():
-        if name not in arrays or arrays[name].shape != target.shape:
+    rows, classes = FeatureRows(arrays["features"], width), arrays["mistakes"].shape[1]
+    clouds = Clouds(rows.count, classes, balanced=is_balanced, device=device, **rule.for_clouds())
+    table = clouds.table
+
+    def stored(name: str, shape: Sequence[int]) -> torch.Tensor:
+        if name not in arrays or arrays[name].shape != tuple(shape):
             raise WinnowError(f"its array '{name}' is missing or has the wrong shape")
-        target.copy_(torch.from_numpy(arrays[name]))
+        return torch.from_numpy(arrays[name]).to(device)
+
+    table.start(torch.from_numpy(arrays["first_weight"][:1]))
+    weights = table.sides()[1:]
+    weights.copy_(stored("weights", weights.flatten(1).shape).reshape(weights.shape))
+    table.unlinked[1:].masked_fill_(stored("linked", (rows.count - 1, classes)), 0)
+    clouds.mistakes.copy_(stored("mistakes", clouds.mistakes.shape))
+    clouds.seen.copy_(stored("seen", clouds.seen.shape))
     return clouds, rows
 
 

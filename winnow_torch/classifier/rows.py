@@ -4,41 +4,28 @@ from typing import Any
 
 import numpy as np
 import torch
+from torch import Tensor
 
-from winnow_torch.learn.clouds import BalancedClouds, Clouds
-from winnow_torch.learn.examples import Examples
-from winnow_torch.learn.features.space import Encoded
-from winnow_torch.learn.settings import WinnowSettings
+from winnow_torch.learn.clouds import Clouds
+from winnow_torch.learn.memory import large_zeros
+from winnow_torch.learn.settings import Rule
+from winnow_torch.learn.sparse import SparseRows
 from winnow_torch.storage import Array
 
 _GROWTH = 1.25
 
 
-def fresh_clouds(
-    settings: WinnowSettings,
-    is_balanced: bool,
-    first_weight: float,
-    rows: int,
-    classes: int,
-    device: torch.device,
-) -> Clouds:
-    kind = BalancedClouds if is_balanced else Clouds
-    return kind(settings, torch.full((rows,), first_weight, device=device), 1, classes)
-
-
-def with_room(clouds: Clouds, settings: WinnowSettings, rows: int) -> Clouds:
-    """The same state under these settings, with at least so many rows."""
-    size = len(clouds.table)
-    if rows <= size and settings == clouds.settings:
+def with_room(clouds: Clouds, rule: Rule, rows: int) -> Clouds:
+    """The same state under this rule, with at least so many rows."""
+    size, table = clouds.features, clouds.table
+    if rows <= size and rule.for_clouds() == clouds.rule.for_clouds():
         return clouds
     rows = max(rows, int(_GROWTH * size)) if rows > size else size
-    first_weight, classes = float(clouds.first_weight[0]), clouds.linked.shape[1]
-    new = fresh_clouds(
-        settings, clouds.is_balanced, first_weight, rows, classes, clouds.table.device
-    )
-    for name in ("table", "linked", "mistakes", "seen"):
-        old = getattr(clouds, name)
-        getattr(new, name)[: len(old)] = old
+    balanced, device = table.is_balanced, table.rows.device
+    new = Clouds(rows, clouds.classes, balanced=balanced, device=device, **rule.for_clouds())
+    new.table.start(table.first_weight)
+    for old, room in zip(clouds.state_dict().values(), new.state_dict().values(), strict=True):
+        room[: len(old)] = old
     return new
 
 
@@ -47,28 +34,25 @@ class FeatureRows:
 
     def __init__(self, features: Array, width: int) -> None:
         """`features` have the rows from 1 on."""
-        self._rows, self.count = np.zeros(width, np.int32), 1
-        self._number(features)
+        self._rows, self.count = large_zeros(torch.zeros(0, device="cpu").int(), width), 1
+        self._number(torch.from_numpy(np.array(features, np.int64)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.features(), len(self._rows))
 
     def features(self) -> Array:
-        met = np.flatnonzero(self._rows)
-        in_order: Array = met[np.argsort(self._rows[met])]
-        return in_order
+        met = self._rows.nonzero()[:, 0]
+        return met[self._rows[met].argsort()].cpu().numpy()
 
-    def meet(self, x: Any) -> None:
-        self._number(np.unique(x.indices[self._rows[x.indices] == 0]))
+    def meet(self, x: SparseRows) -> None:
+        self._number(x.columns[self.renumbered(x).columns == 0].unique().long())
 
-    def examples(self, x: Any, labels: Array, clouds: Clouds) -> Examples:
-        counts = np.bincount(labels, minlength=clouds.linked.shape[1])[None]
-        lanes, bounds = np.zeros(len(labels), np.int64), np.array([0, len(clouds.table)])
-        encoded = Encoded(
-            x.indptr, self._rows[x.indices], lanes, labels.astype(np.int64), bounds, counts
-        )
-        return Examples.on(clouds.table.device, encoded)
+    def renumbered(self, x: SparseRows) -> SparseRows:
+        """With rows in place of features."""
+        self._rows = self._rows.to(x.columns.device)
+        return SparseRows(x.offsets, self._rows.index_select(0, x.columns), self.count)
 
-    def _number(self, features: Array) -> None:
-        self._rows[features] = np.arange(self.count, self.count + len(features))
-        self.count += len(features)
+    def _number(self, features: Tensor) -> None:
+        first, self.count = self.count, self.count + len(features)
+        rows = torch.arange(first, self.count, dtype=torch.int32, device=features.device)
+        self._rows.index_copy_(0, features, rows)

@@ -10,12 +10,12 @@ from omegaconf import DictConfig, OmegaConf
 from winnow_torch.corpora.library import CORPUS_NAMES, Library
 from winnow_torch.errors import WinnowError, require
 from winnow_torch.features.templates import parse_templates
-from winnow_torch.learn.features.space import PRUNINGS
 from winnow_torch.learn.settings import WinnowSettings
 from winnow_torch.storage import cache_folder
 from winnow_torch.text.confusion_sets import ConfusionSet, parse_sets, read_sets
 from winnow_torch.text.reading import check_encoding
 
+PRUNINGS = ("minimal", "chi_square")
 _PACKAGE = Path(__file__).parents[1]
 CONFIG_DIR = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 _GONE = "english_slip_rates.txt"  # stored settings name it; fitted rates now take its place

@@ -1,41 +1,40 @@
 """What every experiment is made of: train the four systems on a text, and test them on others."""
 
 import logging
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from contextlib import closing
+from dataclasses import dataclass
 
 import numpy as np
-import torch
-from torch import Tensor
-from tqdm import tqdm
 
+from winnow_torch.corpora.cache import digest
+from winnow_torch.experiments.groups import Group, Training, joined, outcome_of
 from winnow_torch.experiments.reporting.board import Board
-from winnow_torch.experiments.reporting.explanations import Weights
-from winnow_torch.experiments.reporting.training_curves import Observer, TrainingCurves
-from winnow_torch.experiments.results import Outcome, TestCase
+from winnow_torch.experiments.reporting.progress import Progress
+from winnow_torch.experiments.reporting.training_curves import TrainingCurves
+from winnow_torch.experiments.results import Outcome
 from winnow_torch.experiments.settings import Settings
 from winnow_torch.experiments.splits import Splits
 from winnow_torch.experiments.tested import readable_cases
 from winnow_torch.features.lexicon import Lexicon
 from winnow_torch.features.tag_dictionary import tag_dictionary
 from winnow_torch.features.templates import parse_templates, reach_of
-from winnow_torch.learn.bayes import Baseline, Bayes
 from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.learn.devices import choose_device
-from winnow_torch.learn.examples import Examples, Learner
-from winnow_torch.learn.features.space import learn_features
+from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.features.contexts import Contexts
 from winnow_torch.learn.features.word_classes import word_classes
+from winnow_torch.learn.memory import piece_size, runs
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.storage import Array
-from winnow_torch.text.cases import Cases, collect_cases
+from winnow_torch.text.cases import collect_cases
 from winnow_torch.text.corpus import Corpus
 from winnow_torch.text.hashing import find
 
 log = logging.getLogger(__name__)
 
-
-_BAR = "{l_bar}{bar}| {remaining}"
-_GROUP_CASES = 300_000  # sets are trained in groups of about this size, which bounds memory
+_GROUP_CASES = 300_000  # on the CPU
+_CELL_BYTES = 16  # that one column of one case needs in training, with its share of the weights
 
 
 @dataclass
@@ -66,56 +65,49 @@ class Study:
         keep: bool = False,
     ) -> Trained:
         """`tests` are by condition. `corruption` is the level in `text`, if it has any."""
-        settings, reach = self.settings, reach_of(self.templates)
-        cases = collect_cases(text, settings.sets, reach, settings.seed, settings.cap)
-        tested = {name: collect_cases(test, settings.sets, reach) for name, test in tests.items()}
-        sizes = list(map(len, cases.labels))
-        log.info("%s: training on %d cases", ", ".join(tests), sum(sizes))
-        curves, groups, parts = TrainingCurves(self.board, corruption), [], []
-        with tqdm(
-            total=sum(sizes), desc="Winnow", bar_format=_BAR, leave=False, disable=None
-        ) as bar:
-            for lanes in _runs(sizes):
-                own = {name: some.of_lanes(lanes) for name, some in tested.items()}
-                space, encoded = learn_features(
-                    cases.of_lanes(lanes),
-                    self.templates,
-                    lexicon,
-                    pruning or settings.recipe.pruning,
-                    bool(settings.fused),
-                )
-                by_condition = {
-                    name: Examples.on(self.device, space.encode(x)) for name, x in own.items()
-                }
-                record = curves.observer(
-                    settings.sets[lanes], by_condition, lanes.stop == len(sizes)
-                )
-
-                def observe(
-                    winnow: Winnow, done: float, lanes: slice = lanes, record: Observer = record
-                ) -> None:
-                    bar.update(int(sum(sizes[: lanes.start]) + done * sum(sizes[lanes])) - bar.n)
-                    record(winnow, done)
-
-                winnow = Winnow(settings.recipe, self._checkpoints, observe, bool(settings.fused))
-                part = _compared(
-                    winnow, Examples.on(self.device, encoded), by_condition, corruption
-                )
-                weights = Weights(winnow, space)
-                parts.append([_explained(one, weights, own[one.condition]) for one in part])
-                strongest = weights.strongest_features(cases.of_lanes(lanes))
-                self.strongest |= {(lanes.start + i, j): x for (i, j), x in strongest.items()}
-                groups += [(winnow, by_condition)] * keep
-                del winnow, weights, space, encoded
+        settings, kept, parts = self.settings, [], []
+        cases = self._contexts(text, lexicon, settings.seed, settings.cap)
+        tested = {name: self._contexts(test, lexicon) for name, test in tests.items()}
+        training = Training(cases, tested, pruning or settings.recipe.pruning, bool(settings.fused))
+        log.info("%s: training on %d cases", ", ".join(tests), sum(cases.sizes))
+        plan, checkpoints = self._plan(cases)
+        curves = TrainingCurves(self.board, settings.sets, corruption)
+        with closing(Progress(cases.sizes)) as progress:
+            for lanes in plan:
+                group = Group(training, lanes)
+                observers = (progress.observer(lanes), curves.observer(lanes, group.tests))
+                winnow = Winnow(settings.recipe, checkpoints, observers, training.fused)
+                outcomes, strongest = group.results(winnow, corruption)
+                parts.append(outcomes)
+                self.strongest |= strongest
+                if keep:
+                    kept.append((winnow, group.tests))
+                del group, winnow  # before the next group needs their memory
         readable = {name: readable_cases(test, settings.sets) for name, test in tests.items()}
-        outcomes = [_joined(x, readable[x[0].condition]) for x in zip(*parts, strict=True)]
-        curves.draw_bayes(settings.sets, [one for one in outcomes if one.system == "bayes"])
-        return Trained(groups, outcomes)
+        outcomes = [joined(x, readable[x[0].condition]) for x in zip(*parts, strict=True)]
+        curves.draw_bayes([outcome for outcome in outcomes if outcome.system == "bayes"])
+        return Trained(kept, outcomes)
+
+    def _contexts(
+        self, text: Corpus, lexicon: Lexicon, seed: int | None = None, cap: int | None = None
+    ) -> Contexts:
+        cases = collect_cases(text, self.settings.sets, reach_of(self.templates), seed, cap)
+        return Contexts.of(cases, self.templates, lexicon, self.device)
+
+    def _plan(self, cases: Contexts) -> tuple[list[slice], Checkpoints]:
+        """Sets are trained in groups that fit the memory. Checkpoints hold for one such plan."""
+        columns = max(len(cases.extractor.columns), 1)
+        fitting = piece_size(self.device, _CELL_BYTES * columns, _GROUP_CASES)
+        plan = list(runs(cases.sizes, min(fitting, (2**31 - 1) // columns)))
+        work = digest(self.settings.recipe, self.settings.seed, cases.cases.counts)
+        return plan, self._checkpoints.for_plan(work, digest(plan))
 
     def learn_incrementally(self, trained: Trained) -> Outcome:
-        return _joined(
+        return joined(
             [
-                _outcome("incremental", None, "winnow", winnow, winnow.scores_while_learning, test)
+                outcome_of(
+                    "incremental", None, "winnow", winnow, winnow.scores_while_learning, test
+                )
                 for winnow, tests in trained.groups
                 for test in tests.values()
             ],
@@ -137,7 +129,7 @@ def lexicon_for(settings: Settings, text: Corpus, tested: Array) -> Lexicon:
     classes = None
     if any(template.needs_classes for template in templates):
         log.info("Inducing word classes")
-        classes = word_classes(text, settings.recipe.class_passes)
+        classes = word_classes(text, choose_device(settings.device), settings.recipe.class_passes)
     if not any(template.uses("tag") for template in templates):
         return Lexicon(classes=classes)
     brown = settings.library.tagged_brown()
@@ -146,68 +138,3 @@ def lexicon_for(settings: Settings, text: Corpus, tested: Array) -> Lexicon:
         return Lexicon(classes=classes)
     uses = brown.uses[find(tested, brown.fingerprints) < 0]
     return Lexicon(tag_dictionary(brown.words, uses), brown.tags, classes)
-
-
-def _runs(sizes: Sequence[int]) -> Iterator[slice]:
-    start = 0
-    for stop in range(1, len(sizes) + 1):
-        if stop == len(sizes) or sum(sizes[start : stop + 1]) > _GROUP_CASES:
-            yield slice(start, stop)
-            start = stop
-
-
-def _compared(
-    winnow: Winnow, examples: Examples, tests: Mapping[str, Examples], corruption: float | None
-) -> list[Outcome]:
-    baseline, bayes = Baseline(), Bayes()
-    for learner in (winnow, baseline, bayes):
-        learner.fit(examples)
-    systems: dict[str, Learner]
-    systems = {"baseline": baseline, "naive_bayes": bayes.naive(), "bayes": bayes, "winnow": winnow}
-    return [
-        _outcome(condition, corruption, name, learner, learner.scores, test)
-        for condition, test in tests.items()
-        for name, learner in systems.items()
-    ]
-
-
-def _explained(outcome: Outcome, weights: Weights, cases: Cases) -> Outcome:
-    if outcome.system != "winnow":
-        return outcome
-    return replace(outcome, deciding=weights.deciding_features(outcome, cases))
-
-
-def _joined(parts: Sequence[Outcome], cases: Sequence[TestCase]) -> Outcome:
-    """Those of the groups of sets, as one."""
-    lanes, deciding, lanes_before, cases_before = [], dict[int, list[str]](), 0, 0
-    for part in parts:
-        lanes.append(part.lanes + lanes_before)
-        deciding |= {case + cases_before: wordings for case, wordings in part.deciding.items()}
-        lanes_before += len(part.features)
-        cases_before += len(part.lanes)
-    return replace(
-        parts[0],
-        features=np.concatenate([part.features for part in parts]),
-        lanes=np.concatenate(lanes),
-        answers=np.concatenate([part.answers for part in parts]),
-        predicted=np.concatenate([part.predicted for part in parts]),
-        margins=np.concatenate([part.margins for part in parts]),
-        cases=cases,
-        deciding=deciding,
-    )
-
-
-def _outcome(
-    condition: str,
-    corruption: float | None,
-    system: str,
-    learner: Learner,
-    score: Callable[[Examples], Tensor],
-    test: Examples,
-) -> Outcome:
-    scores = score(test)
-    best, second = scores.topk(2, dim=1).values.T
-    margins = (best - second).nan_to_num(nan=0.0, posinf=torch.inf)
-    tensors = (learner.feature_counts(), test.lanes, test.labels, scores.argmax(dim=1), margins)
-    features, lanes, answers, predicted, leads = (tensor.cpu().numpy() for tensor in tensors)
-    return Outcome(condition, corruption, system, features, lanes, answers, predicted, leads)

@@ -38,9 +38,9 @@ class WordTable:
         hashes, first = np.unique(hash_words(entries), return_index=True)
         return cls(hashes, values[first].astype(np.uint16))
 
-    def look_up(self, words: Sequence[str]) -> Array:
+    def look_up(self, words: Sequence[str], hashes: Array | None = None) -> Array:
         """(words, columns). An unknown word takes the entry of its signature."""
-        places = find(self.hashes, hash_words(words))
+        places = find(self.hashes, hash_words(words) if hashes is None else hashes)
         unknown = np.flatnonzero(places < 0).tolist()
         places[unknown] = find(self.hashes, hash_words([signature(words[i]) for i in unknown]))
         values = np.zeros((len(words), self.values.shape[1]), self.values.dtype)

@@ -1,14 +1,12 @@
 """The paper's benchmarks: Golding's Bayesian hybrid, naive Bayes and the commonest word."""
 
-import numpy as np
 import torch
 from torch import Tensor
 
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.features.association import p_values
-from winnow_torch.learn.sparse import group_sums, reduce_rows
+from winnow_torch.learn.sparse import reduce_rows
 
-_COUNTING_BATCH = 50_000  # examples; bounds the memory of the sort
 _SMALLEST_PROBABILITY = 1e-37
 
 
@@ -32,21 +30,17 @@ class NaiveBayes(Baseline):
 
     def fit(self, examples: Examples) -> None:
         super().fit(examples)
-        self._bounds = examples.bounds
-        self._counts = counts = _count(examples)  # (features, words)
-        totals = examples.label_counts()
-        by_lane = zip(
-            counts.cpu().split(examples.bounds.diff().tolist()), totals.cpu(), strict=True
-        )
-        tails = [p_values(seen.numpy(), total.numpy()) for seen, total in by_lane]
-        smoothing = torch.from_numpy(np.concatenate(tails, dtype=np.float32)).to(examples.device)[
-            :, None
+        assert examples.with_feature is not None
+        self._bounds, lanes = examples.bounds, examples.lane_of_feature()
+        counts, totals = examples.with_feature.T, examples.label_counts().T  # a row for each word
+        smoothing = p_values(counts, totals, lanes)
+        overall = counts.sum(dim=0, dtype=counts.dtype) / totals.sum(dim=0).index_select(0, lanes)
+        likelihoods = [
+            (1 - smoothing) * seen / total.clamp(min=1).index_select(0, lanes) + smoothing * overall
+            for seen, total in zip(counts, totals.float(), strict=True)
         ]
-
-        totals = totals[examples.lane_of_feature()]
-        overall = counts.sum(dim=1, keepdim=True) / totals.sum(dim=1, keepdim=True)
-        likelihood = (1 - smoothing) * counts / totals.clamp(min=1) + smoothing * overall
-        self._log_likelihood = likelihood.clamp(min=_SMALLEST_PROBABILITY).log()
+        likelihood = torch.stack(likelihoods, dim=1)  # (features, words)
+        self._log_likelihood = likelihood.clamp_(min=_SMALLEST_PROBABILITY).log_()
 
     def scores(self, examples: Examples) -> Tensor:
         features, offsets = self._evidence(examples)
@@ -64,9 +58,12 @@ class Bayes(NaiveBayes):
 
     def fit(self, examples: Examples) -> None:
         super().fit(examples)
-        words = (examples.counts > 0).sum(dim=1)[examples.lane_of_feature()]
+        assert examples.with_feature is not None
+        counts, words = examples.with_feature.T, (examples.counts > 0).sum(dim=1).int()
+        cases = counts.sum(dim=0, dtype=counts.dtype)
         # max P(word | f), with one added to each count
-        self._strength = (self._counts.amax(dim=1) + 1) / (self._counts.sum(dim=1) + words)
+        added = words.index_select(0, examples.lane_of_feature())
+        self._strength = (counts.amax(dim=0) + 1) / (cases + added)
 
     def naive(self) -> NaiveBayes:
         """The same estimates without dependency resolution, at no further cost."""
@@ -92,12 +89,3 @@ class Bayes(NaiveBayes):
         keep = torch.stack(taken, dim=1)
         new_offsets = torch.cat([offsets[:1], keep.sum(dim=1).cumsum(0, dtype=offsets.dtype)])
         return features[entries[keep]], new_offsets
-
-
-def _count(examples: Examples) -> Tensor:
-    words = torch.eye(examples.counts.shape[1], device=examples.device)
-    counts = words.new_zeros(examples.x.width, len(words))
-    for rows in torch.arange(len(examples), device=examples.device).split(_COUNTING_BATCH):
-        features, sums = group_sums(*examples.x.entries(rows), words[examples.labels[rows]])
-        counts[features] += sums
-    return counts

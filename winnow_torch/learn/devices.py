@@ -4,7 +4,7 @@ from importlib.util import find_spec
 
 import torch
 
-from winnow_torch.errors import WinnowError, require
+from winnow_torch.errors import ArgumentError, require
 
 
 def choose_device(name: str, processes: int = 0, fused: bool | None = False) -> torch.device:
@@ -18,11 +18,13 @@ def choose_device(name: str, processes: int = 0, fused: bool | None = False) -> 
         return torch.device("cuda" if has_cuda and not fused else "cpu")
     require(name in ("cpu", "cuda", "mps"), "device", name, "auto, cpu, cuda or mps")
     if name == "mps" and processes:
-        raise WinnowError("device=mps cannot be shared by torchrun's processes; use device=cpu")
+        raise ArgumentError("device=mps cannot be shared by torchrun's processes; use device=cpu")
     if name == "cuda" and torch.cuda.is_available() and not has_cuda:
-        raise WinnowError(f"device=cuda needs a GPU for each of {processes} processes; start fewer")
+        raise ArgumentError(
+            f"device=cuda needs a GPU for each of {processes} processes; start fewer"
+        )
     if not (name == "cpu" or (has_cuda if name == "cuda" else _mps_works())):
-        raise WinnowError(
+        raise ArgumentError(
             f"device={name}: PyTorch {torch.__version__} finds no such device here that it can "
             "train on; use device=cpu"
         )
@@ -33,9 +35,11 @@ def use_fused(fused: bool | None, device: torch.device) -> bool:
     """As for PyTorch's optimizers, None takes the kernels wherever they can run."""
     has_numba = find_spec("numba") is not None
     if fused and device.type != "cpu":
-        raise WinnowError(f"fused=true runs on the CPU only, not on {device.type}; use device=cpu")
+        raise ArgumentError(
+            f"fused=true runs on the CPU only, not on {device.type}; use device=cpu"
+        )
     if fused and not has_numba:
-        raise WinnowError("fused=true needs the extra 'fused': pip install numba")
+        raise ArgumentError("fused=true needs the extra 'fused': pip install numba")
     return has_numba and device.type == "cpu" if fused is None else fused
 
 

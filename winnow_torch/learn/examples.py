@@ -9,10 +9,11 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from winnow_torch.errors import require
-from winnow_torch.learn.features.space import Encoded
-from winnow_torch.learn.sparse import SparseRows
+from winnow_torch.learn.memory import on_device
+from winnow_torch.learn.sparse import SparseRows, sums_at
 from winnow_torch.storage import Array
+
+_LONG_RUN = 32  # rows; from this mean length, copying them run by run is quicker
 
 
 @dataclass(frozen=True)
@@ -24,25 +25,10 @@ class Examples:
     labels: Tensor  # (examples,)
     bounds: Tensor  # (lanes + 1,) lane i owns the features from bounds[i] up to bounds[i + 1]
     counts: Tensor  # (lanes, words) occurrences in the text; above those here if it was capped
-    claims: Tensor | None = None  # (entries,) which features conflict, for Bayes
     weights: Tensor | None = None  # (examples,) scale the update; None is 1
-
-    @classmethod
-    def on(cls, device: torch.device, encoded: Encoded) -> Examples:
-        def tensor(array: Array) -> Tensor:
-            return torch.from_numpy(array).to(device)
-
-        entries = len(encoded.features)
-        require(entries < 2**31, "the features of all cases", entries, "under 2^31; lower the cap")
-        offsets = tensor(encoded.offsets.astype(np.int32))
-        return cls(
-            SparseRows(offsets, tensor(encoded.features), int(encoded.bounds[-1])),
-            tensor(encoded.lanes),
-            tensor(encoded.labels),
-            tensor(encoded.bounds),
-            tensor(encoded.counts),
-            None if encoded.claims is None else tensor(encoded.claims),
-        )
+    # For Bayes. Training examples have the first, and test examples the second.
+    with_feature: Tensor | None = None  # (features, words) the examples that have each
+    claims: Tensor | None = None  # (entries,) which features conflict
 
     def __len__(self) -> int:
         return self.lanes.shape[0]
@@ -51,27 +37,35 @@ class Examples:
     def device(self) -> torch.device:
         return self.lanes.device
 
-    def take(self, rows: Tensor) -> Examples:
-        return self.at(rows, self.x.take(rows))
+    def take(self, rows: Array) -> Examples:
+        """The examples at these rows."""
+        if np.array_equal(rows, np.arange(len(self))):
+            return self
+        places = on_device(rows, self.device)
+        gaps = np.flatnonzero(np.diff(rows) != 1)
+        if len(rows) < _LONG_RUN * (len(gaps) + 1) or not places.is_cpu:
+            return self.at(places, self.x.take(places))
+        runs = np.column_stack([rows[np.append(0, gaps + 1)], rows[np.append(gaps, -1)] + 1])
+        return self.at(places, self.x.take_runs(runs))
 
     def at(self, rows: Tensor | slice, x: SparseRows) -> Examples:
         """Those at these rows, whose features `x` already holds."""
-        lanes, labels = self.lanes[rows], self.labels[rows]
         weights = None if self.weights is None else self.weights[rows]
-        return Examples(x, lanes, labels, self.bounds, self.counts, weights=weights)
+        return Examples(x, self.lanes[rows], self.labels[rows], self.bounds, self.counts, weights)
 
-    def arrays(self) -> list[Array]:
-        """All that training reads, on the host."""
-        tensors = (self.x.offsets, self.x.columns, self.lanes, self.labels, self.counts)
-        return [tensor.cpu().numpy() for tensor in tensors]
+    def answers(self) -> Tensor:
+        """(examples,) lane and label as one number."""
+        return self.labels.add(self.lanes, alpha=self.counts.shape[1])
+
+    def weights_or_ones(self) -> Tensor:
+        return torch.ones(len(self), device=self.device) if self.weights is None else self.weights
 
     def lane_of_feature(self) -> Tensor:
-        return torch.repeat_interleave(self.bounds.diff(), output_size=self.x.width)
+        return torch.repeat_interleave(self.bounds.diff().int(), output_size=self.x.width)
 
     def label_counts(self) -> Tensor:
         """(lanes, words) the examples that are here."""
-        cells = self.lanes * self.counts.shape[1] + self.labels
-        return torch.bincount(cells, minlength=self.counts.numel()).view_as(self.counts)
+        return sums_at(self.answers(), self.counts.numel()).view_as(self.counts)
 
 
 class Learner(Protocol):

@@ -6,6 +6,7 @@ from torch import Tensor
 from winnow_torch.learn.calibration import calibrate
 from winnow_torch.learn.clouds import Clouds
 from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.memory import on_host
 from winnow_torch.learn.schedule import ranks_within
 from winnow_torch.storage import Array
 
@@ -18,11 +19,10 @@ def tie_breaker(examples: Examples) -> Tensor:
 
 
 def kept_back_rows(examples: Examples, lanes: Array) -> Array:
-    here = examples.label_counts()
-    capped = (examples.counts > here).any(dim=1).cpu().numpy()
+    capped = (examples.counts > examples.label_counts()).any(dim=1).cpu().numpy()
     if not capped.any():
         return np.zeros(len(lanes), bool)
-    sizes = here.sum(dim=1).cpu().numpy()
+    sizes = np.bincount(lanes)
     kept_back: Array = capped[lanes] & (ranks_within(lanes) >= (1 - _PRIOR_SHARE) * sizes[lanes])
     return kept_back
 
@@ -30,8 +30,8 @@ def kept_back_rows(examples: Examples, lanes: Array) -> Array:
 def restore_prior(prior: Tensor, clouds: Clouds, examples: Examples, held_out: Examples) -> None:
     """Undo a cap: in calibrated log-odds, add back the log of each word's sampling ratio."""
     ratios = (examples.counts.clamp(min=1) / examples.label_counts().clamp(min=1)).log()
-    scores = clouds(held_out).cpu().numpy()
-    lanes, labels = held_out.lanes.cpu().numpy(), held_out.labels.cpu().numpy()
+    scores = clouds(held_out.x, held_out.lanes)
+    scores, lanes, labels = on_host(scores, held_out.lanes, held_out.labels)
     for lane in np.unique(lanes).tolist():
         words = max(int(labels[lanes == lane].max()) + 1, 2)
         scale, _ = calibrate(scores[lanes == lane, :words], labels[lanes == lane])

@@ -4,43 +4,50 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from winnow_torch.learn.clouds import Clouds
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.schedule import Step, ranks_within
 from winnow_torch.learn.settings import WinnowSettings
 from winnow_torch.learn.sparse import group_sums, reduce_rows, running_total
+from winnow_torch.learn.weights import WeightTable
 from winnow_torch.text.hashing import draws
 
 _MIN_HASHES = 8  # features that share a fraction J of their examples merge with probability J^8
 
 
 class Refinements(nn.Module):
-    leaders: Tensor  # (features,) the one that stands for each one's block
+    leaders: Tensor  # (features,) the one that stands for each one's block, if blocks are merged
 
     def __init__(self, settings: WinnowSettings, examples: Examples) -> None:
         super().__init__()
         self._ratio, self._merges = settings.drop_below, settings.merge_blocks
-        self.register_buffer("leaders", torch.arange(examples.x.width, device=examples.device))
+        features = examples.x.width if self._merges else 0
+        self.register_buffer("leaders", torch.arange(features, device=examples.device))
 
-    def is_leader(self) -> Tensor:
-        return self.leaders == torch.arange(len(self.leaders), device=self.leaders.device)
+    def in_use(self, table: WeightTable) -> Tensor:
+        """(features,) those that have a weight. A block counts once."""
+        has_weight = table.rows.amax(dim=1) > 0
+        return has_weight & self._is_leader() if self._merges else has_weight
 
-    def refine(self, clouds: Clouds, examples: Examples, step: Step) -> None:
+    def refine(self, table: WeightTable, examples: Examples, step: Step) -> None:
         if self._merges and not step.pass_number:
-            weights, linked = spread(clouds.table, self.leaders), clouds.linked[self.leaders]
+            weights, unlinked = spread(table.rows, self.leaders), table.unlinked[self.leaders]
             self.leaders = find_blocks(examples, step.stop)
-            clouds.table = pool(weights, self.leaders)
-            clouds.linked = pool(linked.float(), self.leaders) > 0
-            clouds.linked |= ~self.is_leader()[:, None]  # only the leader may join a node
+            table.rows = pool(weights, self.leaders)
+            is_linked = pool((unlinked == 0).float(), self.leaders) > 0
+            # Only the leader may join a node.
+            table.unlinked = unlinked * (self._is_leader()[:, None] & ~is_linked)
         if self._ratio:
-            clouds.table = drop_weak(clouds.table, examples, self._ratio)
+            table.rows = drop_weak(table.rows, examples, self._ratio)
 
-    def finish(self, clouds: Clouds, examples: Examples) -> None:
+    def finish(self, table: WeightTable, examples: Examples) -> None:
         if self._ratio:
-            clouds.table = drop_weak(clouds.table, examples, self._ratio)
+            table.rows = drop_weak(table.rows, examples, self._ratio)
         if self._merges:  # so that part of a block counts for part of its weight
-            clouds.table = spread(pool(clouds.table, self.leaders), self.leaders)
-            clouds.linked = clouds.linked[self.leaders]
+            table.rows = spread(pool(table.rows, self.leaders), self.leaders)
+            table.unlinked = table.unlinked[self.leaders]
+
+    def _is_leader(self) -> Tensor:
+        return self.leaders == torch.arange(len(self.leaders), device=self.leaders.device)
 
 
 def drop_weak(weights: Tensor, examples: Examples, ratio: float) -> Tensor:
@@ -65,7 +72,7 @@ def find_blocks(examples: Examples, seen: int) -> Tensor:
     repeated = highest[:, 0] != -highest[:, -1]  # one hash's maximum is not its minimum
     features, highest = features[repeated], highest[repeated, :-1]
 
-    signatures = examples.lane_of_feature()[features]
+    signatures = examples.lane_of_feature()[features].long()
     for column in (highest * 2**24).long().T:
         signatures = signatures * 0x5851F42D4C957F2D + column
     features, offsets = _grouped(features, signatures)

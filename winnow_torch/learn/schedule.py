@@ -1,20 +1,18 @@
 """Which examples each step learns from. No lane's batches depend on any other lane."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 
-from winnow_torch.learn.examples import Examples
-from winnow_torch.learn.sparse import SparseRows
+from winnow_torch.learn.memory import on_device
 from winnow_torch.storage import Array
 
 # The very first batch is cut at these points, since fresh weights make many mistakes.
 _WARM_UP = (1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2)
-_LONG_RUN = 32  # rows; from this mean length, copying them run by run is quicker
 
 
 @dataclass(frozen=True)
@@ -64,67 +62,52 @@ def schedule(lanes: Array, passes: int, steps_per_pass: int | None) -> tuple[Arr
     return order, steps
 
 
-def taken(examples: Examples, rows: Array) -> Examples:
-    """The examples at these rows."""
-    if np.array_equal(rows, np.arange(len(examples))):
-        return examples
-    on_device = torch.from_numpy(rows).to(examples.device)
-    gaps = np.flatnonzero(np.diff(rows) != 1)
-    if len(rows) < _LONG_RUN * (len(gaps) + 1):
-        return examples.take(on_device)
-    runs = np.column_stack([rows[np.append(0, gaps + 1)], rows[np.append(gaps, -1)] + 1])
-    return examples.at(on_device, examples.x.take_runs(runs.tolist()))
-
-
-def batches(examples: Examples, steps: Sequence[Step]) -> Iterator[Examples]:
-    x = examples.x
-    on_host = x.offsets.cpu().numpy()  # once, so that slicing never waits for the device
-    for step in steps:
-        rows = slice(step.start, step.stop)
-        first, last = int(on_host[step.start]), int(on_host[step.stop])
-        offsets = x.offsets[step.start : step.stop + 1] - first
-        part = SparseRows(offsets, x.columns[first:last], x.width)
-        yield examples.at(rows, part)
-
-
-def links_by_step(examples: Examples, steps: Sequence[Step]) -> Sequence[Tensor]:
-    """A feature joins a word's nodes just before the first positive example that has it.
-
-    Gives, for each step, the pairs that first meet in it, each as feature * words + word.
-    They are worked out beforehand, since a step that looked for them would wait for the device.
-    """
-    words, never = examples.counts.shape[1], len(steps)
-    first = examples.x.columns.new_full((examples.x.width * words,), never)
-    for number, batch in enumerate(batches(examples, steps[::-1]), start=1):
-        x = batch.x
-        labels = batch.labels.int().repeat_interleave(x.lengths(), output_size=x.columns.shape[0])
-        first.index_fill_(0, labels.add_(x.columns, alpha=words).long(), never - number)
-    first, pairs = first.sort(stable=True)
-    numbers = torch.arange(never + 1, dtype=first.dtype, device=first.device)
-    return pairs.tensor_split(torch.searchsorted(first, numbers).tolist())[1:-1]
-
-
 class Rota(nn.Module):
-    """An example rests one pass for each `distance` by which every node cleared its target."""
+    """An example rests one pass for each `distance` by which every node cleared its target.
+
+    `clearances` works those out from what some steps gave, and the rows that they learned from.
+    """
 
     due: Tensor  # (examples,) the pass in which each is next learned from
 
-    def __init__(self, examples: int, distance: float | None, device: torch.device) -> None:
+    def __init__(
+        self,
+        examples: int,
+        distance: float | None,
+        clearances: Callable[[Tensor, Tensor], Tensor],
+        device: torch.device,
+    ) -> None:
         super().__init__()
-        self._distance = distance
-        self.register_buffer("due", torch.zeros(examples, device=device))
+        self._distance, self._clearances = distance, clearances
+        self._rows = np.arange(examples)  # that are due in this pass
+        self._unsettled: list[tuple[Step, Tensor]] = []
+        self.register_buffer("due", torch.zeros(examples if distance else 0, device=device))
 
     def passes(self, steps: Sequence[Step]) -> Iterator[tuple[Array, list[Step]]]:
         """As each pass begins: the rows that are due in it, and its steps as slices of those."""
         for number, group in itertools.groupby(steps, lambda step: step.pass_number):
-            rows = np.flatnonzero((self.due <= number).cpu().numpy())
+            if not self._distance:
+                yield self._rows, list(group)
+                continue
+            self.settle()
+            self._rows = np.flatnonzero((self.due <= number).cpu().numpy())
             shortened = []
             for step in group:
-                start, stop = rows.searchsorted([step.start, step.stop]).tolist()
+                start, stop = self._rows.searchsorted([step.start, step.stop]).tolist()
                 shortened.append(replace(step, start=start, stop=stop))
-            yield rows, shortened
+            yield self._rows, shortened
 
-    def record(self, rows: Tensor, clearances: Tensor, step: Step) -> None:
+    def record(self, step: Step, result: Tensor) -> None:
+        """It is only kept for now, so that a step takes no more operators for resting."""
         if self._distance:
-            rests = clearances.clamp_(min=0).div_(self._distance).floor_()
-            self.due.index_copy_(0, rows, rests.add_(step.pass_number + 1))
+            self._unsettled.append((step, result))
+
+    def settle(self) -> None:
+        """Bring `due` up to date."""
+        if not (self._distance and self._unsettled):
+            return
+        steps, results = zip(*self._unsettled, strict=True)
+        self._unsettled.clear()
+        rows = on_device(self._rows[steps[0].start : steps[-1].stop], self.due.device)
+        rests = self._clearances(torch.cat(results), rows).clamp_(min=0).div_(self._distance)
+        self.due.index_copy_(0, rows, rests.floor_().add_(steps[0].pass_number + 1))

@@ -1,30 +1,34 @@
 """The training loop of the clouds."""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 
 from winnow_torch.corpora.cache import digest
-from winnow_torch.learn.checkpoints import Checkpoints
+from winnow_torch.learn.averaging import Average
+from winnow_torch.learn.batches import Batches
+from winnow_torch.learn.checkpoints import Checkpoints, fingerprint
 from winnow_torch.learn.clouds import Clouds
 from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.memory import on_device, on_host
+from winnow_torch.learn.passes import InBatches, OneByOne
 from winnow_torch.learn.prior import kept_back_rows, restore_prior, tie_breaker
 from winnow_torch.learn.refinements import Refinements
-from winnow_torch.learn.schedule import Rota, Step, batches, links_by_step, schedule, taken
+from winnow_torch.learn.schedule import Rota, Step, schedule
 from winnow_torch.learn.settings import WinnowSettings
-from winnow_torch.learn.sparse import large_zeros
+from winnow_torch.learn.sparse import running_total, sums_at
 from winnow_torch.storage import Array
 
-_PAGE = 64  # floats; few enough for PyTorch to split the work
+TAPER_FROM = 5000  # examples of a lane, above which `taper` applies
 _FUSED_STEPS = 8  # in a pass, after each of which training can be observed or saved
-_MOMENTS = 8  # a few spread-out moments average as well as every step, at far less cost
+
+Observer = Callable[["Winnow", float], None]
 
 
 class Winnow:
-    """The paper's WinnowS. `observe` is called after each step with the share of training done.
+    """The paper's WinnowS. Observers are called after each step, with the share that is done.
 
     With `fused`, a step's examples are learned one by one, by a kernel for the CPU.
     """
@@ -35,17 +39,17 @@ class Winnow:
         self,
         settings: WinnowSettings,
         checkpoints: Checkpoints | None = None,
-        observe: Callable[["Winnow", float], None] | None = None,
+        observers: Sequence[Observer] = (),
         fused: bool = False,
     ) -> None:
         self._fused = fused
-        self.settings, self._checkpoints, self._observe = settings, checkpoints, observe
+        self.settings, self._checkpoints, self._observers = settings, checkpoints, observers
 
     def fit(self, examples: Examples, clouds: Clouds | None = None) -> None:
         """Learn from scratch, or go on from `clouds`."""
-        self.clouds = Clouds.for_examples(self.settings, examples) if clouds is None else clouds
+        self.clouds = clouds_for(self.settings, examples) if clouds is None else clouds
         self._refinements = Refinements(self.settings, examples)
-        self._lane_of_feature, self._prior = examples.lane_of_feature, tie_breaker(examples)
+        self._bounds, self._prior = examples.bounds, tie_breaker(examples)
 
         lanes = examples.lanes.cpu().numpy()
         kept_back = kept_back_rows(examples, lanes)
@@ -53,113 +57,89 @@ class Winnow:
         steps_per_pass = self.settings.steps_per_pass or (_FUSED_STEPS if self._fused else None)
         order, steps = schedule(lanes[rows], self.settings.passes, steps_per_pass)
         for done in self._train(examples, rows[order], steps):
-            if self._observe and done < 1:
-                self._observe(self, done)
+            if done < 1:
+                self._report(done)
         if kept_back.any():
-            held_out = taken(examples, np.flatnonzero(kept_back))
+            held_out = examples.take(np.flatnonzero(kept_back))
             restore_prior(self._prior, self.clouds, examples, held_out)
-        if self._observe:
-            self._observe(self, 1.0)
+        self._report(1.0)
+
+    def _report(self, done: float) -> None:
+        for observe in self._observers:
+            observe(self, done)
 
     def _train(self, examples: Examples, order: Array, steps: Sequence[Step]) -> Iterator[float]:
         settings, clouds, checkpoints = self.settings, self.clouds, self._checkpoints
-        if not self._fused or settings.merge_blocks:  # the kernel reads its rows where they are
-            examples, order = taken(examples, order), np.arange(len(order))
-        average = Average(clouds.table, settings.averaging)
-        rota = Rota(len(order), settings.resting, examples.device)
+        if not self._fused or settings.merge_blocks:
+            examples, order = examples.take(order), np.arange(len(order))
+        passes = OneByOne(clouds, examples, order) if self._fused else InBatches(clouds, examples)
+        average = Average(clouds.table.rows, settings.averaging)
+        rota = Rota(len(order), settings.resting, passes.clearances, examples.device)
         state = nn.ModuleList([clouds, average, rota, self._refinements])
-        key = digest(settings, self._fused, *examples.arrays()) if checkpoints else ""
+        key = self._key(examples) if checkpoints else ""
         done = checkpoints.restore(key, state) if checkpoints else 0
-        learn = self._one_by_one if self._fused else self._in_batches
-        learned = learn(examples, order, rota, steps, done)
-        for step, (rows, clearances) in zip(steps[done:], learned, strict=True):
-            rota.record(rows, clearances, step)
-            if step.milestone:
-                self._refinements.refine(clouds, examples, step)
-            average.record(clouds.table, step.done_before, step.done_after)
-            done += 1
-            if checkpoints and checkpoints.is_due():
-                checkpoints.save(key, state, done)
-            yield step.done_after
-        clouds.table = average.result(clouds.table)
-        self._refinements.finish(clouds, examples)
-
-    def _in_batches(
-        self, examples: Examples, order: Array, rota: Rota, steps: Sequence[Step], done: int
-    ) -> Iterator[tuple[Tensor, Tensor]]:
-        """Learns each step that is not done, and yields its rows and their clearances."""
-        first_pass = [step for step in steps if not step.pass_number]
-        links = () if self.settings.link_all else links_by_step(examples, first_pass)
         for rows, cut in rota.passes(steps[done:]):
-            on_device = torch.from_numpy(rows).to(examples.device)
-            for step, batch in zip(cut, batches(taken(examples, rows), cut), strict=True):
-                if done < len(links):
-                    self.clouds.link(links[done])
+            links = not (settings.link_all or cut[0].pass_number)
+            for due, result in zip(cut, passes.learn(rows, cut, links), strict=True):
+                rota.record(due, result)
+                step = steps[done]  # with the examples that rest
+                if step.milestone:
+                    self._refinements.refine(clouds.table, examples, step)
+                average.record(clouds.table.rows, step.done_before, step.done_after)
                 done += 1
-                yield on_device[step.start : step.stop], self.clouds.step(batch)
+                if checkpoints and checkpoints.is_due():
+                    rota.settle()
+                    checkpoints.save(key, state, done)
+                yield step.done_after
+        clouds.table.rows = average.result(clouds.table.rows)
+        self._refinements.finish(clouds.table, examples)
 
-    def _one_by_one(
-        self, examples: Examples, order: Array, rota: Rota, steps: Sequence[Step], done: int
-    ) -> Iterator[tuple[Tensor, Tensor]]:
-        from winnow_torch.learn.fused.clouds import learn
-
-        self.clouds.table.view(-1)[::_PAGE].mul_(1)  # all cores then share its page faults
-        with ThreadPoolExecutor(torch.get_num_threads()) as pool:
-            for rows, cut in rota.passes(steps[done:]):
-                for step in cut:
-                    due = rows[step.start : step.stop]
-                    links = not (self.settings.link_all or step.pass_number)
-                    clearances = learn(self.clouds, examples, order[due], links, pool)
-                    yield torch.from_numpy(due), clearances
+    def _key(self, examples: Examples) -> str:
+        read = (examples.x.offsets, examples.x.columns, examples.answers(), examples.counts)
+        return digest(self.settings, self._fused, examples.x.width, fingerprint(*read))
 
     def scores(self, examples: Examples) -> Tensor:
-        scores: Tensor = self.clouds(examples) + self._prior[examples.lanes]
-        return scores
+        scores: Tensor = self.clouds(examples.x, examples.lanes)
+        return scores + self._prior.index_select(0, examples.lanes)
 
     def scores_while_learning(self, examples: Examples) -> Tensor:
         """Incremental learning: score each example, and only then learn from its label."""
         order, steps = schedule(examples.lanes.cpu().numpy(), passes=1, steps_per_pass=None)
-        ordered, scores = taken(examples, order), [self._prior[:0]]
-        links_of_steps = links_by_step(ordered, steps)
-        for links, batch in zip(links_of_steps, batches(ordered, steps), strict=True):
-            scores.append(self.scores(batch))
-            self.clouds.link(links)
+        spans, scores = [(step.start, step.stop) for step in steps], []
+        for batch in Batches(examples.take(order)).at(spans, links=True):
+            scores.append(self.clouds(batch.x, batch.lanes))
             self.clouds.step(batch)
-        return torch.cat(scores)[torch.from_numpy(np.argsort(order)).to(examples.device)]
+        in_order = torch.cat(scores)[on_device(np.argsort(order), examples.device)]
+        return in_order + self._prior.index_select(0, examples.lanes)
 
     def feature_counts(self) -> Tensor:
-        in_use = self._refinements.is_leader() & self.clouds.weights.any(dim=1)
-        return torch.bincount(self._lane_of_feature()[in_use], minlength=len(self._prior))
+        so_far = running_total(self._refinements.in_use(self.clouds.table).int())
+        return so_far.index_select(0, self._bounds).diff().long()
 
     def word_weights(self) -> Tensor:
         """(features, words): each cloud collapsed by its vote, which gives the same scores."""
-        return (self.clouds.by_word() * self.clouds.votes()[self._lane_of_feature()]).sum(dim=2)
+        by_lane = self.clouds.weights.split(self._bounds.diff().tolist())
+        pairs = zip(by_lane, self.clouds.votes(), strict=True)
+        return torch.cat([(weights * votes).sum(dim=2) for weights, votes in pairs])
 
 
-class Average(nn.Module):
-    """The mean of the weights over the last share of training."""
-
-    total: Tensor
-    moments: Tensor
-
-    def __init__(self, weights: Tensor, share: float) -> None:
-        super().__init__()
-        self._share = share
-        rows = len(weights) if share else 0
-        self.register_buffer("total", large_zeros(weights, rows, weights.shape[1]))
-        self.register_buffer("moments", weights.new_zeros(()))
-
-    def record(self, weights: Tensor, done_before: float, done_after: float) -> None:
-        """Add the weights once for each moment that fell in a step. The last is at the end."""
-        if not self._share:
-            return
-        if due := self._moments_left(done_before) - self._moments_left(done_after):
-            self.total.add_(weights, alpha=due)
-            self.moments += due
-
-    def result(self, weights: Tensor) -> Tensor:
-        """The mean, or without averaging the weights themselves."""
-        return self.total.div_(self.moments) if self._share else weights
-
-    def _moments_left(self, done: float) -> int:
-        return min(_MOMENTS, int((1 - done) / self._share * _MOMENTS + 1 - 1e-9))
+def clouds_for(settings: WinnowSettings, examples: Examples) -> Clouds:
+    """Fresh clouds, whose first weight is 1/d for each lane's mean d of active features."""
+    (lanes, words), device = examples.counts.shape, examples.device
+    clouds = Clouds(examples.x.width, words, lanes=lanes, device=device, **settings.for_clouds())
+    sizes, entries = on_host(
+        sums_at(examples.lanes, lanes), sums_at(examples.lanes, lanes, examples.x.lengths())
+    )
+    active = (entries / sizes.clip(1)).clip(1)  # d
+    first_weight = (settings.first_weight / active).astype(np.float32)
+    lane_of_feature = examples.lane_of_feature()
+    clouds.table.start(on_device(first_weight, device), lane_of_feature)
+    if settings.link_all:
+        clouds.table.link_all((examples.counts > 0).index_select(0, lane_of_feature))
+    if settings.taper:
+        shares = (sizes / TAPER_FROM).clip(1) ** -settings.taper
+        by_answer = on_device(shares.astype(np.float32).repeat(words), device)[:, None]
+        _, targets, log_factors = clouds.by_answer
+        targets.sub_(settings.theta).mul_(by_answer).add_(settings.theta)
+        log_factors.mul_(by_answer)
+    return clouds

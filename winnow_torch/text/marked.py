@@ -46,10 +46,10 @@ def _from_json(path: Path, encoding: str | None, option: str) -> Iterator[Marked
             yield _marked(record)
         except KeyError as error:
             raise WinnowError(f"{path}:{number}: the key {error} is missing") from error
-        except (TypeError, AttributeError, ValueError, OverflowError) as error:
-            raise WinnowError(f"{path}:{number}: errors must be a list of objects") from error
         except WinnowError as error:
             raise WinnowError(f"{path}:{number}: {error}") from error
+        except (TypeError, AttributeError, ValueError, OverflowError) as error:
+            raise WinnowError(f"{path}:{number}: errors must be a list of objects") from error
 
 
 def read_clean(

@@ -6,20 +6,21 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import torch
 
 from winnow_torch.corpora.cache import digest
 from winnow_torch.errors import WinnowError, printable
 from winnow_torch.experiments.reporting.summary import series_of
 from winnow_torch.experiments.reporting.tables import markdown, plain
 from winnow_torch.experiments.results import read_csv, write_csv, write_text
-from winnow_torch.features.lexicon import Lexicon, WordTable
+from winnow_torch.features.extraction import Extractor
+from winnow_torch.features.lexicon import Lexicon
 from winnow_torch.features.templates import parse_templates, reach_of
 from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.learn.devices import choose_device
-from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.features.contexts import Contexts
 from winnow_torch.learn.features.space import learn_features
 from winnow_torch.learn.features.word_classes import word_classes
+from winnow_torch.learn.memory import on_host
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model
@@ -114,7 +115,7 @@ class _Trainer:
         recipe = (_COLUMNS, settings.recipe, checker, settings.seed, settings.cap, settings.fused)
         self._key = digest(recipe, *(shard.tokens for shard in text))
         log.info("Inducing word classes")
-        self._classes: WordTable = word_classes(self.train, settings.recipe.class_passes)
+        self._classes = word_classes(self.train, self._device, settings.recipe.class_passes)
 
     def resumed_or_trained(self, sets: list[ConfusionSet]) -> tuple[Model, list[list[str]]]:
         model_path = self._checkpoints.path(digest(self._key, sets))
@@ -134,26 +135,23 @@ class _Trainer:
         templates = parse_templates(recipe.templates)
         caps = np.array([self._caps[members] for members in sets])
         cases = collect_cases(self.train, sets, reach_of(templates), settings.seed, caps)
-        space, encoded = learn_features(
-            cases, templates, Lexicon(classes=self._classes), recipe.pruning, bool(settings.fused)
-        )
+        lexicon = Lexicon(classes=self._classes)
+        contexts = Contexts.of(cases, templates, lexicon, self._device)
+        space, examples = learn_features(contexts, recipe.pruning, bool(settings.fused))
         winnow = Winnow(recipe, self._checkpoints, fused=bool(settings.fused))
-        winnow.fit(Examples.on(self._device, encoded))
-        counts = torch.bincount(torch.from_numpy(encoded.features), minlength=space.bounds[-1])
-        weights = winnow.word_weights().cpu().numpy()
+        winnow.fit(examples)
+        assert examples.with_feature is not None
+        learned = (winnow.word_weights(), examples.with_feature.sum(dim=1))
+        keys, bounds, weights, counts = on_host(space.keys, space.bounds, *learned)
 
         held_out = collect_cases(self._held_out, sets, reach_of(templates))
-        extractor = space.extractor(held_out)
+        extractor = Extractor(templates, lexicon, held_out.words)
         models, directions = [], []
         for lane, members in enumerate(sets):
-            rows = slice(*space.bounds[lane : lane + 2])
-            model = collapse(
-                members,
-                space.keys[lane],
-                weights[rows],
-                counts[rows].numpy(),
-                self._checker.min_effect,
-            )
+            rows = slice(*bounds[lane : lane + 2])
+            own_keys = keys[rows].astype(np.uint32)  # without their lane
+            min_effect = self._checker.min_effect
+            model = collapse(members, own_keys, weights[rows], counts[rows], min_effect)
             model, figures = tune(
                 self._with_priors(model, cases.counts[lane, : len(members)]),
                 extractor,

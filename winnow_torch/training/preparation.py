@@ -13,6 +13,7 @@ import numpy as np
 from winnow_torch.corpora import nltk_corpora, nltk_data
 from winnow_torch.corpora.library import CORPUS_NAMES
 from winnow_torch.corpora.plain_text import files_under
+from winnow_torch.learn.devices import choose_device
 from winnow_torch.learn.features.word_classes import word_classes
 from winnow_torch.model.any_word import AnyWordModel, Directions
 from winnow_torch.model.vocabulary import Vocabulary
@@ -70,7 +71,7 @@ def words_and_rivals(
     listed += [pair for pair, count in everyday.items() if count >= _LEAST_EVERYDAY_SLIPS]
     listed += [(a, b) for members in settings.all_sets for a in members for b in members]
     log.info("Finding word classes and rivals")
-    classes = word_classes(sample, passes=2)
+    classes = word_classes(sample, choose_device(settings.device), passes=2)
     return build_vocabulary(sample, classes, sounds, listed, any_word.small_words)
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from winnow_torch.features.lexicon import WordTable
-from winnow_torch.learn.features.word_classes import common_entries
+from winnow_torch.learn.features.entries import common_entries
 from winnow_torch.model.english import sounds
 from winnow_torch.model.english.endings import FORMS, Family, families
 from winnow_torch.model.rivals import Rivals, find_rivals, splits
@@ -49,7 +49,7 @@ def build_vocabulary(
 
     `small_words` are rivals of the empty word: they may be missing, or extra.
     """
-    ranked, _ = common_entries(corpus)
+    ranked = common_entries(corpus).names
     words = list(dict.fromkeys(["", *ranked, UNKNOWN]))
     bare = Vocabulary(words, np.zeros(0), np.zeros((0, 0)))
     seen = _count(corpus, bare)

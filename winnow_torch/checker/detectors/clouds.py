@@ -13,6 +13,7 @@ from winnow_torch.checker.detectors.rivals import opinions
 from winnow_torch.checker.passage import Passage
 from winnow_torch.checker.reasons import TokensRead, strongest
 from winnow_torch.features.extraction import Extractor
+from winnow_torch.features.wording import offsets_read
 from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.model import Model, SetModel
 from winnow_torch.model.word_list import WordList
@@ -140,7 +141,7 @@ def _reasons(
     def read_by(feature: int) -> TokensRead:
         return {
             offset + (span.start if offset < 0 else span.stop - 1): is_exact
-            for offset, is_exact in extractor.offsets_read(window, feature).items()
+            for offset, is_exact in offsets_read(extractor, window, feature).items()
         }
 
     return strongest(weights[:, new] - weights[:, old], read_by, passage, span, cloud.members[new])

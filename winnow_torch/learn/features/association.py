@@ -2,26 +2,34 @@
 
 import math
 
-import numpy as np
-
-from winnow_torch.storage import Array
-
-
-def p_values(counts: Array, totals: Array) -> Array:
-    """From (features, words) counts of cases with each feature, and (words,) counts of all."""
-    counts, totals = counts[:, totals > 0].astype(np.float64), totals[totals > 0]
-    share = counts.sum(axis=1) / max(totals.sum(), 1)
-    deviation = ((counts - share[:, None] * totals) ** 2 / totals).sum(axis=1)
-    variance = share * (1 - share)
-    statistic = np.divide(deviation, variance, out=np.zeros_like(share), where=variance > 0)
-    return _chi_square_tail(statistic, max(len(totals) - 1, 1))
+import torch
+from torch import Tensor
 
 
-def _chi_square_tail(statistic: Array, freedom: int) -> Array:
+def p_values(counts: Tensor, totals: Tensor, lanes: Tensor) -> Tensor:
+    """From (words, features) cases with each feature, (words, lanes) of all, and features' lanes.
+
+    Sums go word by word, so that neither a lane's spare words nor other lanes change a bit.
+    """
+    freedom = ((totals > 0).sum(dim=0) - 1).clamp(min=1).int().index_select(0, lanes)
+    cases = totals.sum(dim=0).float().clamp(min=1).index_select(0, lanes)
+    with_feature = counts.sum(dim=0, dtype=counts.dtype).float()
+    share = with_feature / cases
+    deviation = torch.zeros_like(share)
+    for seen, total in zip(counts, totals.float(), strict=True):
+        total = total.index_select(0, lanes)
+        deviation += (seen - share * total).square_() / total.clamp(min=1)
+    variance = share * (cases - with_feature) / cases  # 0 only where the deviation is
+    return _chi_square_tail(deviation / variance.clamp(min=1e-30), freedom, len(totals) - 1)
+
+
+def _chi_square_tail(statistic: Tensor, freedom: Tensor, most_freedom: int) -> Tensor:
     """Q(freedom / 2, statistic / 2), by the recurrence Q(a + 1, x) = Q(a, x) + x^a e^-x / a!."""
-    x, inverse = np.unique(statistic / 2, return_inverse=True)
-    odd = freedom % 2
-    tail: Array = np.array([math.erfc(root) for root in np.sqrt(x)]) if odd else np.exp(-x)
-    for a in np.arange(0.5 if odd else 1, freedom / 2):
-        tail = tail + np.exp(a * np.log(np.maximum(x, 1e-300)) - x - math.lgamma(a + 1))
-    return np.minimum(tail, 1).take(inverse)
+    x, is_odd = statistic / 2, (freedom & 1).bool()
+    tail = x.sqrt().erfc_() * is_odd
+    log_x = x.clamp(min=1e-30).log_()
+    for twice_a in range(most_freedom - 1):
+        a = twice_a / 2
+        is_a_term = (is_odd if twice_a % 2 else ~is_odd) & (freedom > twice_a)
+        tail += (a * log_x - x - math.lgamma(a + 1)).exp_() * is_a_term
+    return tail.clamp_(max=1)

@@ -3,150 +3,141 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cached_property
 
-import numpy as np
+import torch
+from torch import Tensor
 
-from winnow_torch.features.extraction import Extractor
-from winnow_torch.features.lexicon import Lexicon
-from winnow_torch.features.templates import Template
+from winnow_torch.errors import require
+from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.features.association import p_values
-from winnow_torch.storage import Array
-from winnow_torch.text.cases import Cases
-from winnow_torch.text.hashing import find
+from winnow_torch.learn.features.claims import claims_of
+from winnow_torch.learn.features.contexts import Contexts
+from winnow_torch.learn.features.counting import Counted, count_keys, lane_keys
+from winnow_torch.learn.memory import large_zeros, on_device, piece_size, runs
+from winnow_torch.learn.sparse import SparseRows, running_total, sums_at
 
-PRUNINGS = ("minimal", "chi_square")
 _MIN_CASES = 10  # with the feature, and without it
 _SIGNIFICANCE = 0.05
-_MOST_SLOT_BITS = 24
-_THREADS = 2  # each holds one set's keys, so more would cost memory
-
-_Rows = tuple[Array, Array]  # each case's number of features, and all the features end to end
-
-
-@dataclass(frozen=True)
-class Encoded:
-    """Cases in compressed sparse rows, lane after lane."""
-
-    offsets: Array  # (cases + 1,)
-    features: Array  # (entries,) rising within a case
-    lanes: Array  # (cases,)
-    labels: Array  # (cases,)
-    bounds: Array  # (lanes + 1,) see `FeatureSpace`
-    counts: Array  # (lanes, members) see `Cases`
-    claims: Array | None = None  # (entries,) see `Extractor.claims`
+_CELL_BYTES = 16  # that one column of one case needs until its lane is numbered
 
 
 @dataclass(frozen=True)
 class FeatureSpace:
     """Each lane owns a run of feature numbers, one for each of its keys."""
 
-    templates: Sequence[Template]
-    lexicon: Lexicon
-    keys: list[Array]
+    keys: Tensor  # (features,) as `lane_keys` gives them
+    bounds: Tensor  # (lanes + 1,)
+    is_sorted: bool  # by key
 
-    @property
-    def bounds(self) -> Array:
-        return np.cumsum([0, *map(len, self.keys)])
-
-    def extractor(self, cases: Cases) -> Extractor:
-        return Extractor(self.templates, self.lexicon, cases.words)
-
-    def encode(self, cases: Cases) -> Encoded:
+    def encode(self, contexts: Contexts) -> Examples:
         """Encode cases to be predicted. Features that training did not keep are ignored."""
-        extractor = self.extractor(cases)
-        rows, claims = [], []
-        for keys, windows in zip(self.keys, cases.windows, strict=True):
-            by_key = np.argsort(keys, kind="stable")
-            numbers = np.append(by_key, -1)[find(keys[by_key], extractor.keys(windows))]
-            order = np.argsort(numbers, axis=1, kind="stable")
-            numbers = np.take_along_axis(numbers, order, axis=1)
-            claims.append(
-                np.take_along_axis(extractor.claims(windows), order, axis=1)[numbers >= 0]
+        lanes, blocks = contexts.lanes(), contexts.keys()
+        lanes_by_block = lanes.split([keys.shape[1] for keys in blocks])
+        parts = [
+            self._look_up(keys, claims_of(contexts.extractor, tokens), block_lanes)
+            for keys, tokens, block_lanes in zip(
+                blocks, contexts.blocks(), lanes_by_block, strict=True
             )
-            rows.append(_compress(numbers))
-        return self._join(rows, cases, np.concatenate(claims))
+        ]
+        lengths, features, claims = map(torch.cat, zip(*parts, strict=True))
+        x = SparseRows.of(running_total(lengths), features, len(self.keys))
+        counts = on_device(contexts.cases.counts, contexts.device)
+        return Examples(x, lanes, contexts.labels(), self.bounds, counts, claims=claims)
 
-    def _join(self, rows: list[_Rows], cases: Cases, claims: Array | None = None) -> Encoded:
-        offsets = np.concatenate([[0], *(lengths for lengths, _ in rows)]).cumsum()
-        features = np.empty(offsets[-1], np.int32)
-        done = 0
-        for first in self.bounds[:-1].tolist():
-            _, numbers = rows.pop(0)  # freed as we go
-            np.add(numbers, first, out=features[done : done + len(numbers)])
-            done += len(numbers)
-        lanes = np.repeat(np.arange(len(cases.sets)), [len(labels) for labels in cases.labels])
-        labels = np.concatenate(cases.labels)
-        return Encoded(offsets, features, lanes, labels, self.bounds, cases.counts, claims)
+    def _look_up(self, keys: Tensor, claims: Tensor, lanes: Tensor) -> tuple[Tensor, ...]:
+        """Each case's number of known features, and then those and their claims, case by case."""
+        places = keys.view(-1).bool().nonzero()[:, 0]
+        cases = places % max(len(lanes), 1)
+        wanted = lane_keys(lanes.index_select(0, cases), keys.view(-1).index_select(0, places))
+        wanted, by_key = wanted.sort(stable=True)
+        known, numbers = self._in_order
+        found = torch.searchsorted(known, wanted)
+        hits = (known.index_select(0, found) == wanted).nonzero()[:, 0]
+        cases, by_case = cases.int()[by_key[hits]].sort(stable=True)
+        hits = hits.index_select(0, by_case)
+        features = found.index_select(0, hits)
+        features = features if numbers is None else numbers.index_select(0, features)
+        return sums_at(cases, len(lanes)), features, claims.view(-1)[places[by_key[hits]]]
+
+    @cached_property
+    def _in_order(self) -> tuple[Tensor, Tensor | None]:
+        """The sorted keys with one more above all, and their numbers if those differ."""
+        keys, numbers = (self.keys, None) if self.is_sorted else self.keys.sort()
+        return torch.cat([keys, keys.new_full((1,), torch.iinfo(keys.dtype).max)]), numbers
 
 
 def learn_features(
-    cases: Cases,
-    templates: Sequence[Template],
-    lexicon: Lexicon,
-    pruning: str,
-    commonest_first: bool = False,
-) -> tuple[FeatureSpace, Encoded]:
+    contexts: Contexts, pruning: str, commonest_first: bool = False
+) -> tuple[FeatureSpace, Examples]:
     """Propose every feature of the training cases, prune them, and encode those cases.
 
     Features are numbered by their keys. With the commonest first, the weights that an online
     learner reads most often share a few pages of memory.
     """
-    extractor = Extractor(templates, lexicon, cases.words)
+    device, (lane_count, words) = contexts.device, contexts.cases.counts.shape
+    cells = [size * len(contexts.extractor.columns) for size in contexts.sizes]
+    keys, counts, lengths, columns = [], [], [], []
+    features = 0
+    for run in runs(cells, piece_size(device, _CELL_BYTES, on_cpu=1 << 23)):
+        piece = contexts.of_lanes(run)
+        blocks, lanes, labels = piece.keys(), piece.lanes(), piece.labels()
+        counted = count_keys(blocks, piece.sizes, lanes, labels, words)
+        totals = sums_at(labels * len(piece.sizes) + lanes, words * len(piece.sizes))
+        kept = _kept(counted, totals.view(words, -1), pruning, commonest_first)
+        keys.append(counted.keys.index_select(0, kept) + (run.start << 32))
+        counts.append(counted.counts.index_select(1, kept))
+        numbers = large_zeros(blocks[0], counted.slot_count)  # from 1, since 0 is for no feature
+        rising = torch.arange(1, len(kept) + 1, dtype=numbers.dtype, device=device)
+        numbers.scatter_(0, counted.slots.index_select(0, kept), rising)
+        del counted
+        for block in blocks:
+            block_lengths, block_columns = _compressed(block, numbers)
+            lengths.append(block_lengths)
+            columns.append(block_columns.add_(features - 1))
+        features += len(kept)
+        del blocks, block, numbers
 
-    def lane(windows: Array, labels: Array) -> tuple[Array, _Rows]:
-        return _number_features(extractor.keys(windows), labels, pruning, commonest_first)
+    all_keys = torch.cat(keys)
+    edges = torch.arange(lane_count + 1, device=device) << 32
+    space = FeatureSpace(all_keys, torch.searchsorted(all_keys, edges), not commonest_first)
+    return space, Examples(
+        _joined(lengths, columns, features),
+        contexts.lanes(),
+        contexts.labels(),
+        space.bounds,
+        on_device(contexts.cases.counts, device),
+        with_feature=torch.cat(counts, dim=1).T,
+    )
 
-    with ThreadPoolExecutor(_THREADS) as pool:
-        keys, rows = map(list, zip(*pool.map(lane, cases.windows, cases.labels), strict=True))
-    space = FeatureSpace(templates, lexicon, keys)
-    return space, space._join(rows, cases)
 
-
-def _number_features(
-    keys: Array, labels: Array, pruning: str, commonest_first: bool
-) -> tuple[Array, _Rows]:
-    present = keys != 0
-    distinct, places = _distinct(keys[present])
-    counts = np.zeros(len(distinct), np.int32)
-    np.add.at(counts, places, np.int32(1))
-    kept = np.flatnonzero(counts > 1)
-    if pruning == "chi_square":
-        kept = np.flatnonzero((counts >= _MIN_CASES) & (len(labels) - counts >= _MIN_CASES))
-        totals, owners = np.bincount(labels, minlength=1), labels.repeat(present.sum(axis=1))
-        by_word = [
-            np.bincount(places[owners == label], minlength=len(distinct))[kept]
-            for label in range(len(totals))
-        ]
-        kept = kept[p_values(np.stack(by_word, axis=1), totals) < _SIGNIFICANCE]
-    kept = kept[np.argsort(distinct[kept])]
+def _kept(counted: Counted, totals: Tensor, pruning: str, commonest_first: bool) -> Tensor:
+    """The places of the keys that are kept, in the order of their numbers."""
+    keys, kept = counted.keys.sort()
+    lanes, cases = keys >> 32, counted.counts.sum(dim=0, dtype=torch.int32).index_select(0, kept)
     if commonest_first:
-        kept = kept[np.argsort(-counts[kept], kind="stable")]
-
-    number_of = np.full(len(distinct), -1, np.int32)
-    number_of[kept] = np.arange(len(kept))
-    numbers = keys.view(np.int32)  # the keys are spent; their memory holds the result
-    numbers.fill(-1)
-    numbers[present] = number_of[places]
-    numbers.sort(axis=1)
-    return distinct[kept], _compress(numbers)
+        order = ((lanes << 32) - cases).argsort(stable=True)
+        kept, cases = kept[order], cases[order]
+    if pruning == "chi_square":
+        without = totals.sum(dim=0).index_select(0, lanes) - cases
+        tells = p_values(counted.counts.index_select(1, kept), totals, lanes) < _SIGNIFICANCE
+        kept = kept[tells & (cases >= _MIN_CASES) & (without >= _MIN_CASES)]
+    return kept
 
 
-def _distinct(keys: Array) -> tuple[Array, Array]:
-    """A table that holds each key once, among zeros, and each one's place in it.
-
-    Keys are hashes, so most get the slot that their top bits name, and few need a slow sort.
-    """
-    bits = min(len(keys).bit_length() + 1, _MOST_SLOT_BITS)
-    table, places = np.zeros(1 << bits, np.uint32), keys >> np.uint32(32 - bits)
-    table[places] = keys
-    displaced = np.flatnonzero(table[places] != keys)
-    others, inverse = np.unique(keys[displaced], return_inverse=True)
-    places[displaced] = len(table) + inverse
-    return np.concatenate([table, others]), places
+def _compressed(slots: Tensor, numbers: Tensor) -> tuple[Tensor, Tensor]:
+    """For (columns, cases): how many of each case's slots have a number, and those numbers."""
+    by_case = numbers.index_select(0, slots.view(-1)).view_as(slots).T.contiguous()
+    has_number = by_case.bool()
+    return has_number.sum(dim=1, dtype=torch.int32), by_case.masked_select(has_number)
 
 
-def _compress(numbers: Array) -> _Rows:
-    present = numbers >= 0
-    return np.count_nonzero(present, axis=1), numbers[present].astype(np.int32, copy=False)
+def _joined(lengths: Sequence[Tensor], parts: list[Tensor], width: int) -> SparseRows:
+    """The parts are freed as they are copied."""
+    entries = sum(map(len, parts))
+    require(entries < 2**31, "the features of all cases", entries, "under 2^31; lower the cap")
+    columns = large_zeros(parts[0], entries)
+    for target in reversed(columns.split(list(map(len, parts)))):
+        target.copy_(parts.pop())
+    return SparseRows(running_total(torch.cat(list(lengths))), columns, width)

@@ -20,37 +20,34 @@ from winnow_torch.storage import Array
 def learn(
     clouds: Clouds, examples: Examples, rows: Array, links: bool, pool: ThreadPoolExecutor
 ) -> Tensor:
-    """From these rows, each lane's in their order. Gives each one's clearance, as `step` does."""
-    _, words, members = clouds.mistakes.shape
+    """From these rows, each lane's in their order. Gives `Clouds.clearances` of each."""
+    table, words = clouds.table, clouds.classes
     lanes = examples.lanes.numpy()[rows]
     sizes = np.bincount(lanes, minlength=len(clouds.seen))
     places_by_lane = np.split(np.argsort(lanes, kind="stable"), sizes.cumsum())
     clearances = np.empty(len(rows), np.float32)
     weights = np.zeros(0, np.float32) if examples.weights is None else examples.weights.numpy()
-    factors = clouds.log_factors.exp()
-    drops = clouds.settings.merge_blocks or clouds.settings.drop_below > 0  # then 0 may be linked
+    _, targets, log_factors = clouds.by_answer
+    factors = log_factors.exp()
 
     def run(lane: int) -> None:
         places = places_by_lane[lane]
         answers = slice(lane * words, (lane + 1) * words)
-        first_weights = clouds.first_weight[examples.bounds[lane] :].numpy()
         clearances[places] = _learn(
-            clouds.table.numpy(),
-            clouds.linked.numpy(),
+            table.rows.numpy(),
+            table.unlinked.numpy(),
             examples.x.offsets.numpy(),
             examples.x.columns.numpy(),
             examples.labels.numpy(),
             weights,
-            clouds.targets[answers].numpy(),
+            targets[answers].numpy(),
             factors[answers].numpy(),
-            clouds.mistakes[lane].view(-1).numpy(),
+            clouds.tally[lane].numpy(),
             rows[places],
-            np.float32(clouds.settings.theta),
-            first_weights[0] if len(first_weights) else np.float32(0),
-            members,
+            np.float32(clouds.rule.theta),
+            table.members,
             links,
-            drops,
-            clouds.is_balanced,
+            table.is_balanced,
         )
 
     list(pool.map(run, [lane for lane in np.argsort(-sizes).tolist() if sizes[lane]]))
@@ -61,7 +58,7 @@ def learn(
 @kernel()
 def _learn(
     table: Array,
-    linked: Array,
+    unlinked: Array,
     offsets: Array,
     columns: Array,
     labels: Array,
@@ -71,13 +68,12 @@ def _learn(
     mistakes: Array,
     rows: Array,
     theta: np.float32,
-    first_weight: np.float32,
     members: int,
     links: bool,
-    drops: bool,
     is_balanced: bool,
 ) -> Array:
-    nodes, width = len(mistakes), table.shape[1]
+    nodes, width = len(targets) * members, table.shape[1]
+    against = width // 2  # where a balanced row's second half starts
     sums, factor = np.zeros((1, width), np.float32), np.ones((1, width), np.float32)
     clearances = np.empty(len(rows), np.float32)
     as_matrix = columns.reshape(-1, 1)
@@ -86,10 +82,10 @@ def _learn(
         own = label * members
         for entry in range(first, stop if links else first):
             feature = columns[entry]
-            if not (table[feature, own] or (drops and linked[feature, label])):
-                linked[feature, label] = True
+            if not table[feature, own]:  # which is read below anyway, so `unlinked` seldom is
                 for node in range(own, own + members):
-                    table[feature, node] += first_weight
+                    table[feature, node] += unlinked[feature, label]
+                unlinked[feature, label] = 0
 
         later = rows[min(at + 2, len(rows) - 1)]
         for entry in range(offsets[later], offsets[later + 1], 16):
@@ -103,7 +99,7 @@ def _learn(
         clearance = np.float32(np.inf)
         for node in range(nodes):
             if is_balanced:
-                sums[0, node] += theta - sums[0, nodes + node]
+                sums[0, node] += theta - sums[0, against + node]
             above = sums[0, node] - targets[label, node]
             clearance = min(clearance, above if own <= node < own + members else -above)
         clearances[at] = clearance
@@ -117,7 +113,7 @@ def _learn(
             if len(weights):
                 factor[0, node] **= weights[row]
             if is_balanced:
-                factor[0, nodes + node] = 1 / factor[0, node]
+                factor[0, against + node] = 1 / factor[0, node]
         for entry in range(first, stop):
             for column in range(0, width, 8):
                 multiply_by(table, columns[entry], column, factor, 0, column, 8)

@@ -1,15 +1,19 @@
+import zlib
+from dataclasses import replace
+
 import numpy as np
 import pytest
+import torch
 
-from tests.support import corpus_of, toy_text
+from tests.support import corpus_of
 from winnow_torch import WinnowError
 from winnow_torch.features.extraction import Extractor
 from winnow_torch.features.lexicon import Lexicon, WordTable
 from winnow_torch.features.tag_dictionary import tag_dictionary
 from winnow_torch.features.templates import parse_templates, reach_of
-from winnow_torch.learn.features.association import p_values
-from winnow_torch.learn.features.space import learn_features
-from winnow_torch.learn.features.word_classes import word_classes
+from winnow_torch.features.wording import describe
+from winnow_torch.learn.features.claims import claims_of
+from winnow_torch.learn.features.contexts import torch_arrays
 from winnow_torch.text.cases import collect_cases
 
 WEATHER = ("weather", "whether")
@@ -29,7 +33,7 @@ def extract(text, lines, lexicon=TAGGED):
 def test_context_words_are_a_set_and_collocations_take_each_common_tag():
     extractor, windows = extract("to whether to laugh", ["word[-10:10]", "word[1] word[2]|tag[2]"])
     columns = np.flatnonzero(extractor.keys(windows)[0])
-    assert [extractor.describe(windows[0], column) for column in columns] == [
+    assert [describe(extractor, windows[0], column) for column in columns] == [
         *("to within ±10", "laugh within ±10"),
         *("__ to laugh", "__ to VB", "__ to NN"),
     ]
@@ -37,7 +41,7 @@ def test_context_words_are_a_set_and_collocations_take_each_common_tag():
 
 def features_of(text, lines):
     extractor, windows = extract(text, lines, COMMON)
-    return [extractor.describe(windows[0], c) for c in np.flatnonzero(extractor.keys(windows)[0])]
+    return [describe(extractor, windows[0], c) for c in np.flatnonzero(extractor.keys(windows)[0])]
 
 
 @pytest.mark.parametrize(
@@ -83,8 +87,9 @@ def test_the_written_word_and_its_case_change_no_key():
 def test_features_conflict_when_they_overlap_or_test_one_word():
     lines = ["word[1]", "word[1] word[2]", "word[-1]", "tag[2]", "word[1:2]"]
     extractor, windows = extract("ask whether to laugh", lines)
-    names = [extractor.describe(windows[0], c) for c in np.flatnonzero(extractor.keys(windows)[0])]
-    claims = dict(zip(names, extractor.claims(windows)[extractor.keys(windows) > 0], strict=True))
+    names = [describe(extractor, windows[0], c) for c in np.flatnonzero(extractor.keys(windows)[0])]
+    masks = claims_of(extractor, torch.from_numpy(windows).T).T.numpy()
+    claims = dict(zip(names, masks[extractor.keys(windows) > 0], strict=True))
     assert claims["__ to"] & claims["__ to laugh"]
     assert claims["laugh within +1..+2"] & claims["__ to laugh"]
     assert not claims["laugh within +1..+2"] & (claims["__ * VB"] | claims["__ to"])
@@ -103,28 +108,27 @@ def test_a_bad_template_is_named(line):
         parse_templates([line])
 
 
-@pytest.mark.parametrize(("pruning", "kept"), [("minimal", 4), ("chi_square", 2)])
-def test_pruning(pruning, kept):
-    text = "once weather\n" + "few weather\n" * 9 + "cloudy weather\n" * 20 + "ask whether\n" * 30
-    text += "the weather\nthe whether\n" * 15  # common, but tells nothing
-    cases = collect_cases(corpus_of(text), [WEATHER], 1)
-    space, encoded = learn_features(cases, parse_templates(["word[-1]"]), Lexicon(), pruning)
-    assert len(space.keys[0]) == kept
-    again = space.encode(cases)
-    assert (again.features == encoded.features).all()
-    assert (again.offsets == encoded.offsets).all()
+EVERY_KIND = [
+    *("bias", "word[-6:6]|tag[-3:-1]|suffix[1:3]", "word[-1]|tag[-1]|capital[-1] tag[1]|fine[1]"),
+    *("word[1:4] coarse[2:5]", "word[common-1]|tag[last+1] word[after+1]", "word[rare+1:3]"),
+]
 
 
-@pytest.mark.parametrize(
-    ("counts", "expected"),
-    [([15, 5], 0.0015654), ([15, 10, 5], 0.0067379), ([15, 10, 10, 5], 0.0185661)],
-)
-def test_p_values_equal_the_tables_for_a_statistic_of_ten(counts, expected):
-    assert p_values(np.array([counts]), np.full(len(counts), 20)) == pytest.approx([expected], 1e-4)
+def keys_of_every_kind():
+    text = "The grey weather of low dark clouds on hills.\nI laugh whether to laugh or to Laugh on."
+    lexicon = replace(TAGGED, classes=COMMON.classes)
+    return extract(text + "\nweather", EVERY_KIND, lexicon)
 
 
-def test_words_that_are_used_alike_share_a_class():
-    fillers = "".join(f"x{n} x{n + 1} x{n + 2}\n" * 6 for n in range(100))
-    classes = word_classes(corpus_of(toy_text(3000) + fillers))
-    cat, dog, tall, cold = classes.look_up(["cat", "dog", "tall", "cold"])[:, 0]
-    assert cat == dog != tall == cold
+def test_keys_are_those_that_stored_models_were_trained_on():
+    """The checksum is from the release cf7f462."""
+    extractor, windows = keys_of_every_kind()
+    assert zlib.crc32(extractor.keys(windows).tobytes()) == 0x996FB364
+
+
+def test_torch_gives_numpys_keys(device):
+    extractor, windows = keys_of_every_kind()
+    expected = extractor.keys(windows)
+    keys = torch.empty(expected.T.shape, dtype=torch.int32, device=device)
+    extractor.using(torch_arrays(device)).block_keys(torch.from_numpy(windows).T.to(device), keys)
+    assert np.array_equal(keys.T.cpu().numpy().view(np.uint32), expected)
