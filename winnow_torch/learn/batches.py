@@ -13,8 +13,9 @@ from torch import Tensor
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.memory import on_device, piece_size, runs
 from winnow_torch.learn.sparse import SparseRows, grouped, running_total, sums_at
+from winnow_torch.storage import Array
 
-Span = tuple[int, int]  # of examples
+Span = tuple[int, int]  # start and stop
 
 _BLOCK = 16_384  # features that the CPU updates at a time, so that intermediates stay in its cache
 _ENTRY_BYTES = 64  # that transposing needs
@@ -82,15 +83,20 @@ def selects(device: torch.device, entries: float) -> bool:
 
 
 class Batches:
-    """Cuts examples into batches, many at a time. If all fit in memory, each is made only once."""
+    """Cuts some rows of the examples into batches, a piece with many batches at a time.
 
-    def __init__(self, examples: Examples) -> None:
-        self._examples = examples
+    If all fit in one piece, each batch is made only once.
+    """
+
+    def __init__(self, examples: Examples, rows: Array) -> None:
+        self._examples, self._rows = examples, rows
+        lengths = examples.x.lengths().index_select(0, on_device(rows, examples.device))
+        self._ends = running_total(lengths).cpu().numpy()
         self._most_entries = piece_size(examples.device, _ENTRY_BYTES, on_cpu=1 << 20)
         self._kept: dict[Span, Batch] = {}
 
     def at(self, spans: Sequence[Span], links: bool) -> Iterator[Batch]:
-        """A batch for each span. They follow one another, and only a first pass `links`."""
+        """A batch for each span of the rows. They follow one another."""
         kept = dict(self._kept)
         fresh = self._made([span for span in spans if span not in kept], links)
         for span in spans:
@@ -98,18 +104,15 @@ class Batches:
                 yield kept[span]
                 continue
             yield (batch := next(fresh))
-            if len(self._examples.x.columns) <= self._most_entries:
-                self._kept[span] = replace(batch, entry_labels=None)
+            if self._ends[-1] <= self._most_entries:
+                self._kept[span] = replace(batch, entry_labels=None)  # they are linked now
 
     def _made(self, spans: Sequence[Span], links: bool) -> Iterator[Batch]:
-        examples, cuts = self._examples, [spans[0][0], *(stop for _, stop in spans)]
-        ends = examples.x.offsets_at(cuts)
-        sizes, entries = np.diff(cuts).tolist(), np.diff(ends).tolist()
-        transposes = not selects(examples.device, sum(entries) / len(spans))
+        cuts = [spans[0][0], *(stop for _, stop in spans)]
+        sizes, entries = np.diff(cuts).tolist(), np.diff(self._ends[cuts]).tolist()
+        transposes = not selects(self._examples.device, sum(entries) / len(spans))
         for run in runs(entries, self._most_entries):
-            start, stop = cuts[run.start], cuts[run.stop]
-            x = examples.x.between(start, stop, ends[run.start], ends[run.stop])
-            piece = examples.at(slice(start, stop), x)
+            piece = self._examples.take(self._rows[cuts[run.start] : cuts[run.stop]])
             yield from _split(piece, sizes[run], entries[run], links, transposes)
 
 

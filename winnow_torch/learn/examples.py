@@ -39,7 +39,7 @@ class Examples:
 
     def take(self, rows: Array) -> Examples:
         """The examples at these rows."""
-        if np.array_equal(rows, np.arange(len(self))):
+        if len(rows) == len(self) and np.array_equal(rows, np.arange(len(self))):
             return self
         places = on_device(rows, self.device)
         gaps = np.flatnonzero(np.diff(rows) != 1)

@@ -9,6 +9,7 @@ from torch import Tensor
 from winnow_torch.learn.batches import Batches
 from winnow_torch.learn.clouds import Clouds
 from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.memory import on_device
 from winnow_torch.learn.schedule import Step
 from winnow_torch.storage import Array
 
@@ -16,20 +17,22 @@ _PAGE = 64  # floats; few enough for PyTorch to split the work
 
 
 class InBatches:
-    """Each step is one `Clouds.step`. The examples are in the order of the schedule."""
+    """Each step is one `Clouds.step`. `order` is that of the schedule."""
 
-    def __init__(self, clouds: Clouds, examples: Examples) -> None:
-        self._clouds, self._examples, self._all = clouds, examples, Batches(examples)
+    def __init__(self, clouds: Clouds, examples: Examples, order: Array) -> None:
+        self._clouds, self._examples, self._order = clouds, examples, order
+        self._all = Batches(examples, order)
+        self._answers = examples.answers()[on_device(order, examples.device)]
 
     def learn(self, rows: Array, steps: Sequence[Step], links: bool) -> Iterator[Tensor]:
         """Learn from each step's slice of the rows, and yield its activations."""
-        are_all = len(rows) == len(self._examples)
-        batches = self._all if are_all else Batches(self._examples.take(rows))
+        are_all = len(rows) == len(self._order)
+        batches = self._all if are_all else Batches(self._examples, self._order[rows])
         for batch in batches.at([(step.start, step.stop) for step in steps], links):
             yield self._clouds.step(batch)
 
     def clearances(self, activations: Tensor, rows: Tensor) -> Tensor:
-        return self._clouds.clearances(activations, self._examples.answers()[rows])
+        return self._clouds.clearances(activations, self._answers[rows])
 
 
 class OneByOne:

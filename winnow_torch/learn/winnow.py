@@ -70,9 +70,9 @@ class Winnow:
 
     def _train(self, examples: Examples, order: Array, steps: Sequence[Step]) -> Iterator[float]:
         settings, clouds, checkpoints = self.settings, self.clouds, self._checkpoints
-        if not self._fused or settings.merge_blocks:
+        if settings.merge_blocks:  # which reads the examples that have been seen so far
             examples, order = examples.take(order), np.arange(len(order))
-        passes = OneByOne(clouds, examples, order) if self._fused else InBatches(clouds, examples)
+        passes = (OneByOne if self._fused else InBatches)(clouds, examples, order)
         average = Average(clouds.table.rows, settings.averaging)
         rota = Rota(len(order), settings.resting, passes.clearances, examples.device)
         state = nn.ModuleList([clouds, average, rota, self._refinements])
@@ -106,7 +106,7 @@ class Winnow:
         """Incremental learning: score each example, and only then learn from its label."""
         order, steps = schedule(examples.lanes.cpu().numpy(), passes=1, steps_per_pass=None)
         spans, scores = [(step.start, step.stop) for step in steps], []
-        for batch in Batches(examples.take(order)).at(spans, links=True):
+        for batch in Batches(examples, order).at(spans, links=True):
             scores.append(self.clouds(batch.x, batch.lanes))
             self.clouds.step(batch)
         in_order = torch.cat(scores)[on_device(np.argsort(order), examples.device)]

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import torch
 from torch import Tensor
+from torch.nn.functional import pad
 
 from winnow_torch.errors import require
 from winnow_torch.learn.examples import Examples
@@ -76,40 +77,66 @@ def learn_features(
     Features are numbered by their keys. With the commonest first, the weights that an online
     learner reads most often share a few pages of memory.
     """
-    device, (lane_count, words) = contexts.device, contexts.cases.counts.shape
-    cells = [size * len(contexts.extractor.columns) for size in contexts.sizes]
-    keys, counts, lengths, columns = [], [], [], []
-    features = 0
+    device, sizes, words = contexts.device, contexts.sizes, contexts.cases.counts.shape[1]
+    cells = [size * len(contexts.extractor.columns) for size in sizes]
+    rows, keys, counts = _Rows(sum(cells), device), [], []
     for run in runs(cells, piece_size(device, _CELL_BYTES, on_cpu=1 << 23)):
-        piece = contexts.of_lanes(run)
-        blocks, lanes, labels = piece.keys(), piece.lanes(), piece.labels()
-        counted = count_keys(blocks, piece.sizes, lanes, labels, words)
-        totals = sums_at(labels * len(piece.sizes) + lanes, words * len(piece.sizes))
-        kept = _kept(counted, totals.view(words, -1), pruning, commonest_first)
-        keys.append(counted.keys.index_select(0, kept) + (run.start << 32))
-        counts.append(counted.counts.index_select(1, kept))
-        numbers = large_zeros(blocks[0], counted.slot_count)  # from 1, since 0 is for no feature
-        rising = torch.arange(1, len(kept) + 1, dtype=numbers.dtype, device=device)
-        numbers.scatter_(0, counted.slots.index_select(0, kept), rising)
-        del counted
-        for block in blocks:
-            block_lengths, block_columns = _compressed(block, numbers)
-            lengths.append(block_lengths)
-            columns.append(block_columns.add_(features - 1))
-        features += len(kept)
-        del blocks, block, numbers
-
-    all_keys = torch.cat(keys)
-    edges = torch.arange(lane_count + 1, device=device) << 32
+        own_keys, own_counts = _number(contexts.of_lanes(run), pruning, commonest_first, rows)
+        keys.append(own_keys + (run.start << 32))
+        counts.append(pad(own_counts, (0, 0, 0, words - len(own_counts))))
+    all_keys, edges = torch.cat(keys), torch.arange(len(sizes) + 1, device=device) << 32
     space = FeatureSpace(all_keys, torch.searchsorted(all_keys, edges), not commonest_first)
     return space, Examples(
-        _joined(lengths, columns, features),
+        rows.matrix(),
         contexts.lanes(),
         contexts.labels(),
         space.bounds,
         on_device(contexts.cases.counts, device),
         with_feature=torch.cat(counts, dim=1).T,
     )
+
+
+class _Rows:
+    """A sparse matrix that grows by some lanes at a time, each with columns of its own."""
+
+    def __init__(self, most_entries: int, device: torch.device) -> None:
+        # On the CPU, the part that stays unused takes no memory.
+        self._columns = large_zeros(torch.zeros(0, device=device).int(), most_entries)
+        self._lengths: list[Tensor] = []
+        self._entries = self._width = 0
+
+    def add(self, blocks: Iterable[Tensor], features: int) -> None:
+        """Each block is (columns, cases) of features' numbers from 1, with 0 for none."""
+        for block in blocks:
+            by_case = block.T.contiguous()
+            has_number = by_case.bool()
+            self._lengths.append(has_number.sum(dim=1, dtype=torch.int32))
+            numbers = by_case.masked_select(has_number)
+            first, self._entries = self._entries, self._entries + len(numbers)
+            torch.add(numbers, self._width - 1, out=self._columns[first : self._entries])
+        self._width += features
+
+    def matrix(self) -> SparseRows:
+        entries = self._entries
+        require(entries < 2**31, "the features of all cases", entries, "under 2^31; lower the cap")
+        offsets = running_total(torch.cat(self._lengths))
+        return SparseRows(offsets, self._columns[:entries], self._width)
+
+
+def _number(
+    contexts: Contexts, pruning: str, commonest_first: bool, rows: _Rows
+) -> tuple[Tensor, Tensor]:
+    """Add the cases to `rows`. Gives their features' keys, and (words, features) counts."""
+    blocks, lanes, labels = contexts.keys(), contexts.lanes(), contexts.labels()
+    lane_count, words = len(contexts.sizes), contexts.cases.counts.shape[1]
+    counted = count_keys(blocks, contexts.sizes, lanes, labels, words)
+    totals = sums_at(labels * lane_count + lanes, words * lane_count).view(words, lane_count)
+    kept = _kept(counted, totals, pruning, commonest_first)
+    numbers = large_zeros(blocks[0], counted.slot_count)
+    rising = torch.arange(1, len(kept) + 1, dtype=numbers.dtype, device=numbers.device)
+    numbers.scatter_(0, counted.slots.index_select(0, kept), rising)
+    rows.add((numbers.index_select(0, x.view(-1)).view_as(x) for x in blocks), len(kept))
+    return counted.keys.index_select(0, kept), counted.counts.index_select(1, kept)
 
 
 def _kept(counted: Counted, totals: Tensor, pruning: str, commonest_first: bool) -> Tensor:
@@ -124,20 +151,3 @@ def _kept(counted: Counted, totals: Tensor, pruning: str, commonest_first: bool)
         tells = p_values(counted.counts.index_select(1, kept), totals, lanes) < _SIGNIFICANCE
         kept = kept[tells & (cases >= _MIN_CASES) & (without >= _MIN_CASES)]
     return kept
-
-
-def _compressed(slots: Tensor, numbers: Tensor) -> tuple[Tensor, Tensor]:
-    """For (columns, cases): how many of each case's slots have a number, and those numbers."""
-    by_case = numbers.index_select(0, slots.view(-1)).view_as(slots).T.contiguous()
-    has_number = by_case.bool()
-    return has_number.sum(dim=1, dtype=torch.int32), by_case.masked_select(has_number)
-
-
-def _joined(lengths: Sequence[Tensor], parts: list[Tensor], width: int) -> SparseRows:
-    """The parts are freed as they are copied."""
-    entries = sum(map(len, parts))
-    require(entries < 2**31, "the features of all cases", entries, "under 2^31; lower the cap")
-    columns = large_zeros(parts[0], entries)
-    for target in reversed(columns.split(list(map(len, parts)))):
-        target.copy_(parts.pop())
-    return SparseRows(running_total(torch.cat(list(lengths))), columns, width)
