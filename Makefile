@@ -24,7 +24,7 @@ lint: install
 # It installs nothing, so that it also runs on a machine with a PyTorch of its own.
 # DEVICE=cpu rehearses it, and TEXT names the extra text for recipe=strong.
 gpu-check:
-	PYTHONPATH=. $(firstword $(wildcard $(BIN)/python) $(PYTHON)) benchmarks/gpu_check.py \
+	@PYTHONPATH=. $(firstword $(wildcard $(BIN)/python) $(PYTHON)) benchmarks/gpu_check.py \
 		$(if $(DEVICE),--device "$(DEVICE)") $(if $(TEXT),--text "$(TEXT)") $(ARGS)
 
 install: .venv/installed

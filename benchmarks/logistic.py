@@ -7,11 +7,12 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
+from winnow_torch.experiments.settings import Recipe
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.schedule import schedule
-from winnow_torch.learn.settings import WinnowSettings
 
-LEARNING_RATE = 0.1  # the best of 0.03, 0.1 and 0.3 on Brown's validation cases
+# By recipe: the best of 0.01, 0.03, 0.1 and 0.3 on Brown's validation cases.
+LEARNING_RATES = {"paper": 0.1, "strong": 0.03}
 
 
 class Logistic(nn.Module):
@@ -31,9 +32,9 @@ class Logistic(nn.Module):
         sums: Tensor = self.bag(examples.x.columns, examples.x.offsets)
         return sums + self._prior[examples.lanes]
 
-    def passes(self, examples: Examples, recipe: WinnowSettings) -> Iterator[None]:
+    def passes(self, examples: Examples, recipe: Recipe) -> Iterator[None]:
         """Learn, and pause after each of the recipe's passes."""
-        optimizer = torch.optim.Adagrad(self.parameters(), LEARNING_RATE)
+        optimizer = torch.optim.Adagrad(self.parameters(), LEARNING_RATES[recipe.name])
         order, steps = schedule(examples.lanes.cpu().numpy(), recipe.passes, recipe.steps_per_pass)
         examples = examples.take(order)
         offsets = examples.x.offsets_at(np.arange(len(examples) + 1))

@@ -10,6 +10,7 @@ from torch import Tensor
 
 from winnow_torch.learn.arguments import features_above
 from winnow_torch.learn.sparse import SparseRows
+from winnow_torch.storage import Array
 
 # What torch can compare. scikit-learn turns any other type into the first.
 DTYPES = [np.float64, np.float32, np.int64, np.int32, np.uint8, np.bool]
@@ -27,12 +28,17 @@ def as_array(value: Any) -> Any:
 def as_tensor(x: Any) -> Tensor:
     """An array or a CSR matrix that scikit-learn has checked."""
     if not sparse.issparse(x):
-        return torch.from_numpy(np.require(x, requirements=["C", "W"]))
-    x = x.copy()  # the caller's matrix must not be sorted
-    x.sum_duplicates()
-    offsets, columns, values = map(torch.from_numpy, (x.indptr, x.indices, x.data))
+        return _shared(x)
+    if not x.has_canonical_format:
+        x = x.copy()  # the caller's matrix must not be sorted
+        x.sum_duplicates()
+    offsets, columns, values = map(_shared, (x.indptr, x.indices, x.data))
     with warnings.catch_warnings(action="ignore"):  # that the layout is in beta
         return torch.sparse_csr_tensor(offsets, columns, values, x.shape, device="cpu")
+
+
+def _shared(array: Array) -> Tensor:
+    return torch.from_numpy(np.require(array, requirements=["C", "W"]))
 
 
 def checked(x: Tensor) -> Tensor:
