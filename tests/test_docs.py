@@ -10,7 +10,9 @@ from winnow_torch import Checker
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
-@pytest.mark.parametrize("name", ["api.md", "architecture.md", "classifier.md"])
+@pytest.mark.parametrize(
+    "name", ["../README.md", "api.md", "architecture.md", "classifier.md", "clouds.md"]
+)
 def test_a_pages_example_holds(name):
     result = doctest.testfile(str(ROOT / "docs" / name), module_relative=False, encoding="utf-8")
     assert result.attempted and not result.failed
