@@ -10,6 +10,9 @@ from winnow_torch.text.tokens import BREAK, HIDDEN, OPAQUE
 
 CODE_ELEMENTS = frozenset({"code", "kbd", "samp", "var", "tt", "math", "svg"})
 _SKIPPED_ELEMENTS = frozenset({"pre", "script", "style", "textarea", "template", "address", "xmp"})
+SHOWING_ELEMENTS = frozenset({"img", "input", "textarea", "meta"})  # text from their attributes
+_SHOWN_ATTRIBUTES = ("alt", "title", "placeholder")
+_DESCRIPTION = re.compile(r"""(?i)(?:name|property)\s*+=\s*+["'](?:\w++:)?description["']""")
 _INLINE_ELEMENTS = frozenset(
     {"a", "abbr", "b", "bdi", "bdo", "big", "cite", "data", "del", "dfn", "em", "font", "i", "ins"}
     | {"mark", "s", "small", "span", "strike", "strong", "time", "u", "wbr"}
@@ -32,18 +35,21 @@ def prose(text: str) -> str:
     # Closing the parser is quadratic in unfinished tags, so a last tag flushes it instead.
     parser.feed(text + "<p>")
     parser.begin(BREAK)  # it stops short at a tag that never ends
-    for start, tag in parser.images:
-        parser.canvas.write(start, image(tag))
-    parser.canvas.cover(template_spans(text))
+    for start, tag in parser.with_text:
+        parser.canvas.write(start, with_asides(tag))
+    tag_ends = {start: start + len(tag) for start, tag in parser.with_text}  # a textarea's is shown
+    parser.canvas.cover((tag_ends.get(start, start), end) for start, end in template_spans(text))
     return repaint(str(parser.canvas), _INLINE)
 
 
-def image(tag: str) -> str:
-    """An `img` tag is one unknown word, with its alternative text and its title as asides."""
+def with_asides(tag: str) -> str:
+    """A tag that shows text from its attributes is one unknown word, with that text as asides."""
     canvas = Canvas(tag, fill=HIDDEN)
     canvas.paint(0, 1, OPAQUE)
-    for match in _ATTRIBUTE.finditer(tag):
-        if match[1].lower() in ("alt", "title"):
+    attributes = list(_ATTRIBUTE.finditer(tag))
+    is_description = any(_DESCRIPTION.fullmatch(match[0]) for match in attributes)
+    for match in attributes:
+        if match[1].lower() in _SHOWN_ATTRIBUTES or (is_description and match[1] == "content"):
             start, end = match.span(match.lastindex or 0)
             canvas.write(start - 1, ASIDE + tag[start:end] + END_ASIDE)
     return str(canvas)
@@ -65,11 +71,12 @@ class _Parser(HTMLParser):
         self._line_starts = [0, *(match.end() for match in re.finditer("\n", text))]
         self._open: Counter[str] = Counter()  # code and skipped elements
         self._classed: list[str] = []  # an element whose class says code, and its kin inside it
-        self.images: list[tuple[int, str]] = []
+        self.with_text: list[tuple[int, str]] = []
         self._start = 0
         self._paint: str | None = BREAK
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        is_in_code = bool(self._open)
         if tag in CODE_ELEMENTS or tag in _SKIPPED_ELEMENTS:
             self._open[tag] += 1
         elif tag in self._classed[:1] or (
@@ -79,8 +86,8 @@ class _Parser(HTMLParser):
         ):
             self._classed.append(tag)
         self.begin(paint_of_tag(tag))
-        if tag == "img" and not self._open:
-            self.images.append((self._start, self.get_starttag_text() or ""))
+        if tag in SHOWING_ELEMENTS and not is_in_code:
+            self.with_text.append((self._start, self.get_starttag_text() or ""))
 
     def handle_endtag(self, tag: str) -> None:
         self.begin(paint_of_tag(tag))

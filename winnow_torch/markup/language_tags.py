@@ -2,11 +2,12 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
 from winnow_torch.markup.canvas import closers
 
 _ELEMENT = re.compile(r"<(/?)([a-zA-Z][\w-]*+)([^<>]{0,2000}+)>")
-_ATTRIBUTE = re.compile(r"""\slang=\\?["']?([a-zA-Z]{2,3})\b""")
+_ATTRIBUTE = re.compile(r"""\slang=\\?["']?(?!und|mul)([a-zA-Z]{2,3})\b""")
 _ENVIRONMENT = re.compile(r"\\(begin|end)\{otherlanguage\*?\}(?:\{(\w++)\})?")
 _BEFORE_A_GROUP = re.compile(
     r"""\\(?:foreignlanguage|textlang)\{(\w++)\}(?=\{)
@@ -29,22 +30,34 @@ def tagged_spans(text: str) -> list[tuple[int, int, str]]:
     """The start, end and language code of each, sorted."""
     if "lang" not in text:
         return []
-    spans, opened = [], defaultdict[str, list[tuple[int, str]]](list)
-    marks = [
-        (one.start(), one[2].lower(), bool(one[1]), "".join(_ATTRIBUTE.findall(one[3])[:1]))
-        for one in _ELEMENT.finditer(text)
+    spans = [
+        (start, end, language[1])
+        for start, end, name, attributes in element_spans(text)
+        if name not in ("html", "body") and (language := _ATTRIBUTE.search(attributes))
     ]
-    marks += [(one.start(), "", one[1] == "end", one[2]) for one in _ENVIRONMENT.finditer(text)]
-    for at, name, closes, language in marks:
-        if not closes:
-            opened[name].append((at, language))
-        elif opened[name] and name not in ("html", "body"):
-            start, language = opened[name].pop()
-            spans += [(start, at, language)] if language else []
+    marks = ((one.start(), "", one[1] == "end", one[2]) for one in _ENVIRONMENT.finditer(text))
+    spans += [(start, end, language) for start, end, _, language in _paired(marks) if language]
     if groups := list(_BEFORE_A_GROUP.finditer(text)):
         ends = closers(text, _BRACKETS)
         spans += [(one.end(), ends.get(one.end(), 0), one[1] or one[2]) for one in groups]
     return sorted((start, end, _code(language.lower())) for start, end, language in spans)
+
+
+def element_spans(text: str) -> Iterator[tuple[int, int, str, str]]:
+    """The start, end, name and attributes of each element that is closed."""
+    tags = _ELEMENT.finditer(text)
+    return _paired((tag.start(), tag[2].lower(), bool(tag[1]), tag[3]) for tag in tags)
+
+
+def _paired(marks: Iterable[tuple[int, str, bool, str]]) -> Iterator[tuple[int, int, str, str]]:
+    """From each mark's place, its name, whether it closes, and what it says."""
+    opened = defaultdict[str, list[tuple[int, str]]](list)
+    for at, name, closes, said in marks:
+        if not closes:
+            opened[name].append((at, said))
+        elif opened[name]:
+            start, said = opened[name].pop()
+            yield start, at, name, said
 
 
 def _code(name: str) -> str:

@@ -20,6 +20,7 @@ from winnow_torch.markup.canvas import (
     too_deep,
 )
 from winnow_torch.markup.code_lines import is_mostly_code
+from winnow_torch.markup.latex_options import option_spans
 from winnow_torch.markup.latex_repair import balanced, without_preamble, without_verbatim
 from winnow_torch.text.tokens import BREAK, HIDDEN, OPAQUE
 
@@ -28,8 +29,9 @@ def _names(names: str) -> frozenset[str]:
     return frozenset(names.split())
 
 
-_INLINE_PROSE = _names(
-    "emph textbf textit textsl textsc textrm textsf textup textnormal underline enquote mbox hl "
+_QUOTES = _names("enquote textquote blockquote say")
+_INLINE_PROSE = _QUOTES | _names(
+    "emph textbf textit textsl textsc textrm textsf textup textnormal underline mbox hl "
     "em it bf sl sc rm itshape bfseries small large Large footnotesize noindent centering - / @"
 )
 _BLOCK_PROSE = _names(
@@ -60,7 +62,19 @@ _CHUNK = re.compile(r"^<<.*>>=.*(?:\n(?!@).*)*+\n?@?", re.MULTILINE)  # of R, in
 
 def prose(text: str, dialect: Dialect) -> str:
     text = fill(text, _CHUNK, " ") if ">>=" in text else text
-    text = without_preamble(without_verbatim(text, dialect.latex_code))
+    without_code = without_verbatim(text, dialect.latex_code)
+    canvas = Canvas(_read(without_preamble(without_code), dialect))
+    if spans := option_spans(text, without_code):
+        options = Canvas(text, fill="\n")  # each is read as a paragraph
+        for span in spans:
+            options.restore(*span)
+        read = _read(without_verbatim(str(options), dialect.latex_code), dialect)
+        for start, end in spans:
+            canvas.write(start - 1, BREAK + read[start:end] + BREAK * (end < len(text)))
+    return str(canvas)
+
+
+def _read(text: str, dialect: Dialect) -> str:
     if (end := text.rfind("\\end{document}")) >= 0:
         text = text[:end].ljust(len(text))  # TeX stops reading there
     text, doubts = balanced(text)
@@ -75,6 +89,14 @@ def prose(text: str, dialect: Dialect) -> str:
     return repaint(
         str(painter.canvas), _LIGATURES, quote=lambda _: '"' + HIDDEN, tick=lambda _: "‘"
     )
+
+
+def _edge_after(command: str) -> str:
+    """How the opening brace of its argument reads."""
+    for names, edge in ((_BLOCK_PROSE, BREAK), (_ASIDES, ASIDE), (_QUOTES, "“")):
+        if command in names:
+            return edge
+    return HIDDEN
 
 
 class _Painter:
@@ -114,7 +136,7 @@ class _Painter:
                 name = node.macroname
                 only_one = name in _PROSE_AFTER_ONE_ARGUMENT
                 done, arguments = self._command(name, start, start + 1 + len(name), only_one)
-                edge = BREAK if name in _BLOCK_PROSE else ASIDE if name in _ASIDES else HIDDEN
+                edge = _edge_after(name)
                 self.canvas.restore(done, end)  # the space after it
             elif isinstance(node, tex.LatexEnvironmentNode):
                 self._environment(node, depth)
@@ -145,7 +167,7 @@ class _Painter:
             self.canvas.paint(start, end, OPAQUE)
             return
         self.canvas.paint(start, start + 1, edge)
-        self.canvas.paint(end - 1, end, END_ASIDE if edge == ASIDE else edge)
+        self.canvas.paint(end - 1, end, {ASIDE: END_ASIDE, "“": "”"}.get(edge, edge))
         self.paint(node.nodelist, depth + 1)
 
     def _environment(self, node: Any, depth: int) -> None:

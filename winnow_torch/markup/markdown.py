@@ -36,6 +36,7 @@ CODE_SPAN = r"(?<!`)(?P<ticks>`{1,16}+)(?!`)[^\0]{1,4000}?(?<!`)(?P=ticks)(?!`)"
 _CODE_IN_HTML = re.compile(rf"{CODE_SPAN}|~~~[^~]{{1,4000}}+~~~")
 _LINK_TEXT = r"(?>(?:[^\[\]\0]++|\[[^\[\]\0]*+\])*)"
 _DESTINATION = r"\((?>(?:[^()\0]++|\([^()\0]*+\))*)\)"
+_RAW_LATEX = r"\\[a-zA-Z]++\*?(?>(?:\[[^\[\]\0]*+\](?=\{)|\{(?>(?:[^{}\0]++|\{[^{}\0]*+\})*)\})*)"
 # Every repeat is bounded or stops at its own opener, which keeps the scan linear.
 _INLINE = re.compile(
     rf"""
@@ -46,7 +47,7 @@ _INLINE = re.compile(
         | \$\$[^$\0]++\$\$ | (?<![^\0])\$\$[^$\0]++ | \$(?!\s)[^$`\0]++(?<![\s\\])\$(?!\d)
         | \\\((?:(?!\\\()[^\0]){{1,2000}}?\\\) | \\\[(?:(?!\\\[)[^\0]){{1,2000}}?\\\]
         | <(?P<tag>{_CODE_TAGS})\b[^<>\0]*+>(?:(?!<(?P=tag))[^\0]){{0,4000}}?</(?P=tag)>
-        | <[\w.+-]++[:@][^\s<>\0]*+> | {EMOJI})
+        | {_RAW_LATEX} | <[\w.+-]++[:@][^\s<>\0]*+> | {EMOJI})
     | (?P<image>!\[{_LINK_TEXT}\](?:{_DESTINATION}|\[[^\[\]\0]*+\]))
     | (?P<aside>\^\[)(?P<inner>{_LINK_TEXT})(?P<resume>\])
     | (?P<hide2><!--(?:(?!<!--)[^\0])*?--> | \[\^[^\[\]\s\0]++\]:? | \[![A-Za-z]++\] | \[[\ xX]\]
@@ -148,7 +149,9 @@ def _image(image: str) -> str:
 
 def _element(tag: str) -> str:
     name = re.split(r"[\s/>]", tag.lstrip("</"), maxsplit=1)[0].lower()
-    return html.image(tag) if name == "img" else html.paint_of_tag(name).ljust(len(tag), HIDDEN)
+    if name in html.SHOWING_ELEMENTS and not tag.startswith("</"):
+        return html.with_asides(tag)
+    return html.paint_of_tag(name).ljust(len(tag), HIDDEN)
 
 
 def _blank(text: str) -> str:

@@ -2,9 +2,18 @@
 
 import re
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 
 from winnow_torch.markup.canvas import fill
+from winnow_torch.markup.other_markers import (
+    DIRECTIVE,
+    Directive,
+    directives_in,
+    is_directive,
+    may_have_directives,
+    unchecked_elements,
+)
 from winnow_torch.text.tokens import BREAK, fold
 
 MARKERS = ("ignore-next-line", "ignore-file", "ignore-word", "ignore", "off", "on")
@@ -22,6 +31,9 @@ _VISIBLE = re.compile(r"\S")
 
 
 def without_markers(prose: str) -> str:
+    """Nor are other tools' directives prose."""
+    if may_have_directives(prose):
+        prose = DIRECTIVE.sub(lambda x: BREAK * len(x[0]) if is_directive(x) else x[0], prose)
     return fill(prose, _WHOLE_MARKER, BREAK) if "winnow:" in prose else prose
 
 
@@ -30,13 +42,19 @@ class Markers:
         self.warnings: list[tuple[int, str]] = []  # by line
         self.is_file_ignored = False
         self._line_of, self._lines = line_of, set[int]()
-        self._words = set[tuple[int, str]]()  # with their lines
-        self._switches: list[int] = []  # where checking goes off and on, by turns
-        lowered = text.lower()
-        if not any(name in lowered for name in ("innow", "winow", "innnow", "winnwo")):
+        self._words = set[tuple[int, str]]()  # with their lines, or 0 for all lines
+        # By tool: where checking goes off and on, by turns.
+        self._switches = defaultdict[str, list[int]](list)
+        self._elements = unchecked_elements(text)
+        lowered, directives = text.lower(), list(directives_in(text))
+        has_ours = any(name in lowered for name in ("innow", "winow", "innnow", "winnwo"))
+        if not (has_ours or directives):
             return
         fences = [match.start() for match in _FENCE.finditer(text)]
-        for match in _ANY_SPELLING.finditer(text):
+        for directive in directives:
+            if bisect_right(fences, directive.match.start()) % 2 == 0:  # or it is an example
+                self._obey_another(directive)
+        for match in _ANY_SPELLING.finditer(text) if has_ours else ():
             start, marker = match.start(), _MARKER.match(text, match.start())
             is_example = bisect_right(fences, start) % 2 == 1
             if marker:
@@ -45,17 +63,38 @@ class Markers:
                 known = ", ".join(sorted(MARKERS))
                 message = f"{match[0]!r} has no effect: a marker is 'winnow: ' and one of {known}"
                 self.warnings.append((line_of(start), message))
-        if len(self._switches) % 2:
+        if len(own := self._switches.get("winnow", [])) % 2:
             message = "'winnow: off' has no 'winnow: on' after it, so the rest is not checked"
-            self.warnings.append((line_of(self._switches[-1]), message))
+            self.warnings.append((line_of(own[-1]), message))
 
     def __bool__(self) -> bool:
-        return bool(self.is_file_ignored or self._lines or self._words or self._switches)
+        marked = (self._lines, self._words, self._switches, self._elements)
+        return self.is_file_ignored or any(marked)
 
     def silence(self, offset: int, words: Iterable[str]) -> bool:
-        is_off = self.is_file_ignored or bisect_right(self._switches, offset) % 2 == 1
+        is_off = any(bisect_right(places, offset) % 2 for places in self._switches.values())
         line = self._line_of(offset)
-        return is_off or line in self._lines or any((line, word) in self._words for word in words)
+        if self.is_file_ignored or is_off or line in self._lines:
+            return True
+        if any((where, word) in self._words for word in words for where in (0, line)):
+            return True
+        around = self._elements[: bisect_right(self._elements, (offset + 1,))][:-50:-1]
+        return next((is_unchecked for _, end, is_unchecked in around if offset < end), False)
+
+    def _obey_another(self, directive: Directive) -> None:
+        match, tool, scope, words = directive
+        if scope in ("off", "on"):
+            self._switch(tool, match.start(), scope == "on")
+            return
+        line = self._line_after(match) if scope == "next line" else self._line_of(match.start())
+        if words:
+            self._words |= {(0 if scope == "file" else line, word) for word in words}
+        else:
+            self._lines.add(line)
+
+    def _switch(self, tool: str, offset: int, is_on: bool) -> None:
+        if is_on == (len(self._switches[tool]) % 2 == 1):
+            self._switches[tool].append(offset)
 
     def _obey(self, marker: re.Match[str], is_example: bool) -> None:
         name, text, line = marker[1], marker.string, self._line_of(marker.start())
@@ -73,8 +112,8 @@ class Markers:
             self._words |= {(self._line_after(marker) if is_alone else line, x) for x in words}
         elif name == "ignore-file":
             self.is_file_ignored |= not is_example
-        elif (name == "on") == (len(self._switches) % 2 == 1):
-            self._switches.append(marker.start())
+        else:
+            self._switch("winnow", marker.start(), name == "on")
 
     def _line_after(self, marker: re.Match[str]) -> int:
         """The next one that is not blank."""

@@ -6,9 +6,11 @@ from functools import cached_property
 from urllib.parse import unquote
 
 from winnow_torch.markup.formats import LANGUAGES
+from winnow_torch.markup.headings import Headings
 
 _BRACKETS = (
-    r"\[\[(?P<open1>[^\[\]\n|]++)|(?<![\]!^])\[(?!\s*+\")(?P<label>[^\[\]]{1,999}+)\](?!\(|\[[^\]])"
+    r"\[\[(?P<open1>[^\[\]\n|]++)"
+    r"|(?<![\]!^])\[(?!\s*+[\"{])(?P<label>[^\[\]]{1,999}+)\](?!\(|\[[^\]])"
 )
 _ANCHORS = r"""(?:\(|href=["']|\]:\ ++)\#(?P<anchor1>[^\s)"']++)|\]\[(?P<anchor2>[^\[\]]++)\]"""
 _RST = (
@@ -42,10 +44,13 @@ _TRIMMED = 3  # words at either end of a heading's line that may be markup: TODO
 class References:
     def __init__(self, text: str, markup: str) -> None:
         self._text, self._markup = text.replace("\r\n", " \n").replace("\r", "\n"), markup
+        self._headings = Headings(self._text, markup)
 
     def is_referred_to(self, start: int, end: int) -> bool:
         """By this document, or perhaps by another."""
-        return self._reference_at(start) is not None or self._is_linked_heading(start, end)
+        if self._headings.cover(start) or self._reference_at(start) is not None:
+            return True
+        return self._is_linked_heading(start, end)
 
     def harm_of(self, start: int, end: int, growth: int) -> str | None:
         """What this document itself shows that an edit would break."""

@@ -5,13 +5,20 @@ import re
 from winnow_torch.markup.canvas import BLANK_LINES, Canvas, fill, hide_emphasis, repaint
 from winnow_torch.markup.code_lines import is_mostly_code, is_sentence, looks_like_code
 from winnow_torch.markup.templates import EMOJI, template_spans
-from winnow_torch.text.tokens import BREAK
+from winnow_torch.text.tokens import BREAK, OPAQUE
 
 _QUOTE_MARKS = re.compile(r"^>(?!>> )[> ]*+", re.MULTILINE)
 _BULLET = re.compile(r"^[^\S\n]*+(?:[-*+•]|\d{1,2}[.)])(?=[^\S\n])", re.MULTILINE)
 _RULE = re.compile(r"^[^\S\n]*+[-=~_*#]{3,}+[^\S\n]*+$", re.MULTILINE)
 _FENCE = re.compile(r"^[^\S\n]*+```[^`\n]*+$", re.MULTILINE)
 _INDENTED = re.compile(r"^(?:  |\t).*+", re.MULTILINE)
+# A key before its sentence, as in Fluent's files, and what such a sentence is filled in with.
+_MESSAGE = re.compile(
+    r"^[ \t]*+[-.]?[a-zA-Z][\w.-]*+ ++=(?= ++[A-Z{]\S*+ \S| *+\n ++[A-Z{.])", re.MULTILINE
+)
+_PLACEABLE = re.compile(
+    r"\{[^{}\n]*+\}?|^[ \t]*+(?:\*?\[[\w-]++\]|[-.]?[\w.-]++ ++=)", re.MULTILINE
+)
 _INLINE = re.compile(
     rf"""
     (?=[`<:])(?:
@@ -41,7 +48,9 @@ def prose(text: str) -> str:
 
 def _read(paragraph: str) -> str:
     """One dash at the start of a line may be the wrapping's doing. Two make a list."""
-    if is_mostly_code(paragraph):
+    if _MESSAGE.search(paragraph):
+        paragraph = fill(fill(paragraph, _MESSAGE, BREAK), _PLACEABLE, OPAQUE)
+    elif is_mostly_code(paragraph):
         first = paragraph.partition("\n")[0]
         return (first if is_sentence(first) else "").ljust(len(paragraph), BREAK)
     paragraph = _INDENTED.sub(
