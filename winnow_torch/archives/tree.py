@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import html
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 from xml.parsers import expat
 
@@ -38,6 +40,9 @@ class Element:
     def child(self, name: str) -> Element | None:
         return next((child for child in self.elements() if child.name == name), None)
 
+    def text(self) -> str:
+        return "".join(x.text if isinstance(x, Text) else x.text() for x in self.children)
+
     def descendants(self, name: str) -> Iterator[Element]:
         for child in self.elements():
             if child.name == name:
@@ -46,12 +51,54 @@ class Element:
 
 
 def parse(data: bytes, name: str) -> Element:
-    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        raise WinnowError(f"{name} is in UTF-16, and only UTF-8 is read")
-    try:
+    with _well_formed(name):
         return _Builder(data, name).root.elements()[0]
+
+
+def check(data: bytes, name: str) -> int:
+    """`parse` without the tree, and so far quicker. Gives about the length of the text."""
+    parser, length = _parser(name), 0
+
+    def count(text: str) -> None:
+        nonlocal length
+        length += len(text.strip())
+
+    parser.buffer_text, parser.CharacterDataHandler = True, count
+    with _well_formed(name):
+        parser.Parse(data, True)
+    return length
+
+
+@contextmanager
+def _well_formed(name: str) -> Iterator[None]:
+    try:
+        yield
     except expat.ExpatError as error:
         raise WinnowError(f"it is damaged: {name} is not well-formed XML ({error})") from error
+
+
+def _parser(name: str) -> expat.XMLParserType:
+    parser = expat.ParserCreate("utf-8", namespace_separator=" ")
+
+    def pass_over(context: str | None, *_: object) -> int:
+        """No DTD is fetched. An empty one is read in its place."""
+        parser.ExternalEntityParserCreate(context).Parse(b"", True)
+        return 1
+
+    def refuse_entities(*_: object) -> None:
+        raise WinnowError(f"{name} declares entities, which could unpack past any limit")
+
+    parser.UseForeignDTD(True)  # so that XHTML's &nbsp; is passed on, and no error
+    parser.SetParamEntityParsing(expat.XML_PARAM_ENTITY_PARSING_ALWAYS)
+    parser.ExternalEntityRefHandler, parser.EntityDeclHandler = pass_over, refuse_entities
+    return parser
+
+
+@lru_cache(maxsize=4096)
+def _split(name: str) -> tuple[str, str]:
+    """Into its namespace and its own name. All elements of a kind then share those strings."""
+    namespace, _, own = name.rpartition(" ")
+    return namespace, own
 
 
 class _Builder:
@@ -64,10 +111,7 @@ class _Builder:
         self._ended: list[Element] = []
         self._text: str | None = None
         self._last = 0
-        self._parser = parser = expat.ParserCreate("utf-8", namespace_separator=" ")
-        parser.UseForeignDTD(True)  # so that XHTML's &nbsp; is passed on, and no error
-        parser.SetParamEntityParsing(expat.XML_PARAM_ENTITY_PARSING_ALWAYS)
-        parser.ExternalEntityRefHandler = self._pass_over
+        self._parser = parser = _parser(name)
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self._characters
         parser.SkippedEntityHandler = lambda name, _: self._characters(html.unescape(f"&{name};"))
@@ -75,7 +119,6 @@ class _Builder:
         parser.EndCdataSectionHandler = lambda: self._cdata(False)
         parser.CommentHandler = lambda _: self._next_event()
         parser.ProcessingInstructionHandler = lambda *_: self._next_event()
-        parser.EntityDeclHandler = self._refuse_entities
         parser.Parse(data, True)
 
     def _next_event(self) -> None:
@@ -94,8 +137,8 @@ class _Builder:
         self._next_event()
         if len(self._open) > _DEEPEST:
             raise WinnowError(f"{self._name} is nested more than {_DEEPEST} deep")
-        namespace, _, own = name.rpartition(" ")
-        plain = {key.rpartition(" ")[2]: value for key, value in attributes.items()}
+        namespace, own = _split(name)
+        plain = {_split(key)[1]: value for key, value in attributes.items()}
         self._started = Element(own, namespace, plain, self._last)
         self._open[-1].children.append(self._started)
         self._open.append(self._started)
@@ -111,11 +154,3 @@ class _Builder:
     def _cdata(self, is_inside: bool) -> None:
         self._next_event()
         self._is_in_cdata = is_inside
-
-    def _pass_over(self, context: str | None, *_: object) -> int:
-        """No DTD is fetched. An empty one is read in its place."""
-        self._parser.ExternalEntityParserCreate(context).Parse(b"", True)
-        return 1
-
-    def _refuse_entities(self, *_: object) -> None:
-        raise WinnowError(f"{self._name} declares entities, which could unpack past any limit")
