@@ -36,7 +36,8 @@ def test_saving_and_loading_change_nothing(tmp_path, path):
     save_model(load_model(path), tmp_path / "copy")
     (arrays, header), (old_arrays, old_header) = load_arrays(tmp_path / "copy"), load_arrays(path)
     assert header == old_header
-    np.testing.assert_equal(arrays, old_arrays)
+    in_use = {name: x for name, x in old_arrays.items() if not name.startswith("dialects_")}
+    np.testing.assert_equal(arrays, in_use)
 
 
 @pytest.mark.parametrize("template", ["word[common+1]", "word[1:2] word[2:3]"])

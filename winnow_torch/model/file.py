@@ -10,7 +10,6 @@ from winnow_torch.errors import WinnowError
 from winnow_torch.features.lexicon import CLASS_COLUMNS, WordTable
 from winnow_torch.features.templates import parse_templates
 from winnow_torch.model.any_word import VALUE_BITS, AnyWordModel, Directions
-from winnow_torch.model.dialects import Dialects
 from winnow_torch.model.joins import parse_joins
 from winnow_torch.model.judge import Judge, Scorer, SecondJudge
 from winnow_torch.model.misspellings import Misspellings
@@ -48,7 +47,7 @@ def save_model(model: Model, path: Path) -> None:
     for part in filter(None, (model.word_list, model.old_speller)):
         arrays |= _fields_of(part, "words")
     if speller := model.speller:
-        for name in ("suggestions", "misspellings", "dialects"):
+        for name in ("suggestions", "misspellings"):
             arrays |= _fields_of(getattr(speller, name), name)
         header["ranker"] = _packed_scorer(speller.ranker, "ranker", arrays)
     if second := model.second_judge:
@@ -199,8 +198,7 @@ def _speller(words: WordList, ranker: dict[str, Any], arrays: dict[str, Array]) 
     misspellings = stored(Misspellings, "misspellings")
     if not (suggestions.is_sound() and misspellings.is_sound()):
         raise ValueError("its speller's arrays do not fit together")
-    dialects = stored(Dialects, "dialects")
-    return Speller(words, suggestions, misspellings, dialects, _scorer(ranker, "ranker", arrays))
+    return Speller(words, suggestions, misspellings, _scorer(ranker, "ranker", arrays))
 
 
 def _packed_judge(judge: Judge, prefix: str, arrays: dict[str, Array]) -> dict[str, Any]:

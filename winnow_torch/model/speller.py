@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from winnow_torch.model.dialects import Dialects
 from winnow_torch.model.edits import edits_between
 from winnow_torch.model.english import affixes
 from winnow_torch.model.english.sounds import sound_keys
@@ -56,7 +55,6 @@ class Speller:
     words: WordList
     suggestions: Suggestions
     misspellings: Misspellings
-    dialects: Dialects
     ranker: Scorer  # a guess's log-odds against "none of these"
     _shortlists: dict[str, list[Guess]] = field(default_factory=dict, init=False)
 

@@ -123,7 +123,7 @@ def _speller(
     words = build_word_list(scowl, text, sounds)
     wrong = {written for pairs in attested for written, _ in pairs}
     suggestions = build_suggestions(scowl, words, text, wrong, sounds)
-    return replace(lender, words=words, suggestions=suggestions, dialects=scowl.dialects())
+    return replace(lender, words=words, suggestions=suggestions)
 
 
 def _table(

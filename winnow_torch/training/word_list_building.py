@@ -1,18 +1,17 @@
-"""Building the word list, the suggestions and the dialects' pairs, from SCOWL and the text."""
+"""Building the word list and the suggestions, from SCOWL and the text."""
 
 import re
 import unicodedata
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 
 from winnow_torch.errors import WinnowError
-from winnow_torch.model.dialects import Dialects
 from winnow_torch.model.english.endings import regularised
 from winnow_torch.model.suggestions import Suggestions
-from winnow_torch.model.word_files import word_lines, word_set
+from winnow_torch.model.word_files import word_set
 from winnow_torch.model.word_list import (
     EVERYDAY,
     LONGEST,
@@ -36,7 +35,6 @@ _SURELY_RIGHT = 50  # a level
 _USES_OF_A_NAME = 40
 _LEAST_LOWER = 0.15  # share of a word's uses, for it to be no name
 _USUALLY_LOWER = 0.5  # the same, for a word that SCOWL also lists with a capital
-_DIALECT_LEVEL = 70
 _HEARD_WORDS = 9000  # the commonest get stand-ins by their sound
 
 
@@ -50,7 +48,6 @@ class Scowl:
         self.levels: dict[str, int] = {}  # each folded word's lowest
         self.spellings: dict[str, str] = {}  # as it is written at that level
         self.in_lower_case = set[str]()
-        self.lists: dict[str, set[str]] = defaultdict(set)  # by their names, as "british-words"
         # Within a level, the lists of words come after those of names, and so win.
         for file in sorted(
             files, key=lambda file: (-int(file.suffix[1:]), "words" in file.stem, file)
@@ -61,17 +58,6 @@ class Scowl:
             self.spellings |= spellings
             self.in_lower_case.update(filter(str.islower, words))
             self.levels |= dict.fromkeys(spellings, level)
-            if level <= _DIALECT_LEVEL:
-                self.lists[file.stem].update(spellings.values())
-
-    def dialects(self) -> Dialects:
-        """Oxford's *-ize* counts as British too."""
-        common, lists = self.lists["english-words"], self.lists
-        american, british = lists["american-words"], lists["british-words"]
-        changes = [(a, b) for a, b in word_lines("english/dialects")]
-        to_american = _counterparts(british - american - common, american, common, changes, True)
-        not_british = american - british - lists["british_z-words"] - common
-        return Dialects(to_american, _counterparts(not_british, british, common, changes, False))
 
 
 def build_word_list(scowl: Scowl, corpus: Corpus, pronounced: Iterable[str]) -> WordList:
@@ -141,27 +127,6 @@ def _heard(log_counts: dict[str, float], sounds: Pronunciations) -> Iterator[tup
 def _without_accents(text: str) -> str:
     """English writers may leave them out, as in *saute* and *naive*."""
     return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
-
-
-def _counterparts(
-    words: set[str], own: set[str], common: set[str], changes: list[tuple[str, str]], back: bool
-) -> Array:
-    """The text of pairs: each word, and what one or two changes make of it in the other dialect."""
-    changes = [(b, a) for a, b in changes] if back else changes
-
-    def changed(word: str) -> Iterator[str]:
-        for old, new in changes:
-            for match in re.finditer(old, word):
-                yield word[: match.start()] + new + word[match.end() :]
-
-    lines = []
-    for word in sorted(words):
-        once = list(changed(word))
-        found = [x for x in once if x in own] or [x for x in once if x in common]
-        found = found or [y for x in once for y in changed(x) if y in own]
-        if found:
-            lines.append(f"{word} {found[0]}")
-    return np.frombuffer("\n".join(lines).encode(), np.uint8)
 
 
 def _trigrams(words: list[str]) -> Array:

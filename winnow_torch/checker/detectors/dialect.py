@@ -1,4 +1,4 @@
-"""The other dialect's spellings, where the settings have chosen one."""
+"""Other dialects' spellings, where the settings have chosen one."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -6,16 +6,15 @@ from functools import partial
 from winnow_torch.checker.candidate import Basis, Candidate, Misspelling
 from winnow_torch.checker.compounds import parts_of, with_part
 from winnow_torch.checker.passage import Passage
+from winnow_torch.model import dialects
 from winnow_torch.model.judge import DIALECT_ODDS
 from winnow_torch.model.model import Model
 
-KINDS = {"dialect": "A British spelling in American text, or the other way round"}
+KINDS = {"dialect": "A spelling of another dialect than the chosen one"}
 
 
 def detect(dialect: str, passage: Passage, model: Model) -> Iterator[Candidate]:
-    if not model.speller:
-        return
-    respellings = model.speller.dialects.respellings[dialect]
+    respellings = dialects.respellings(dialect)
     fixes: dict[str, Misspelling] = {}
     for token in passage.words:
         for place, part in enumerate(parts_of(token)):

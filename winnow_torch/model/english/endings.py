@@ -35,7 +35,7 @@ def families(counts: Mapping[str, int]) -> list[Family]:
         if len(stem) < 3 or not stem.isalpha() or (stem in closed and stem not in listed):
             continue
         family = listed.get(stem, {"bare": stem})
-        for form, word in _regular(stem):
+        for form, word in regular_forms(stem):
             if form not in family and 0 < _LEAST_SHARE * counts.get(word, 0) < count:
                 family[form] = word
         if stem not in listed:
@@ -48,12 +48,13 @@ def regularised() -> Iterator[tuple[str, str]]:
     for bare, *forms in word_lines("english/word_forms"):
         if bare.isalpha() and bare not in word_set("english/function_words"):
             irregular = {"s": forms[:1], "ed": forms[1:]}
-            for form, by_rule in _regular(bare):
+            for form, by_rule in regular_forms(bare):
                 others = set(irregular.get(form, ())) - {"-", by_rule}
                 yield from ((by_rule, word) for word in sorted(others))
 
 
-def _regular(stem: str) -> Iterator[tuple[str, str]]:
+def regular_forms(stem: str) -> Iterator[tuple[str, str]]:
+    """What the usual rules make of a stem of three or more letters, each with its form."""
     last = stem[-1]
     after_consonant = stem[-2] not in _VOWELS
     root = stem[:-1] + "i" if last == "y" and after_consonant else stem
