@@ -79,7 +79,7 @@ def test_a_file_in_another_language_is_said_to_be_passed_over(winnow):
         ("text", "Pin   Old   New\n7     the   the\n8     to    to\n"),
         ("asciidoc", "|===\n|Codes |x a a y\n|==="),
         ("text", "The test fails when a exceeds b."),
-        ("markdown", "Call `reqest_id()` and look at the reqest that it gives."),
+        ("markdown", "Call `reqsest_id()` and look at the reqsest that it gives."),
         ("text", "Pass the reqestBody, the REQS and the reqest_id to ReqestHandler."),
         ("text", "The colour of the neighbouring programme was analysed."),
         ("text", "She kept on talkin' and walkin' all the way home."),
@@ -158,3 +158,8 @@ def test_an_error_beside_a_and_near_b_is_found(checker):
 def test_a_word_in_camel_case_is_an_identifier(eager):
     assert eager.check("You have to setup the server.")
     assert eager.check("You have to setUp the server.") == []
+
+
+def test_a_word_that_latex_continues_on_the_next_line_is_left_alone(checker):
+    assert checker.check("We send the defin%\nately new file.", markup="latex") == []
+    assert len(checker.check("We send 50%\ndefinately, and keep the rest.")) == 1

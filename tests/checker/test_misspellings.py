@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.support import fixed_checker
-from winnow_torch import WinnowError
+from tests.support import ROOT, fixed_checker
+from winnow_torch import Checker, WinnowError
 
 CLEAN = (
     "The server reads each request, and writes its answer to the log. "
@@ -109,3 +109,25 @@ def test_no_offensive_word_is_suggested():
 def test_a_dropped_g_is_a_slip_once_and_a_voice_when_it_is_a_habit(checker):
     assert checker.fix("We were thinkin about it.", unsafe=True) == "We were thinking about it."
     assert checker.check("We were thinkin about it, and tryin hard, and waitin for them.") == []
+
+
+@pytest.mark.parametrize(
+    ("dialect", "fixed"),
+    [
+        ("american", "The gray center is organized, and she likes math."),
+        ("british", "The grey centre is organized, and she likes maths."),
+        ("canadian", "The grey centre is organized, and she likes math."),
+        ("australian", "The grey centre is organised, and she likes maths."),
+    ],
+)
+def test_each_dialect_has_its_own_spellings_and_leaves_other_words(dialect, fixed):
+    checker = fixed_checker(dialect=dialect)
+    assert checker.fix("The gray centre is organized, and she likes math.", unsafe=True) == fixed
+    text = "Smith et al. reprised a prized program, and had penne while the tires were checked."
+    assert {x.written for x in checker.check(text) if x.kind == "dialect"} == set()
+
+
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_a_stored_model_gets_the_dialects_too(version):
+    checker = Checker(ROOT / f"tests/data/format-{version}.safetensors", dialect="british")
+    assert checker.fix("It is the color of the sky.", unsafe=True) == "It is the colour of the sky."

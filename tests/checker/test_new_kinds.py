@@ -43,8 +43,9 @@ def test_each_works_with_baselines_and_reports(winnow, kind, text, written, mean
 
 
 @pytest.mark.parametrize("text", ["The call returns a error.", "Restart the the server."])
-def test_what_is_sure_is_safe_whatever_its_kind(checker, text):
-    assert [one.safe for one in checker.check(text)] == [True]
+def test_what_is_sure_is_safe_unless_it_deletes(checker, text):
+    [finding] = checker.check(text)
+    assert finding.confidence > 0.99 and finding.safe == (finding.kind != "doubled")
 
 
 def test_the_context_ranks_the_corrections():
@@ -97,8 +98,12 @@ def test_edits_are_named(written, edits):
     assert edits_between(written, "request", 2) == edits
 
 
-def test_only_a_word_that_cannot_stand_twice_is_safely_halved(checker):
-    assert checker.fix("Make sure the the server is running.") == "Make sure the server is running."
+def test_a_doubled_word_is_halved_only_on_request(checker):
+    text = "Make sure the the server is running."
+    assert (checker.fix(text), checker.fix(text, unsafe=True)) == (
+        text,
+        text.replace(" the", "", 1),
+    )
     assert checker.fix("Here is a a example.", unsafe=True) == "Here is an example."
     text = "The server it connects to to fetch updates is down."
     assert checker.fix(text) == text

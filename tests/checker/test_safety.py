@@ -1,6 +1,7 @@
 """No fix may change what a document's markup means."""
 
 import ast
+import json
 import random
 import re
 from dataclasses import replace
@@ -10,6 +11,7 @@ from markdown_it import MarkdownIt
 
 from tests.markup.test_markup import MARKDOWN, SAMPLES
 from tests.support import fixed_checker
+from winnow_torch import Checker
 from winnow_torch.checker.findings import Finding
 from winnow_torch.checker.fixing import fixed_to_the_end
 from winnow_torch.checker.vetting import vet
@@ -138,3 +140,74 @@ def test_later_rounds_come_as_changes_of_the_first_text():
     fixed = fixed_to_the_end(text, "text", [finding(text, "two", "two three")], check, False)
     assert fixed.changes == [(4, 12, "two 4"), (21, 24, "stop")]
     assert (len(fixed.later), fixed.left) == (2, [])
+
+
+TYPO = "We did not recieve the letter"
+
+
+@pytest.mark.parametrize(
+    ("markup", "text"),
+    [
+        ("text", "This the the second part of the series."),
+        ("text", "We had a a error in the file."),
+        ("text", "We wrote to Judge Recieve about it."),
+        ("text", "We wrote to Capt. Recieve about it."),
+        ("text", "The options are send: to post it, and recieve: to fetch it."),
+        ("text", "Recieve Ltd sent the letter."),
+        ("text", "I never make a typo when I recieve the letter."),
+        ("markdown", f"{TYPO}.\n\n```\nrecieve(letter)\n```"),
+        ("markdown", f"## {TYPO}\n\nText."),
+        ("markdown", f"{TYPO}\n===\n\nText."),
+        ("markdown", "Call `reqest_id()` and look at the reqest that it gives."),
+        ("notebook", json.dumps({"cells": [{"cell_type": "markdown", "source": f"# {TYPO}"}]})),
+        ("rst", f"{TYPO}\n{'-' * 40}\n"),
+        ("html", f"<h2>\n<b>{TYPO}</b></h2>"),
+        ("latex", f"\\subsection*{{{TYPO}}}"),
+        ("latex", f"She wrote \\enquote{{{TYPO}}} to us."),
+        ("asciidoc", f"== {TYPO}"),
+        ("org", f"** {TYPO}"),
+        ("typst", f"= {TYPO}"),
+        ("rust", f"/// # {TYPO}\nfn a() {{}}"),
+    ],
+)
+def test_these_are_reported_and_never_safe(checker, markup, text):
+    assert {finding.safe for finding in checker.check(text, markup=markup)} == {False}
+
+
+@pytest.mark.parametrize(
+    ("markup", "text"),
+    [
+        ("markdown", f"# A title\n{TYPO}.\n\n---\n"),
+        ("markdown", f"---\ntitle: A\n---\n{TYPO}."),
+        ("notebook", json.dumps({"cells": [{"cell_type": "markdown", "source": f"# A\n{TYPO}."}]})),
+        ("html", f"<h2>A title</h2>{TYPO}."),
+        ("latex", f"\\section{{A title}} \\enquote{{Well}}, {TYPO.lower()}."),
+        ("python", f"# {TYPO}.\n"),
+        ("text", "It was late. Definately the train had left."),
+    ],
+)
+def test_beside_those_a_fix_is_still_safe(checker, markup, text):
+    assert [finding.safe for finding in checker.check(text, markup=markup)] == [True]
+
+
+def test_a_later_fix_that_cannot_be_written_is_not_applied(checker):
+    text = "We recieve it. It is seperate. It is definately so."
+    first = checker.check(text)[:1]
+    fixed = fixed_to_the_end(
+        text, "text", first, checker.check, False, lambda change: change.new != "separate"
+    )
+    assert [change.new for change in fixed.changes] == ["receive", "definitely"]
+    assert [fix.written for fix in (*fixed.later, *fixed.left)] == ["definately", "seperate"]
+
+
+@pytest.mark.parametrize(
+    ("text", "is_safe"),
+    [
+        ("It is my belive that we win.", False),
+        ("I belive that we win.", True),
+        ("The womens' team won the final.", False),
+        ("It was late. Unfortunatly the train had left.", True),
+    ],
+)
+def test_a_respelling_is_safe_only_if_no_other_fix_is_nearly_as_good(text, is_safe):
+    assert [finding.safe for finding in Checker().check(text)] == [is_safe]

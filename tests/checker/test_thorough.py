@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import sys
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from tests.support import FIXED_MODEL, ROOT, WINNOW, WRONG, fixed_checker, run
 from winnow_torch import Checker, WinnowError
 from winnow_torch.checker import language_model
 from winnow_torch.checker.language_model import Place, load_reader
+from winnow_torch.checker.language_model.files import verified_folder
 from winnow_torch.model.file import load_model
 
 PLACES = [
@@ -54,20 +56,21 @@ def test_a_result_does_not_depend_on_its_batch(language_model_folder):
     assert [one["second opinion"] for one in scores] == pytest.approx(IN_FLOAT_32, abs=1.5)
 
 
-def test_it_loads_no_pytorch(language_model_folder):
+def test_converting_and_running_it_loads_no_pytorch(language_model_folder, tmp_path):
     program = (
         "import sys; from winnow_torch import Checker;"
         f"checker = Checker(thorough=True, language_model={str(language_model_folder)!r});"
         f"print(len(checker.check({WRONG!r})), {{'torch', 'transformers'}} & set(sys.modules))"
     )
-    assert run([sys.executable, "-c", program]).stdout == "1 set()\n"
+    env = {"XDG_CACHE_HOME": str(tmp_path)}
+    assert run([sys.executable, "-c", program], env=env).stdout == "1 set()\n"
 
 
 def test_the_download_is_pinned_to_the_revision_that_was_fitted(monkeypatch):
     hub, revisions = pytest.importorskip("huggingface_hub"), set()
     monkeypatch.setattr(hub, "try_to_load_from_cache", lambda *_, **__: None)
     monkeypatch.setattr(
-        hub, "hf_hub_download", lambda *_, revision: revisions.add(revision) or 1 / 0
+        hub, "hf_hub_download", lambda *_, revision, **__: revisions.add(revision) or 1 / 0
     )
     with pytest.raises(WinnowError, match="cannot download"):
         Checker(thorough=True)
@@ -125,3 +128,23 @@ def test_a_missing_extra_or_an_unfitted_model_is_an_error(winnow, monkeypatch):
     monkeypatch.setattr(language_model, "find_spec", lambda name: name != "ctranslate2")
     with pytest.raises(WinnowError, match="pip install ctranslate2"):
         fixed_checker(thorough=True)
+
+
+def test_a_damaged_file_in_the_cache_is_fetched_again(language_model_folder, tmp_path, monkeypatch):
+    hub, fetched = pytest.importorskip("huggingface_hub"), []
+    for name in ("config.json", "model.safetensors"):
+        shutil.copyfile(language_model_folder / name, tmp_path / name)
+    (tmp_path / "tokenizer.json").write_text("half")
+
+    def download(_, name, revision, force_download):
+        if force_download:
+            fetched.append(name)
+            shutil.copyfile(language_model_folder / name, tmp_path / name)
+        return str(tmp_path / name)
+
+    monkeypatch.setattr(hub, "try_to_load_from_cache", lambda _, x, **__: str(tmp_path / x))
+    monkeypatch.setattr(hub, "hf_hub_download", download)
+    second = load_model(FIXED_MODEL).second_judge
+    with pytest.raises(WinnowError, match="is damaged: run `winnow check --thorough`"):
+        verified_folder(second, None, may_download=False)
+    assert (verified_folder(second, None, True), fetched) == (tmp_path, ["tokenizer.json"])

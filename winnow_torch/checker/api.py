@@ -30,7 +30,7 @@ class Checker:
         disable: kinds or sets to turn off.
         accept: phrases in which nothing is reported.
         words: words that are spelled rightly, such as names and jargon.
-        dialect: "british" or "american", to report the other one's spellings.
+        dialect: "american", "british", "canadian" or "australian", to report other spellings.
         thorough: also ask a language model, which is downloaded on first use.
         language_model: a folder that holds that model, instead.
 

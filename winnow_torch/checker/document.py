@@ -109,14 +109,14 @@ class Document:
 
     def language_at(self, token: int) -> str:
         """The code in the innermost tag around it, if there is one."""
-        if not self._language_tags:
+        if not self.language_tags:
             return ""
         offset, _ = self.layout.span(token)
-        spans = self._language_tags[: bisect_right(self._language_tags, (offset + 1,))]
+        spans = self.language_tags[: bisect_right(self.language_tags, (offset + 1,))]
         return next((code for _, end, code in spans[:-50:-1] if offset < end), "")
 
     @cached_property
-    def _language_tags(self) -> list[tuple[int, int, str]]:
+    def language_tags(self) -> list[tuple[int, int, str]]:
         return tagged_spans(self.text)
 
     @cached_property

@@ -1,7 +1,7 @@
 """Fixing a text to the end. One fix can bring the next error to light, or make its fix sure."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from winnow_torch.checker.findings import Change, Finding, changed, changes_of, is_applied
@@ -23,8 +23,12 @@ def fixed_to_the_end(
     fixes: Sequence[Finding],
     check: Callable[[str], list[Finding]],
     unsafe: bool,
+    can_write: Callable[[Change], bool] = lambda _: True,
 ) -> Fixed:
-    """From vetted `fixes` on, until a check of the result gives no more."""
+    """From vetted `fixes` on, until a check of the result gives no more.
+
+    `can_write` is asked about each later fix, as a change of the first text.
+    """
     changes, later, left = changes_of(fixes), list[Finding](), list[Finding]()
     seen = {text}
     for _ in range(_ROUNDS if fixes else 0):
@@ -33,21 +37,30 @@ def fixed_to_the_end(
             break
         seen.add(current)
         left = check(current)
-        if not (more := vet(current, markup, [x for x in left if is_applied(x, unsafe)]).fixes):
+        more = vet(current, markup, [x for x in left if is_applied(x, unsafe)]).fixes
+        composed = _composed(changes, more, current)
+        if not (
+            more := [fix for change, own in composed if own and can_write(change) for fix in own]
+        ):
             break
         later += more
-        changes = _composed(changes, changes_of(more), current)
+        changes = [change for change, _ in _composed(changes, more, current)]
     return Fixed([one for one in changes if text[one.start : one.end] != one.new], later, left)
 
 
-def _composed(first: list[Change], second: list[Change], between: str) -> list[Change]:
-    """The changes of the first text that do both. `between` is the text after the first ones."""
+def _composed(
+    first: list[Change], second: list[Finding], between: str
+) -> Iterator[tuple[Change, list[Finding]]]:
+    """The changes of the first text that do both, each with the second fixes that it holds.
+
+    `between` is the text after the first changes.
+    """
     spans, growth = [], 0  # in that text, each with how much longer the first changes made it
     for start, end, new in first:
         own = len(new) - (end - start)
         spans.append((start + growth, end + growth + own, own))
         growth += own
-    spans += [(start, end, 0) for start, end, _ in second]
+    spans += [(fix.start, fix.end, 0) for fix in second]
 
     merged: list[tuple[int, int, int]] = []
     for start, end, own in sorted(spans):
@@ -56,10 +69,9 @@ def _composed(first: list[Change], second: list[Change], between: str) -> list[C
             end, own = max(end, earlier_end), own + earlier
         merged.append((start, end, own))
 
-    composed, growth, starts = [], 0, [one.start for one in second]
+    growth, starts = 0, [fix.start for fix in second]
     for start, end, own in merged:
         inside = second[bisect_right(starts, start - 1) : bisect_right(starts, end)]
-        new = changed(between[start:end], [Change(a - start, b - start, x) for a, b, x in inside])
-        composed.append(Change(start - growth, end - growth - own, new))
+        moved = [Change(fix.start - start, fix.end - start, fix.suggestion) for fix in inside]
+        yield Change(start - growth, end - growth - own, changed(between[start:end], moved)), inside
         growth += own
-    return composed

@@ -1,11 +1,12 @@
 """From documents to findings. docs/architecture.md describes the steps."""
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate
+from operator import attrgetter
 
 from winnow_torch.checker.candidate import Candidate, judged, pooled
 from winnow_torch.checker.detectors import DETECTORS, Detector, habits, non_words
@@ -14,6 +15,7 @@ from winnow_torch.checker.document import Document
 from winnow_torch.checker.filters import FILTERS
 from winnow_torch.checker.findings import Finding, in_order
 from winnow_torch.checker.passage import Passage
+from winnow_torch.checker.pieces import batches_of, passage_of, spans_of
 from winnow_torch.checker.resolution import Fix, Resolution
 from winnow_torch.checker.safety import finding_for
 from winnow_torch.checker.second_opinion import SecondOpinion
@@ -23,15 +25,23 @@ from winnow_torch.checker.switches import Names, Phrases, Switches
 from winnow_torch.checker.thresholds import threshold_of
 from winnow_torch.checker.usage import Usage
 from winnow_torch.checker.writer import Suspect, WritersRate, is_the_writers_own
-from winnow_torch.errors import require
-from winnow_torch.model.dialects import DIALECTS
+from winnow_torch.errors import WinnowError, require
+from winnow_torch.model.dialects import DIALECTS, followed_by, respellings
+from winnow_torch.model.judge import UNFITTED
 from winnow_torch.model.model import Model
 
+MOST_FINDINGS = 1_000_000  # in a document
 _HOPELESS = -7.5  # log-odds that nothing in the rest of the document will save
 _ROUNDS = 3  # of mending, for errors that hide each other
 
 Candidates = list[Candidate]
 Detect = Callable[[list[Passage]], list[Candidates]]
+
+
+class TooManyFindingsError(WinnowError):
+    def __init__(self, document: int) -> None:
+        super().__init__(f"it has more than the limit of {MOST_FINDINGS:,} findings")
+        self.document = document  # its place among those that were checked
 
 
 class Pipeline:
@@ -53,27 +63,50 @@ class Pipeline:
     ) -> None:
         require(0 < sensitivity < math.inf, "sensitivity", sensitivity, "a number above 0")
         require(dialect in (None, *DIALECTS), "dialect", dialect, " or ".join(DIALECTS))
+        words = [words] if isinstance(words, str) else list(words)
+        words += respellings(dialect).values() if dialect else ()  # which a model may not know
         self._switches, self._accepted = Switches(model, switches, words), Phrases(accept)
-        self.model = replace(model, sets=self._switches.competing)
+        scorers = {"dialect": UNFITTED.scorers["dialect"], **model.judge.scorers}
+        judge = replace(model.judge, scorers=scorers)
+        self.model = replace(model, sets=self._switches.competing, judge=judge)
         self.sets_on = self._switches.sets_on
         self.second_opinion, self._detectors = second_opinion, list(detectors)
         self._dialect = dialect
         if dialect:
             self._detectors.insert(0, partial(dialect_detector.detect, dialect))
-        self._scorers = dict(model.judge.scorers)
+        self._scorers = dict(scorers)
         if second_opinion:
             self._scorers |= second_opinion.judge.scorers
         self._log_sensitivity = math.log(sensitivity)
 
     def check(self, documents: Sequence[Document], adapt: bool = False) -> list[list[Finding]]:
         """Each one's findings, in the order of its text. With `adapt` they affect each other."""
-        found = self.detect([document.passage for document in documents], adapt)
-        return list(map(self.conclude, documents, found))
+        findings: list[list[Finding]] = [[] for _ in documents]
+        habitual, done = self._habitual(documents) if adapt else [], 0
+        for batch in batches_of(documents):
+            size = sum(len(tokens) for _, tokens in batch)
+            known = [one.moved(-done) for one in _within(habitual, range(done, done + size))]
+            passages = [passage_of(documents[number], tokens) for number, tokens in batch]
+            for (number, tokens), found in zip(batch, self.detect(passages, known), strict=True):
+                found = [one.moved(tokens.start) for one in found] if tokens.start else found
+                findings[number] += self._conclude_piece(documents[number], tokens, found)
+                if len(findings[number]) > MOST_FINDINGS:
+                    raise TooManyFindingsError(number)
+            done += size
+        return list(map(in_order, findings))
 
-    def detect(self, passages: Sequence[Passage], adapt: bool = False) -> list[Candidates]:
-        """The candidates that stand a chance."""
-        detectors = [habits.detect, *self._detectors] if adapt else self._detectors
-        return self._likely(self.proposals(passages, detectors))
+    def _habitual(self, documents: Sequence[Document]) -> Candidates:
+        """What all the documents say of each other's phrases, by their tokens end to end."""
+        if not documents:
+            return []
+        whole = Passage.joined([document.passage for document in documents])
+        return sorted(habits.detect(whole, self.model), key=attrgetter("first"))
+
+    def detect(
+        self, passages: Sequence[Passage], known: Sequence[Candidate] = ()
+    ) -> list[Candidates]:
+        """The candidates that stand a chance. `known` ones count tokens across the passages."""
+        return self._likely(self.proposals(passages, [lambda *_: known, *self._detectors]))
 
     def detect_again(self, passages: Sequence[Passage]) -> list[Candidates]:
         """In mended sentences. No fix changes whether the words around it are misspelt."""
@@ -84,11 +117,26 @@ class Pipeline:
         self, document: Document, found: Candidates, detect_again: Detect | None = None
     ) -> list[Finding]:
         """The steps after detection. An editor keeps what was detected, and repeats only these."""
+        return in_order(
+            finding
+            for tokens in spans_of(document)
+            for finding in self._conclude_piece(
+                document, tokens, _within(found, tokens), detect_again
+            )
+        )
+
+    def _conclude_piece(
+        self,
+        document: Document,
+        tokens: range,
+        found: Candidates,
+        detect_again: Detect | None = None,
+    ) -> list[Finding]:
         if not found:
             return []
         usage = self.usage_of(document)
         candidates = judged(self.model.judge, self.filtered(document, found, usage))
-        rate = self._writers_rate(document, candidates)
+        rate = self._writers_rate(document, candidates, len(tokens))
         resolution = Resolution(document.passage, self._rated(document, candidates, rate))
 
         # Mend the strongest, read their sentences again, and go on with what still looks wrong.
@@ -149,7 +197,7 @@ class Pipeline:
             return False
         return one.odds > _HOPELESS or self._switches.reports_as_unknown(one)
 
-    def _writers_rate(self, document: Document, candidates: Candidates) -> WritersRate:
+    def _writers_rate(self, document: Document, candidates: Candidates, tokens: int) -> WritersRate:
         counted = [
             one
             for one in candidates
@@ -157,7 +205,7 @@ class Pipeline:
             if not self._is_silenced(document, one)
         ]
         suspects = [Suspect.of(document.passage, one) for one in counted]
-        return WritersRate(suspects, [one.odds for one in counted], len(document.tokens))
+        return WritersRate(suspects, [one.odds for one in counted], tokens)
 
     def _rated(self, document: Document, candidates: Candidates, rate: WritersRate) -> Candidates:
         """With their last odds: for this writer, and after any second opinion."""
@@ -176,7 +224,8 @@ class Pipeline:
         return self._margin(document, one) + self._log_sensitivity >= 0
 
     def _findings(self, document: Document, fixes: list[Fix]) -> list[Finding]:
-        respellings = self._respellings(document) if fixes else {}
+        respells = any(fix.candidate.misspelling for fix in fixes)
+        in_dialect = followed_by(document.words_in_use(), self._dialect) if respells else {}
         findings = []
         for fix in fixes:
             one = fix.candidate
@@ -190,14 +239,8 @@ class Pipeline:
             # A deletion that a line break forbids is left out only now, so that wrapping a
             # paragraph changes no other finding's confidence.
             if not self._is_silenced(document, one) and edit(document, one):
-                findings.append(finding_for(document, fix, self.model.judge, respellings))
-        return in_order(findings)
-
-    def _respellings(self, document: Document) -> dict[str, str]:
-        """Into the dialect that was chosen, or else the one that the document shows."""
-        if not (speller := self.model.speller):
-            return {}
-        return speller.dialects.followed_by(document.words_in_use(), self._dialect)
+                findings.append(finding_for(document, fix, self.model.judge, in_dialect))
+        return findings
 
     def _is_silenced(self, document: Document, one: Candidate) -> bool:
         """Is it switched off by a marker or `accept`? Asked last, so that no rival is reported."""
@@ -208,3 +251,11 @@ class Pipeline:
         words = document.passage.words_of(one.first, one.stop)
         words += [one.misspelling.word] if one.misspelling else []
         return document.markers.silence(document.span(one.first, one.stop)[0], words)
+
+
+def _within(candidates: Candidates, tokens: range) -> Candidates:
+    """Of those that are in the order of the text."""
+    start, stop = (
+        bisect_left(candidates, at, key=attrgetter("first")) for at in (tokens.start, tokens.stop)
+    )
+    return candidates[start:stop]

@@ -6,7 +6,8 @@ from collections import defaultdict
 from winnow_torch.checker import spelling, writer
 from winnow_torch.checker.candidate import Candidate, Misspelling, Reasons
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.filters.quotations import is_quoted
+from winnow_torch.checker.filters.names import is_in_code, may_be_a_name
+from winnow_torch.checker.filters.quotations import is_about_mistakes, is_quoted
 from winnow_torch.checker.findings import Finding
 from winnow_torch.checker.resolution import Fix
 from winnow_torch.checker.thresholds import LONGEST_SHOT
@@ -35,6 +36,7 @@ def finding_for(document: Document, fix: Fix, judge: Judge, respellings: dict[st
     is_guess = is_long_shot or chance < _chance(LONGEST_SHOT) or one.kind == "unknown"
     is_sure = _is_sure(fix, share, judge.scorers[one.scorer].power)
     is_sure &= not (is_guess or one.scorer in judge.unproven or _may_close_an_if(document, one))
+    is_sure &= not (_deletes(one) or _may_be_meant(document, one))
     line, column = document.line_and_column(start)
     return Finding(
         line=line,
@@ -82,6 +84,24 @@ def _is_sure(fix: Fix, share: float, power: float) -> bool:
     credit = power * min(one.log_rate, writer.LOG_AVERAGE)
     is_sure = _chance(one.odds - one.boost + credit - fix.doubt) * share >= SURE
     return is_sure and one.may_be_safe and not fix.is_contingent
+
+
+def _deletes(one: Candidate) -> bool:
+    """A spare word often stands for another, as in "go the the shop", which deleting would hide."""
+    return one.kind in ("doubled", "extra") or not one.meant
+
+
+def _may_be_meant(document: Document, one: Candidate) -> bool:
+    """A misspelling may be a name, a name in the file's code, or a joke about spelling."""
+    if not one.misspelling:
+        return False
+    _, end = document.span(one.first, one.stop)
+    if document.text.startswith((":", "'", "’"), end):  # a key, or the apostrophe is the error
+        return True
+    if may_be_a_name(document, one.first) or is_in_code(document, one.misspelling.word):
+        return True
+    sentence = document.passage.sentence_around(one.first, _LONGEST_CLAUSE)
+    return is_about_mistakes([one.meant, *document.passage.words_of(sentence.start, sentence.stop)])
 
 
 def _may_close_an_if(document: Document, one: Candidate) -> bool:

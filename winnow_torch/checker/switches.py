@@ -18,11 +18,11 @@ class Switches:
     """A name is a kind, or two or more words that are taken for each other. Later names win."""
 
     def __init__(
-        self, model: Model, changes: Iterable[tuple[Names, Names]], words: Names = ()
+        self, model: Model, changes: Iterable[tuple[Names, Names]], words: Iterable[str] = ()
     ) -> None:
         """`words` are the user's own, which are rightly spelled."""
         self._model = model
-        self._words = {fold(word) for word in ([words] if isinstance(words, str) else words)}
+        self._words = set(map(fold, words))
         self._kinds = dict.fromkeys(KINDS, True) | {"style": False, "unknown": False}
         self._pairs: dict[frozenset[str], bool] = {}
         self._sets = {one.members: not one.is_style for one in model.sets}

@@ -44,7 +44,6 @@ def detect(passage: Passage, model: Model) -> Iterator[Candidate]:
         }
         explain = partial(tuple, [(f'"{word}" is seldom written twice', round(-rate, 2))])
         one = Candidate(first, first + 1, "", "doubled", "doubled", evidence, explain)
-        one.may_be_safe = word in _NEVER_TWICE
         if (kept := _kept(passage, vocabulary, first)) != word:
             one.stop, one.meant = first + 2, kept
         yield one

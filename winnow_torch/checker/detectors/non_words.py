@@ -43,6 +43,8 @@ EVIDENCE = (
 _BLOCK = 2048  # words at a time
 _GUESSES = 5  # that a finding offers
 _LEAST_CHANCE = 0.002  # of each
+_NEAR = 1e-4  # a rival's chance, as a share of the first guess's
+_BETTER_FIT = 3.0  # in log odds
 
 
 class OddWord(NamedTuple):
@@ -151,6 +153,11 @@ def _candidates(
     columns["chance of the first guess"] = of_first_guess(chances)
     columns["odds of any guess"] = np.log(totals.clip(min=1e-3))
     columns |= _of_written(passage, speller, table, odd) | of_sentences
+    # The ranker trusts the letters more than the context, so a near rival that fits may be meant.
+    is_near = chances > _NEAR * columns["chance of the first guess"][owners]
+    fits_better = of_guesses["fit"] > columns["fit"][owners] + _BETTER_FIT
+    is_rival = is_near & fits_better & (of_guesses["two words"] == 0)
+    are_contested = (np.bincount(owners, is_rival, len(odd)) > 0).tolist()
     are_unknown = speller.are_unknown([one.word for one in odd]).tolist()
 
     ranked = [(guesses[row].spelling, chances.item(row)) for row in order.tolist()]
@@ -163,6 +170,7 @@ def _candidates(
         misspelling = Misspelling(
             one.part, one.word + one.ending, tuple(best), are_unknown[number], not is_attested
         )
+        may_be_a_name = passage.capitals.item(one.token) and not is_attested
         yield Candidate(
             first=one.token,
             stop=one.token + 1,
@@ -174,7 +182,7 @@ def _candidates(
             evidence=evidence,
             explain=partial(_reasons, misspelling, evidence),
             basis=Basis.SPELLING,
-            may_be_safe=is_attested or not passage.capitals.item(one.token),  # it may be a name
+            may_be_safe=not (may_be_a_name or are_contested[number]),
             misspelling=misspelling,
         )
 

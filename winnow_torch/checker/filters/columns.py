@@ -10,8 +10,8 @@ _GAP = re.compile(r"(?<=[^\s.!?:])(?:[ ]{2,}+|[ ]*+\t\s*+)(?=\S)")
 _MARGIN = re.compile(r"[\s>#*+/%;•-]*")  # of a quote, a list or a comment
 _BYTE = re.compile("[0-9a-f]{2}")
 
-_BREAK_AFTER = re.compile(r"[-‐\xad¬][ \t]*\r?\n")
-_BREAK_BEFORE = re.compile(r"\w[-‐\xad¬][ \t]*\r?\n[ \t>]*\Z")
+_BREAK_AFTER = re.compile(r"[-‐\xad¬%][ \t]*\r?\n")
+_BREAK_BEFORE = re.compile(r"(?:\w[-‐\xad¬]|[a-z]%)[ \t]*\r?\n[ \t>]*\Z")
 
 
 def is_in_columns(document: Document, one: Candidate, model: Model) -> bool:
@@ -30,7 +30,7 @@ def is_among_bytes(document: Document, one: Candidate, model: Model) -> bool:
 
 
 def is_broken_at_a_line_end(document: Document, one: Candidate, model: Model) -> bool:
-    """Either half of a word that hyphenation has parted."""
+    """Either half of a word that a hyphen, or LaTeX's %, has parted."""
     if one.basis is not Basis.SPELLING:
         return False
     start, end = document.span(one.first, one.stop)

@@ -26,9 +26,15 @@ def is_foreign(document: Document, one: Candidate, model: Model) -> bool:
     return bool(tag) and tag not in own_and_foreign(model)[0]
 
 
-def is_all_foreign(document: Document, model: Model) -> bool:
-    foreign = foreign_tokens(document, model)[document.tokens > 0]
-    return len(foreign) > 0 and bool(foreign.mean() > 0.9)
+def foreign_share(document: Document, model: Model) -> float:
+    """Of its tokens: those that are left alone for their language."""
+    is_left_alone = foreign_tokens(document, model).copy()
+    own = own_and_foreign(model)[0]
+    for start, end, code in document.language_tags:  # an inner one comes after the one around it
+        tokens = slice(document.layout.token_at(start), document.layout.token_at(end))
+        is_left_alone[tokens] = foreign_tokens(document, model)[tokens] if code in own else True
+    is_word = document.tokens > 0
+    return float(is_left_alone[is_word].mean()) if is_word.any() else 0.0
 
 
 def foreign_tokens(document: Document, model: Model) -> Array:

@@ -10,6 +10,7 @@ from winnow_torch.model.model import Model
 
 _MOSTLY_CAPITALS = 0.9  # the log of a word's uses, over those in lower case
 _LONGEST_ACRONYM = 5  # letters
+_LONGEST_TITLE = 4
 _VARIABLES_APART = 6  # tokens
 
 
@@ -36,7 +37,7 @@ def is_variable(document: Document, one: Candidate, model: Model) -> bool:
 
 
 def is_code(document: Document, one: Candidate, model: Model) -> bool:
-    """An identifier, as setUp, or an odd word that the file's own code has."""
+    """An identifier, as setUp, or a strange word that the file's own code has."""
     written = document.spelling(one.first, one.first + 1)
     if one.basis is not Basis.SPELLING:
         return written[:1].islower() and not written.islower()
@@ -46,8 +47,31 @@ def is_code(document: Document, one: Candidate, model: Model) -> bool:
         written = written[slice(*span_of_part(written, one.misspelling.part))]
     if not (written[1:].islower() or (one.misspelling and written.isupper())):
         return True
+    return is_in_code(document, word) and not _is_known_misspelling(one)
+
+
+def is_in_code(document: Document, word: str) -> bool:
     stem = word.removesuffix("'s").removesuffix("s")
     return not document.code_words.isdisjoint((stem, f"{stem}s"))
+
+
+def _is_known_misspelling(one: Candidate) -> bool:
+    """Code has typos too, and one of those must not hide the same typo in the prose."""
+    return "attested" in one.evidence and "listed" not in one.evidence
+
+
+def may_be_a_name(document: Document, index: int) -> bool:
+    """It has a capital that the start of a sentence does not explain, or goes with another."""
+    capitals = document.passage.capitals
+    if not capitals[index]:
+        return False
+    if not starts_sentence(document, index) or document.word(index) in document.names:
+        return True
+    # A title that is not known as one, such as "Capt.", seems to end a sentence.
+    title = index - 3
+    follows_title = document.word(index - 2) == "." and len(document.word(title)) <= _LONGEST_TITLE
+    starts_name = capitals[index + 1] and document.word(index + 1).partition("'")[0] != "i"
+    return bool(starts_name or (follows_title and title >= 0 and capitals[title]))
 
 
 def _is_name(document: Document, index: int, model: Model) -> bool:

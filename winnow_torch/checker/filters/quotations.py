@@ -43,10 +43,13 @@ def is_mentioned(document: Document, one: Candidate, model: Model) -> bool:
         return True
     if _is_a_cell_beside_its_fix(document, one, before + after):
         return True
-    is_about_mistakes = _ABOUT_MISTAKES.search(" ".join(before + after))
-    if is_about_mistakes or _quotes_its_fix([*before, "", *after], one.meant):
+    if is_about_mistakes(before + after) or _quotes_its_fix([*before, "", *after], one.meant):
         return is_quoted(document, document.span(one.first, one.stop)[0])
     return False
+
+
+def is_about_mistakes(words: list[str]) -> bool:
+    return bool(_ABOUT_MISTAKES.search(" ".join(words)))
 
 
 def _is_alone_in_quotes(document: Document, one: Candidate) -> bool:

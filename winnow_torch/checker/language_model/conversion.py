@@ -3,9 +3,11 @@
 import json
 import os
 import shutil
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -105,9 +107,19 @@ def converted(weights: Weights, checksum: str) -> Iterator[Path]:
         yield draft
 
 
-def _convert(weights: Weights, folder: Path) -> None:
-    from ctranslate2 import specs
+def _specs() -> Any:
+    """They import torch if they can, whose OpenMP library may clash with CTranslate2's own."""
+    if "torch" in sys.modules:
+        return import_module("ctranslate2.specs")
+    sys.modules["torch"] = None  # type: ignore[assignment]  # so importing it fails
+    try:
+        return import_module("ctranslate2.specs")
+    finally:
+        del sys.modules["torch"]
 
+
+def _convert(weights: Weights, folder: Path) -> None:
+    specs = _specs()
     config, names = weights.config, weights.names
     encoder = specs.TransformerEncoderSpec(
         config.get("num_hidden_layers") or config["n_layers"],
