@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -112,3 +113,17 @@ def test_subtitles_front_matter_and_sweave_are_read_and_fixed(winnow, name, fram
     write({name: frame.format("then")})
     assert len(winnow("check", "--write", ".")[1].splitlines()) == 1
     assert Path(name).read_text() == frame.format("than")
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        "Das ist nicht der Weg, und wir haben ihn auch nicht mit dem Hund gesehen.",
+        '<p lang="fr">We saw the dog on the road, and then we went home to the farm.</p>',
+    ],
+)
+def test_passing_over_much_of_a_text_for_its_language_is_said(winnow, other):
+    english = "We saw the dog on the road, and then we went home to the farm.\n\n"
+    write({"much.md": english * 5 + f"{other}\n\n" * 5, "little.md": english * 19 + other})
+    [line] = winnow("check", ".")[2].splitlines()
+    assert re.search(r"much.md.* [45]\d% of its text was not checked.*another language", line)

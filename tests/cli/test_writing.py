@@ -112,3 +112,16 @@ def test_an_unsafe_fix_is_held_back_counted_and_applied_on_request(winnow):
     assert "held back 1 fix" in errors
     assert winnow("check", "--write", "--unsafe-fixes", page)[0] == 0
     assert "[[there are" in page.read_text()
+
+
+@POSIX_ONLY
+def test_writing_goes_on_when_nobody_reads_the_output(tmp_path):
+    for number in range(30):
+        (tmp_path / f"{number}.md").write_text("We did not recieve the letter.\n\n" * 20)
+    reading, writing = os.pipe()
+    os.close(reading)
+    options = {"capture_output": False, "stdout": writing, "stderr": writing}
+    result = run([*WINNOW, "check", "--write", "."], cwd=tmp_path, **options)
+    os.close(writing)
+    assert result.returncode == 0
+    assert not any("recieve" in path.read_text() for path in tmp_path.iterdir())

@@ -108,7 +108,7 @@ def _parser() -> ArgumentParser:
                 metavar="NAME",
                 help=f"turn a kind or a set {what}",
             )
-        add("--dialect", choices=DIALECTS, help="report the other one's spellings")
+        add("--dialect", choices=DIALECTS, help="report other dialects' spellings")
         add(
             "--words",
             action="append",

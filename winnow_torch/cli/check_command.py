@@ -4,11 +4,12 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
+from winnow_torch.archives import lock_of
 from winnow_torch.checker.findings import Change, Finding, changes_of, is_applied
 from winnow_torch.checker.fixing import fixed_to_the_end
 from winnow_torch.checker.vetting import vet
@@ -22,7 +23,6 @@ from winnow_torch.errors import WinnowError, harmless
 from winnow_torch.storage import regular_file
 
 _FILES_FOR_A_BAR = 50
-_NOT_PLAIN = "it spans a tab, a line break or the like"
 
 
 class CheckCommand:
@@ -54,6 +54,8 @@ class CheckCommand:
                 self._say(f"held back {what} as mere guesses; see --interactive")
             else:
                 self._say(f"held back {what} as unsafe; see --interactive and --unsafe-fixes")
+        with self._if_still_read(sys.stdout):
+            sys.stdout.flush()
         return 2 if self._errors else 1 if self._unfixed else 0
 
     def _report(self, sources: Sequence[Source]) -> None:
@@ -151,7 +153,8 @@ class CheckCommand:
             return
         is_shown = not (options.diff or (options.write and checked.source.is_stdin))
         for finding in checked.findings if is_shown else ():
-            self._print(checked, finding)
+            with self._if_still_read(sys.stdout):
+                self._print(checked, finding)
         if options.write or options.diff:
             self._fix(checked)
 
@@ -163,8 +166,11 @@ class CheckCommand:
         def check_again(text: str) -> list[Finding]:
             return self._new_among(findings_in(text, checked, options))
 
+        def can_write(change: Change) -> bool:
+            return not self._refusal_of(checked, change)
+
         changes, later, left = fixed_to_the_end(
-            checked.decoded.text, checked.markup, kept, check_again, options.unsafe_fixes
+            checked.decoded.text, checked.markup, kept, check_again, options.unsafe_fixes, can_write
         )
         self._write(checked, changes)
         for one in later if options.write else ():
@@ -220,16 +226,33 @@ class CheckCommand:
 
     def _vetted(self, checked: Checked, chosen: list[Finding]) -> list[Finding]:
         name = checked.source.name
-        if chosen and not checked.is_writable:
-            self._say(f"{name}: not fixed, since it is not plainly prose; --markup names its kind")
+        if chosen and (reason := self._refusal_of_all(checked)):
+            self._say(f"{name}: not fixed, since {reason}")
             return []
-        kept, refused = vet(checked.decoded.text, checked.markup, chosen)
-        if archive := checked.archive:
-            refused += [(x, _NOT_PLAIN) for x in kept if not archive.can_change(*changes_of([x]))]
-            kept = [one for one in kept if archive.can_change(*changes_of([one]))]
+        vetted, refused = vet(checked.decoded.text, checked.markup, chosen)
+        kept = []
+        for finding, change in zip(vetted, changes_of(vetted), strict=True):
+            if reason := self._refusal_of(checked, change):
+                refused.append((finding, reason))
+            else:
+                kept.append(finding)
         for finding, reason in refused:
             self._say(f"{name}:{finding.line}:{finding.column}: not fixed, since {reason}")
         return kept
+
+    def _refusal_of_all(self, checked: Checked) -> str:
+        if not checked.is_writable:
+            return "it is not plainly prose; --markup names its kind"
+        if not checked.archive:
+            return ""
+        is_in_place = not (checked.source.is_stdin or self._options.diff)
+        if is_in_place and (lock := lock_of(Path(checked.source.name))):
+            return f"it is open in another program; close it, or delete {lock.name}"
+        return checked.archive.refusal
+
+    def _refusal_of(self, checked: Checked, change: Change) -> str:
+        archive = checked.archive
+        return archive.refusal_of(change, self._options.track_changes) if archive else ""
 
     def _print(self, checked: Checked, finding: Finding) -> None:
         options, name, archive = self._options, checked.source.name, checked.archive
@@ -249,8 +272,18 @@ class CheckCommand:
             self._say(str(error))
 
     def _say(self, text: str) -> None:
-        with self._without_bar():
+        with self._without_bar(), self._if_still_read(sys.stderr):
             print(f"winnow: {harmless(text)}", file=sys.stderr)
+
+    @contextmanager
+    def _if_still_read(self, stream: TextIO) -> Iterator[None]:
+        """`--write` goes on to the end, also when `head` has stopped reading what it prints."""
+        try:
+            yield
+        except BrokenPipeError:
+            if not self._options.write:
+                raise
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
     def _without_bar(self) -> AbstractContextManager[object]:
         return nullcontext() if self._bar is None else self._bar.external_write_mode()

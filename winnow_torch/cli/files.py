@@ -14,16 +14,16 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from winnow_torch.archives import is_archive
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.filters.languages import is_all_foreign
+from winnow_torch.checker.filters.languages import foreign_share
 from winnow_torch.checker.findings import Finding
-from winnow_torch.checker.pipeline import Pipeline
+from winnow_torch.checker.pipeline import Pipeline, TooManyFindingsError
 from winnow_torch.cli.pipelines import pipeline_for, settings_of
 from winnow_torch.cli.readers import markup_for
 from winnow_torch.errors import WinnowError
+from winnow_torch.markup import Dialect
 from winnow_torch.markup.code_lines import is_plainly_prose
 from winnow_torch.text.processes import end_with_parent
 from winnow_torch.text.reading import Decoded, NotTextError, decode, read_bytes, read_document
-from winnow_torch.text.tokens import OPAQUE
 
 if TYPE_CHECKING:
     from winnow_torch.archives.archive import Archive
@@ -32,7 +32,9 @@ STDIN = "-"
 FOREIGN = "it does not seem to be in the model's language"
 
 _UNKNOWN_KIND = "its kind is unknown, so only what looks like plain text is checked; see --markup"
-_NO_PROSE = "all its text is marked as another language, as code, or as not to be proofed"
+_MUCH = 0.2  # of a document's text; if more is passed over, the user is told
+_NEARLY_ALL = 0.9
+_OTHER_LANGUAGE = "it seems to be, or is marked as, another language"
 _BATCH_BYTES = 150_000  # of small files that are scored together
 _BATCHES_FOR_A_PROCESS = 3  # at the least, or starting it would not pay
 _MOST_PROCESSES = 16
@@ -125,9 +127,19 @@ def _read_archive(source: Source) -> Checked:
 
     data = read_archive(sys.stdin.buffer if source.is_stdin else Path(source.name), source.name)
     archive = Archive(source.name, data)
-    if OPAQUE in archive.text and not any(map(str.isalpha, archive.text)):
-        return Checked(source, passed_over=_NO_PROSE, data=data)
-    return Checked(source, data=data, decoded=Decoded(archive.text, "utf-8", b""), archive=archive)
+    shares = archive.shares_left_alone()
+    reasons = ", and ".join(
+        f"{share:.0%} is {why}" for why, share in shares.items() if share >= 0.01
+    )
+    if shares and not any(map(str.isalpha, archive.text)):
+        return Checked(source, passed_over=f"none of its text is prose: {reasons}", data=data)
+    markup = Dialect("text")
+    markup.heading_lines = frozenset(archive.heading_lines)
+    decoded = Decoded(archive.text, "utf-8", b"")
+    checked = Checked(source, data=data, decoded=decoded, markup=markup, archive=archive)
+    if sum(shares.values()) >= _MUCH:
+        checked.warnings.append((1, f"some of its text was not checked: {reasons}"))
+    return checked
 
 
 def _check(sources: Sequence[Source], options: Namespace) -> list[Checked]:
@@ -142,10 +154,14 @@ def _check(sources: Sequence[Source], options: Namespace) -> list[Checked]:
             except WinnowError as error:
                 checked.error = str(error)
     for pipeline, pairs in groups.items():
-        findings = pipeline.check([document for _, document in pairs], options.adapt)
-        for (checked, document), found in zip(pairs, findings, strict=True):
-            if not (found or checked.passed_over) and is_all_foreign(document, pipeline.model):
+        for (checked, document), found in _with_findings(pipeline, pairs, options.adapt):
+            share = foreign_share(document, pipeline.model)
+            if share > _NEARLY_ALL and not (found or checked.passed_over):
                 checked.passed_over = FOREIGN
+            elif share >= _MUCH and not checked.passed_over:
+                checked.warnings.append(
+                    (1, f"{share:.0%} of its text was not checked: {_OTHER_LANGUAGE}")
+                )
             checked.findings = found
             checked.contexts = {one: document.context(one.start, one.end) for one in found}
             if not (found or checked.source.is_stdin):  # then they need not travel
@@ -154,12 +170,25 @@ def _check(sources: Sequence[Source], options: Namespace) -> list[Checked]:
     return results
 
 
+def _with_findings(
+    pipeline: Pipeline, pairs: list[tuple[Checked, Document]], adapt: bool
+) -> Iterator[tuple[tuple[Checked, Document], list[Finding]]]:
+    """A document that is past the limit gets its error, and does not stop the others."""
+    while pairs:
+        try:
+            return zip(pairs, pipeline.check([x for _, x in pairs], adapt), strict=True)
+        except TooManyFindingsError as error:
+            checked, _ = pairs.pop(error.document)
+            checked.error = f"{checked.source.name}: {error}"
+    return iter(())
+
+
 def _document(checked: Checked) -> Document:
     try:
         document = Document(checked.decoded.text, checked.markup)
     except WinnowError as error:
         raise WinnowError(f"{checked.source.name}: {error}") from error
-    checked.warnings = document.markers.warnings
+    checked.warnings += document.markers.warnings
     checked.is_writable = checked.is_writable or is_plainly_prose(document.text, document.prose)
     if not checked.is_writable and not checked.source.is_stdin:
         checked.warnings = [(1, _UNKNOWN_KIND), *checked.warnings]

@@ -24,6 +24,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (WinnowError, OSError) as error:
         print(f"winnow: {harmless(str(error))}", file=sys.stderr)
         return 2
+    except MemoryError:
+        print("winnow: out of memory, so the check is not complete", file=sys.stderr)
+        return 2
     except KeyboardInterrupt:
         return 130
     except Exception:  # Python's own status for this would be 1, which means findings

@@ -1,20 +1,16 @@
 """The user's own words: a project's lists, and a personal one."""
 
 import os
-import re
 from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import Path
 
 from winnow_torch.cli import fixes
 from winnow_torch.cli.config import Config
+from winnow_torch.cli.word_list_formats import declared_encoding, is_negative, parse_words
 from winnow_torch.errors import WinnowError, file_error, require
 from winnow_torch.storage import is_inside, regular_file, replacing
-from winnow_torch.text.reading import decode, read_bytes
-
-# The first lines of Aspell's and LibreOffice's lists, and the count that Hunspell's may start with.
-_HEADER = re.compile(r"personal_ws-.*|OOoUserDict1(?s:.*?)\n---|\d+\s*\n")
-_FORBIDDEN = ("!", "*")  # how cspell's lists and Hunspell's mark a word as wrong
+from winnow_torch.text.reading import Decoded, decode, read_bytes
 
 
 def personal_list() -> Path:
@@ -47,8 +43,10 @@ def add_word(path: Path, word: str) -> None:
             file.write(f"{word}\n".encode(errors="replace"))
         return
     data = read_bytes(regular_file(path))
-    old = decode(data, str(path))
-    if word not in parse_words(old.text):
+    old = _decoded(data, path)
+    if is_negative(old.text):
+        raise WinnowError(f"{path}: it lists wrong words, so no right one can be added to it")
+    if word not in parse_words(old.text, path.name):
         newline = "\r\n" if "\r\n" in old.text else "\n"
         gap = newline if old.text and not old.text.endswith("\n") else ""
         try:
@@ -57,20 +55,11 @@ def add_word(path: Path, word: str) -> None:
             raise WinnowError(f"{path}: {old.encoding} cannot hold {word!r}") from error
 
 
-def parse_words(text: str) -> set[str]:
-    """A word a line. Comments are dropped, as are other checkers' marks, such as `word/S`."""
-    if header := _HEADER.match(text):
-        text = text[header.end() :]
-    words = set[str]()
-    for line in text.splitlines():
-        entry = line.partition("#")[0].partition("/")[0].strip()
-        is_forbidden = entry.startswith(_FORBIDDEN) and not entry.endswith("*")
-        if not is_forbidden:
-            words.update(word.strip("~*+") for word in entry.split())
-    return words
+def _decoded(data: bytes, path: Path) -> Decoded:
+    return decode(data, str(path), declared_encoding(data))
 
 
 @lru_cache(maxsize=8)
 def _words_in(versions: Iterable[tuple[Path, int, int]]) -> frozenset[str]:
-    texts = (decode(read_bytes(path), str(path)).text for path, _, _ in versions)
-    return frozenset(word for text in texts for word in parse_words(text))
+    lists = (parse_words(_decoded(read_bytes(x), x).text, x.name) for x, _, _ in versions)
+    return frozenset(word for words in lists for word in words)
