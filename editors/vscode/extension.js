@@ -19,7 +19,16 @@ function onThePath(name) {
   const endings = process.platform === "win32" && !path.extname(name) ? [".exe", ".com"] : [""];
   const folders = (process.env.PATH ?? "").split(path.delimiter).filter((folder) => path.isAbsolute(folder));
   const files = folders.flatMap((folder) => endings.map((ending) => path.join(folder, name + ending)));
-  return files.find((file) => fs.statSync(file, { throwIfNoEntry: false })?.isFile());
+  return files.find(isFile);
+}
+
+// A folder in PATH may be unreadable, or no folder at all.
+function isFile(file) {
+  try {
+    return fs.statSync(file).isFile();
+  } catch {
+    return false;
+  }
 }
 
 // The full path of the program, or what is wrong. A workspace's own program needs trust.

@@ -50,8 +50,10 @@ def started(tmp_path):
             path,
             is_trusted,
         ]
-        env = {
-            "PATH": os.pathsep.join([".", "", str(tmp_path / "bin")]),
+        env = {  # one entry of PATH is a file, in which nothing can be looked for
+            "PATH": os.pathsep.join(
+                [".", "", str(tmp_path / "home" / "winnow"), str(tmp_path / "bin")]
+            ),
             "HOME": f"{tmp_path}/home",
         }
         command = [shutil.which("node"), "-e", HARNESS, json.dumps(given)]

@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import json
 import os
 import random
 import re
@@ -19,7 +20,7 @@ from winnow_torch.cli.arguments import parsed
 from winnow_torch.cli.settings_file import with_accepted
 from winnow_torch.servers.lsp import edits
 from winnow_torch.servers.lsp.buffer import Buffer
-from winnow_torch.servers.lsp.server import make_server
+from winnow_torch.servers.lsp.server import _hover, make_server
 
 CONFIG = pytest_lsp.ClientServerConfig(
     [*WINNOW, "lsp"], server_env={**os.environ, "PYTHONPATH": str(ROOT)}
@@ -293,6 +294,33 @@ async def test_the_editors_settings_apply_unless_the_project_has_its_own(tmp_pat
 async def test_the_second_opinion_follows_winnows_own_findings(tmp_path, language_model_folder):
     client = InProcess("--thorough", f"--language-model={language_model_folder}")
     session = await client.open((tmp_path / "a.md").as_uri(), WRONG)
-    assert "language model" not in session.hover(types.Position(0, 1)).contents.value
+    assert "language model" not in session.hover(types.Position(0, 1), True).contents.value
     await session.second_opinion
-    assert "language model" in session.hover(types.Position(0, 1)).contents.value
+    assert "language model" in session.hover(types.Position(0, 1), True).contents.value
+
+
+@pytest.mark.asyncio
+async def test_a_message_without_params_gets_the_right_answer():
+    client, sent = InProcess(), []
+    writer = SimpleNamespace(write=lambda data: sent.append(json.loads(data)))
+    client.server.protocol.set_writer(writer, include_headers=False)
+    for message in (
+        {"method": "$/unknown"},
+        {"method": "unknown", "id": 2},
+        {"method": "textDocument/hover", "id": 3},
+        {"method": "shutdown", "id": 4},
+    ):
+        protocol = client.server.protocol
+        protocol.handle_message(protocol.structure_message({"jsonrpc": "2.0"} | message))
+    answers = {x["id"]: x.get("error", {}).get("code") for x in sent if "id" in x}
+    assert answers == {2: -32601, 3: -32602, 4: None}
+
+
+@pytest.mark.asyncio
+@pytest.mark.parametrize("kinds", [["plaintext"], ["markdown", "plaintext"], []])
+async def test_a_hover_is_in_the_format_that_the_client_prefers(tmp_path, kinds):
+    client = InProcess(capabilities={"textDocument": {"hover": {"contentFormat": kinds}}})
+    await client.open(uri := (tmp_path / "a.md").as_uri(), WRONG)
+    place = types.HoverParams(types.TextDocumentIdentifier(uri), types.Position(0, 1))
+    content = (await _hover(client.server, place)).contents
+    assert content.kind.value == (kinds or ["plaintext"])[0]

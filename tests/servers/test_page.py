@@ -13,6 +13,7 @@ from selenium.webdriver.support.ui import Select, WebDriverWait
 
 from tests.support import unavailable
 
+CONTROL = Keys.COMMAND if sys.platform == "darwin" else Keys.CONTROL
 TEXT = "<img src=x onerror=alert(1)> & more.\nWe did not recieve it. She said, “Their are three.”"
 
 
@@ -110,8 +111,8 @@ def test_one_undo_takes_back_all_the_safe_fixes(page):
     page.press(more)
     page.until_marked("recieve", "Their", "definately", "the the")
     page.choose("Fix all that are safe")
-    page.until_marked("Their")
-    page.press("z", holding=Keys.COMMAND if sys.platform == "darwin" else Keys.CONTROL)
+    page.until_marked("Their", "the the")
+    page.press("z", holding=CONTROL)
     assert page.text == TEXT + more
 
 
@@ -163,3 +164,115 @@ def test_a_stopped_server_is_said_plainly_and_then_asked_again(browser, serving)
     page.until(lambda: "the server does not answer" in page.one("#status").text)
     with serving(urlsplit(address).port):
         page.until_marked("recieve", "Their", "definately")
+
+
+def test_two_tabs_keep_their_own_texts_and_a_closed_ones_can_be_opened(page, server):
+    browser, first = page.browser, page.browser.current_window_handle
+    browser.switch_to.new_window("tab")
+    browser.get(server)
+    assert page.text == TEXT
+    page.one("#text").clear()
+    page.one("#text").send_keys("Another text.")
+    browser.refresh()
+    assert page.text == "Another text."
+    browser.close()
+    browser.switch_to.window(first)
+    browser.refresh()
+    assert page.text == TEXT
+    page.choose("My words")
+    page.choose("Open")
+    assert page.text == "Another text."
+    page.choose("My words")
+    assert "We did not" in page.one("#texts").text
+
+
+def test_a_letter_after_undoing_all_fixes_is_one_letter_more(page):
+    page.press(more := "\nIt is definately so.")
+    page.until_marked("recieve", "Their", "definately")
+    page.choose("Fix all that are safe")
+    page.until_marked("Their")
+    page.press("z", holding=CONTROL)
+    page.press("x")
+    assert page.text == f"{TEXT}{more}x"
+
+
+def test_an_ignored_word_stays_so_when_its_neighbour_changes(page):
+    page.open(0)
+    page.choose("Ignore")
+    place = TEXT.index(" recieve")
+    page.browser.execute_script(
+        f"document.getElementById('text').setSelectionRange({place}, {place})"
+    )
+    page.press(Keys.BACKSPACE * 3, "definately")
+    page.until_marked("definately", "Their")
+    page.choose("Fix all that are safe")
+    page.until_marked("Their")
+    page.browser.refresh()
+    page.until_marked("Their")
+    assert "definitely recieve" in page.text
+
+
+def test_fixing_all_of_a_long_text_is_one_edit_and_leaves_nothing_safe(page):
+    line = (
+        "It is definately true that we did not recieve the letter that you sent to us last week.\n"
+    )
+    script = """
+        const text = document.getElementById("text");
+        text.value = arguments[0];
+        text.dispatchEvent(new Event("input"));
+        window.drawings = 0;
+        new MutationObserver((all) => (drawings += all.length))
+          .observe(document.getElementById("marks"), { childList: true });
+    """
+    page.browser.execute_script(script, line * 300)
+    page.until(lambda: "600 found" in page.one("#status").text)
+    page.choose("Fix all that are safe")
+    page.until_marked()
+    assert page.text == line.replace("nate", "nite").replace("cie", "cei") * 300
+    assert page.browser.execute_script("return drawings") < 10
+    page.press("z", holding=CONTROL)
+    assert page.text == line * 300
+
+
+def test_an_unfinished_word_is_underlined_only_once_the_writer_stops(page):
+    script = """
+        const [text, done] = [document.getElementById("text"), arguments[0]];
+        const original = window.fetch;
+        window.fetch = async (...given) => {
+          window.fetch = original;
+          const answer = await (await original(...given)).json();
+          setTimeout(() => done([...document.querySelectorAll("mark")].map((x) => x.textContent)));
+          return { ok: true, json: async () => answer };
+        };
+        document.execCommand("insertText", false, " It is definat");
+    """
+    assert page.browser.execute_async_script(script) == ["recieve", "Their"]
+    page.until_marked("recieve", "Their", "definat")
+
+
+def test_the_underlines_take_no_focus(page):
+    page.press(Keys.ENTER * 60)
+    page.press(Keys.TAB, holding=Keys.SHIFT)
+    assert page.browser.switch_to.active_element.get_attribute("id") != "marks"
+
+
+def test_after_an_error_of_the_server_it_asks_again(page):
+    script = """
+        const original = window.fetch;
+        window.fetch = async () => {
+          window.fetch = original;
+          return new Response("Error: Trouble", { status: 500 });
+        };
+    """
+    page.browser.execute_script(script)
+    page.press("\nIt is definately so.")
+    page.until_marked("recieve", "Their", "definately")
+
+
+def test_copying_no_text_leaves_the_clipboard(page):
+    page.browser.set_permissions("clipboard-read", "granted")
+    page.choose("Copy")
+    page.one("#text").clear()
+    page.choose("Copy")
+    script = "navigator.clipboard.readText().then(arguments[0])"
+    assert page.browser.execute_async_script(script) == TEXT

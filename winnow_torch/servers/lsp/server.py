@@ -14,11 +14,12 @@ from collections.abc import Awaitable, Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcInvalidParams
+from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
-from pygls.protocol import LanguageServerProtocol, lsp_method
+from pygls.protocol import JsonRPCNotification, LanguageServerProtocol, lsp_method
 from pygls.uris import to_fs_path
 
 from winnow_torch import __version__
@@ -35,6 +36,18 @@ _POLL_SECONDS = 1.0  # between looks at the settings, since not every editor wat
 
 class _Protocol(LanguageServerProtocol):
     on_change: Callable[[types.DidChangeTextDocumentParams], None]
+
+    def structure_message(self, data: dict[str, Any]) -> Any:
+        """A message may leave out `params`, and a request is owed an answer whatever it lacks."""
+        if not ("jsonrpc" in data and isinstance(data.get("method"), str)):
+            return super().structure_message(data)
+        try:
+            return super().structure_message({"params": None} | data)
+        except JsonRpcException:
+            problem = JsonRpcInvalidParams(f"{data['method']} lacks its params, or has wrong ones")
+            if "id" in data:
+                self._send_response(data["id"], error=problem.to_response_error())
+            return JsonRPCNotification("$/ignored", self.VERSION, None)
 
     @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
     def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> None:
@@ -235,7 +248,10 @@ def _shut_down(ls: Server, _: None) -> None:
 
 async def _hover(ls: Server, params: types.HoverParams) -> types.Hover | None:
     session = await ls.settled(params.text_document.uri)
-    return session.hover(params.position) if session else None
+    hover = (of_text := ls.client_capabilities.text_document) and of_text.hover
+    formats = (hover and hover.content_format) or []
+    in_markdown = list(formats[:1]) == [types.MarkupKind.Markdown]  # the first is preferred
+    return session.hover(params.position, in_markdown) if session else None
 
 
 async def _actions(ls: Server, params: types.CodeActionParams) -> list[types.CodeAction]:

@@ -156,11 +156,12 @@ class Session:
         ]
         return [*map(self._diagnostic, self._live.findings), *warnings]
 
-    def hover(self, position: types.Position) -> types.Hover | None:
+    def hover(self, position: types.Position, in_markdown: bool) -> types.Hover | None:
+        kind = types.MarkupKind.Markdown if in_markdown else types.MarkupKind.PlainText
+        shown: Callable[[str], str] = _escaped if in_markdown else str
         for finding in self._at(types.Range(position, position)):
-            reasons = "\n".join(f"- {_escaped(wording)}" for wording, _ in finding.reasons)
-            text = f"{_escaped(message(finding))}\n\n{reasons}"
-            content = types.MarkupContent(types.MarkupKind.Markdown, text)
+            reasons = "\n".join(f"- {shown(wording)}" for wording, _ in finding.reasons)
+            content = types.MarkupContent(kind, f"{shown(message(finding))}\n\n{reasons}")
             return types.Hover(content, self.buffer.range(finding.start, finding.end))
         return None
 

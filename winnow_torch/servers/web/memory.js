@@ -1,10 +1,13 @@
 // What the page keeps, in this browser alone. Where storage is off or full, it lasts until a reload.
 
+const PREFIX = "winnow.";
 const unsaved = new Map();
+
+export const keyOf = (name) => PREFIX + name;
 
 export function recall(name, otherwise) {
   try {
-    return unsaved.get(name) ?? JSON.parse(localStorage.getItem(`winnow.${name}`)) ?? otherwise;
+    return unsaved.get(name) ?? JSON.parse(localStorage.getItem(keyOf(name))) ?? otherwise;
   } catch {
     return otherwise;
   }
@@ -13,12 +16,26 @@ export function recall(name, otherwise) {
 // Gives false if it could not be stored.
 export function keep(name, value) {
   try {
-    localStorage.setItem(`winnow.${name}`, JSON.stringify(value));
+    localStorage.setItem(keyOf(name), JSON.stringify(value));
     unsaved.delete(name);
     return true;
   } catch {
     unsaved.set(name, value);
     return false;
+  }
+}
+
+export function forget(name) {
+  unsaved.delete(name);
+  if (names().includes(name)) localStorage.removeItem(keyOf(name));
+}
+
+export function names() {
+  try {
+    const keys = Object.keys(localStorage).filter((key) => key.startsWith(PREFIX));
+    return keys.map((key) => key.slice(PREFIX.length));
+  } catch {
+    return [];
   }
 }
 

@@ -1,7 +1,9 @@
 // The document's text reaches the page only as text nodes, never as markup.
 
-import { carriedOver, fromMatch, withFixes } from "./findings.js";
-import { addTo, keep, recall, removeFrom } from "./memory.js";
+import { keepText, otherTexts, ownText, takeOver } from "./drafts.js";
+import { carriedOver, commonEnds, fromMatch, isUnfinished, withFixes } from "./findings.js";
+import { sortOut } from "./ignoring.js";
+import { addTo, forget, keep, recall, removeFrom } from "./memory.js";
 
 const byId = (id) => document.getElementById(id);
 const [text, marks, card, status, dialect] = ["text", "marks", "card", "status", "dialect"].map(byId);
@@ -11,12 +13,22 @@ const PAUSE = 300; // without typing, before a check
 const SLOW = 1000; // after which the page says that it is checking
 const PATIENCE = 6000; // for an answer to a short text
 const PATIENCE_BY_CHARACTER = 0.2;
-const RETRY = 2000;
+const RETRY = 2000; // at first; it doubles up to the longest
+const LONGEST_RETRY = 60000;
+const UNFINISHED = 2500; // without typing, before the word at the cursor counts as finished
+
+const MOST_ROUNDS = 12; // of fixing, since one fix can make another safe
 
 let findings = []; // at their places in `known`
+let ignored = [];
 let known = "";
+let typedTo = null; // where the last letter went, while the writer is typing
+let failures = 0;
+let isReplacing = false;
+const cursorsBeforeFixes = new Map(); // by the length of the text as it was
 let opened = null;
 let timer;
+let typingTimer;
 let request;
 let isKept = true;
 
@@ -40,25 +52,40 @@ function checkAfter(delay) {
   timer = setTimeout(check, delay);
 }
 
+class Refusal extends Error {}
+
+async function findingsIn(asked, signal) {
+  const body = new URLSearchParams({ language: dialect.value, text: asked });
+  const response = await fetch("v2/check", { method: "POST", body, signal });
+  if (response.ok) return (await response.json()).matches.map((match) => fromMatch(match, asked));
+  const cause = (await response.text()).replace(/^Error: /, "").trim();
+  throw Object.assign(new Refusal(cause), { mayPass: response.status >= 500 || response.status === 408 });
+}
+
+const patienceFor = (asked) => PATIENCE + PATIENCE_BY_CHARACTER * asked.length;
+
 async function check() {
   const asked = text.value;
   const own = (request = new AbortController());
-  const stalled = setTimeout(() => own.abort("stalled"), PATIENCE + PATIENCE_BY_CHARACTER * asked.length);
+  const stalled = setTimeout(() => own.abort("stalled"), patienceFor(asked));
   const slow = setTimeout(() => status.classList.contains("trouble") || say("Checking…"), SLOW);
   try {
-    const body = new URLSearchParams({ language: dialect.value, text: asked });
-    const response = await fetch("v2/check", { method: "POST", body, signal: own.signal });
-    if (!response.ok) {
-      say(`Not checked: ${(await response.text()).replace(/^Error: /, "")}`, true);
+    const found = await findingsIn(asked, own.signal);
+    const shown = new Set(findings.map((one) => one.start));
+    const isEarly = (one) => typedTo !== null && !shown.has(one.start) && isUnfinished(one, asked, typedTo);
+    failures = 0;
+    show(found.filter((one) => !isEarly(one)));
+    count();
+    if (found.some(isEarly)) timer = setTimeout(check, UNFINISHED - PAUSE);
+  } catch (error) {
+    if (own.signal.aborted && own.signal.reason !== "stalled") return; // a newer check follows
+    if (error instanceof Refusal && !error.mayPass) {
+      say(`Not checked: ${error.message}`, true);
       return;
     }
-    const { matches } = await response.json();
-    show(matches.map((match) => fromMatch(match, asked)));
-    count();
-  } catch {
-    if (own.signal.aborted && own.signal.reason !== "stalled") return; // a newer check follows
-    say("Not checked: the server does not answer. Trying again…", true);
-    checkAfter(RETRY);
+    const isRefused = error instanceof Refusal;
+    say(`Not checked: ${isRefused ? error.message : "the server does not answer"}. Trying again…`, true);
+    checkAfter(isRefused ? Math.min(RETRY * 2 ** failures++, LONGEST_RETRY) : RETRY);
   } finally {
     clearTimeout(stalled);
     clearTimeout(slow);
@@ -72,9 +99,7 @@ function count() {
 }
 
 function show(found) {
-  const [words, ignored] = [new Set(recall("words", [])), new Set(recall("ignored", []))];
-  const isMine = (one) => one.isAboutTheWord && words.has(one.written.toLowerCase());
-  findings = found.filter((one) => !isMine(one) && !ignored.has(one.phrase));
+  ({ wanted: findings, ignored } = sortOut(found, ignored));
   known = text.value;
   const pieces = document.createDocumentFragment();
   let done = 0;
@@ -98,7 +123,7 @@ function open(finding, takesFocus) {
   opened = finding;
   finding.mark.classList.add("open");
   const sure = finding.fixes.length ? ` ${Math.min(99, Math.floor(100 * finding.confidence))}% sure of the first fix.` : "";
-  const fixes = finding.fixes.map((fix) => button(fix || "Delete it", () => opened && replace([opened], () => fix), "fix"));
+  const fixes = finding.fixes.map((fix) => button(fix || "Delete it", () => opened && fixOne(opened, fix), "fix"));
   const reasons = finding.reasons.map(([wording]) => element("li", {}, wording));
   card.replaceChildren(
     element("div", {}, ...fixes),
@@ -150,31 +175,66 @@ function dismiss(list, entry) {
   text.focus();
 }
 
-// As one edit, which one Ctrl+Z undoes. After several fixes, the cursor stays where it was.
-function replace(chosen, fixOf) {
-  const growthBefore = (at) =>
-    chosen.reduce((sum, one) => sum + (one.start < at ? fixOf(one).length - one.written.length : 0), 0);
-  const cursor = chosen.length > 1 ? text.selectionEnd : chosen[0].end;
-  const others = findings.filter((one) => !chosen.includes(one));
-  const [fixed, scroll] = [withFixes(known, chosen, fixOf), text.scrollTop];
-  text.focus();
-  text.setSelectionRange(chosen[0].start, chosen.at(-1).end);
-  if (!document.execCommand(fixed ? "insertText" : "delete", false, fixed)) {
-    text.setRangeText(fixed);
-    edited();
+function fixOne(finding, fix) {
+  replaceWith(withFixes({ text: known, cursor: finding.end, findings, ignored }, [finding], () => fix));
+}
+
+// The text is checked again until nothing safe is left, and only then changed.
+async function fixAllSafe() {
+  const before = text.value;
+  let state = { text: known, cursor: text.selectionEnd, findings, ignored };
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const safe = state.findings.filter((one) => one.safe);
+    if (!safe.length) break;
+    state = withFixes(state, safe, (one) => one.fixes[0]);
+    const found = await findingsIn(state.text, AbortSignal.timeout(patienceFor(before))).catch(() => null);
+    if (text.value !== before) return; // the writer has gone on
+    if (!found) break;
+    ({ wanted: state.findings, ignored: state.ignored } = sortOut(found, state.ignored));
   }
-  text.setSelectionRange(cursor + growthBefore(cursor), cursor + growthBefore(cursor));
+  replaceWith(state);
+}
+
+// As one edit, which one Ctrl+Z undoes.
+function replaceWith(state) {
+  const [old, scroll] = [text.value, text.scrollTop];
+  if (state.text === old) return;
+  const [head, tail] = commonEnds(old, state.text);
+  const middle = state.text.slice(head, state.text.length - tail);
+  cursorsBeforeFixes.set(old.length, text.selectionEnd);
+  close();
+  text.focus();
+  text.setSelectionRange(head, old.length - tail);
+  isReplacing = true; // some browsers report each line as an edit
+  document.execCommand(middle ? "insertText" : "delete", false, middle);
+  isReplacing = false;
+  if (text.value !== state.text) text.value = state.text;
+  text.setSelectionRange(state.cursor, state.cursor);
   text.scrollTop = scroll;
-  show(others.map((one) => ({ ...one, start: one.start + growthBefore(one.start), end: one.end + growthBefore(one.start) })));
+  isKept = keepText(text.value);
+  ignored = state.ignored;
+  show(state.findings);
   checkAfter(0);
 }
 
-function edited() {
+function edited(event) {
+  if (isReplacing) return;
+  if (event.inputType?.startsWith("history")) deselect();
+  clearTimeout(typingTimer);
+  typedTo = /^(insertText|insertCompositionText|deleteContent)/.test(event.inputType) ? text.selectionEnd : null;
+  typingTimer = setTimeout(() => (typedTo = null), UNFINISHED);
   close();
-  isKept = keep("text", text.value);
+  isKept = keepText(text.value);
+  ignored = carriedOver(ignored, known, text.value);
   show(carriedOver(findings, known, text.value));
   if (!findings.length && !status.classList.contains("trouble")) say("");
   checkAfter(PAUSE);
+}
+
+// Undoing a fix selects all that it had replaced, which the next key would then delete.
+function deselect() {
+  const cursor = cursorsBeforeFixes.get(text.value.length);
+  if (cursor !== undefined && text.selectionStart < text.selectionEnd) text.setSelectionRange(cursor, cursor);
 }
 
 const atCursor = () => findings.find((one) => one.start <= text.selectionStart && text.selectionEnd <= one.end);
@@ -200,6 +260,30 @@ function listRemembered() {
   byId("entries").replaceChildren(...(rows.length ? rows : [element("li", {}, "Nothing yet.")]));
 }
 
+function listOtherTexts() {
+  const rows = otherTexts().map(({ name, text: other }) => {
+    const take = () => {
+      takeOver(name);
+      byId("remembered").close();
+      start();
+    };
+    const remove = () => {
+      forget(name);
+      listOtherTexts();
+    };
+    return element("li", {}, element("span", {}, other.slice(0, 60)), button("Open", take), button("Remove", remove));
+  });
+  byId("texts").replaceChildren(...rows);
+  byId("other-texts").hidden = !rows.length;
+}
+
+function start() {
+  text.value = ownText();
+  ignored = [];
+  show([]);
+  checkAfter(0);
+}
+
 text.addEventListener("input", edited);
 text.addEventListener("click", () => open(text.selectionStart === text.selectionEnd && atCursor(), false));
 text.addEventListener("scroll", () => {
@@ -223,8 +307,9 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
 });
 byId("next").addEventListener("click", () => open(next(), true));
-byId("fix-safe").addEventListener("click", () => replace(findings.filter((one) => one.safe), (one) => one.fixes[0]));
+byId("fix-safe").addEventListener("click", fixAllSafe);
 byId("copy").addEventListener("click", async () => {
+  if (!text.value.trim()) return say("There is no text to copy.");
   try {
     await navigator.clipboard.writeText(text.value);
     say("Copied.");
@@ -235,6 +320,7 @@ byId("copy").addEventListener("click", async () => {
 });
 byId("lists").addEventListener("click", () => {
   listRemembered();
+  listOtherTexts();
   byId("remembered").showModal();
 });
 dialect.addEventListener("change", () => {
@@ -242,7 +328,5 @@ dialect.addEventListener("change", () => {
   checkAfter(0);
 });
 
-text.value = recall("text", "");
 dialect.value = recall("dialect", "auto");
-show([]);
-check();
+start();

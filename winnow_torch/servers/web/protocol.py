@@ -32,7 +32,7 @@ _CATEGORIES = {
     "homophone": ("CONFUSED_WORDS", "Commonly Confused Words", "misspelling"),
     "style": ("STYLE", "Style", "style"),
 }
-_DIALECTS = {"en-us": "american", "en-gb": "british"}
+_DIALECTS = {"en-us": "american", "en-gb": "british", "en-ca": "canadian", "en-au": "australian"}
 _THEIR_SPELLER = "MORFOLOGIK_RULE_EN"  # with a country after it
 _CONTEXT = 40  # characters on either side
 _SENTENCE_END = re.compile(r"[.!?]\s+|\n\s*\n")

@@ -28,7 +28,10 @@ TIME_LIMIT = 30  # seconds for a check, with its wait in the queue
 _PROGRAM = re.compile(r"(?:chrome|moz|safari-web|ms-browser)-extension://[\w-]+|app://obsidian\.md")
 _PATIENCE = 30  # seconds for a request's body to arrive
 _PAGE = {"/": "index.html"}
-_PAGE |= {f"/{name}": name for name in ("page.css", "page.js", "findings.js", "memory.js")}
+_PAGE |= {
+    f"/{name}": name
+    for name in ("page.css", "page.js", "findings.js", "memory.js", "drafts.js", "ignoring.js")
+}
 _TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css"}
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src data:; frame-ancestors 'none'",
