@@ -70,7 +70,11 @@ def folders_of(environment):
 def assert_has_the_notices(site):
     [record] = site.glob("winnow_*.dist-info")
     notices = {file.name for file in record.rglob("*")}
-    assert notices >= {"LICENSE", "sources.md", "scowl-copyright.txt", "cmudict-copyright.txt"}
+    own = [ROOT / "LICENSE", *ROOT.glob("winnow_torch/model/*-copyright.txt")]
+    assert len(own) == 4 and notices >= {"sources.md", *(file.name for file in own)}
+    declared = re.findall(r"^License-File: (.*)", (record / "METADATA").read_text("utf-8"), re.M)
+    shipped = {Path(name).name: (record / "licenses" / name).read_bytes() for name in declared}
+    assert all(shipped[file.name] == file.read_bytes() for file in own)
 
 
 def names_in(requirements):

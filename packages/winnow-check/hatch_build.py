@@ -9,8 +9,7 @@ from hatchling.metadata.plugin.interface import MetadataHookInterface
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE if (HERE / "winnow_torch").is_dir() else HERE.parents[1]
-CREDITS = ("LICENSE", "docs/sources.md")
-NOTICES = ("winnow_torch/model/scowl-copyright.txt", "winnow_torch/model/cmudict-copyright.txt")
+CREDITS = "docs/sources.md"
 
 
 class Version(MetadataHookInterface):
@@ -23,7 +22,6 @@ class Source(BuildHookInterface[Any]):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         build_data["force_include"][str(ROOT / "winnow_torch")] = "winnow_torch"
         if self.target_name == "sdist":
-            build_data["force_include"] |= {str(ROOT / name): name for name in CREDITS}
+            build_data["force_include"][str(ROOT / CREDITS)] = CREDITS
         else:
-            names = (*CREDITS, *NOTICES)
-            build_data["extra_metadata"] |= {str(ROOT / name): Path(name).name for name in names}
+            build_data["extra_metadata"][str(ROOT / CREDITS)] = Path(CREDITS).name
