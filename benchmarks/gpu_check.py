@@ -15,7 +15,7 @@ import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -25,7 +25,8 @@ from harness import ROOT, encoded_split, settings_for
 from logistic import Logistic
 
 from winnow_torch.errors import WinnowError
-from winnow_torch.experiments import groups, study
+from winnow_torch.experiments import groups, lexicons, study
+from winnow_torch.experiments.jobs import Job
 from winnow_torch.experiments.reporting.explanations import Explainer
 from winnow_torch.experiments.reporting.tables import markdown
 from winnow_torch.experiments.results import accuracy, read_rows
@@ -33,13 +34,14 @@ from winnow_torch.experiments.run import run
 from winnow_torch.learn.bayes import Bayes
 from winnow_torch.learn.devices import choose_device, describe_device
 from winnow_torch.learn.examples import Examples
+from winnow_torch.learn.features.space import FeatureSpace
 from winnow_torch.learn.winnow import Winnow
 
 TESTS = ("tests/learn", "tests/features", "tests/classifier/test_tensors.py")
 STAGES: dict[str, list[tuple[object, str]]] = {
     "Finding the cases, on the host": [(study, "collect_cases")],
-    "Word classes": [(study, "word_classes")],
-    "Keys, pruning and numbering": [(groups.Group, "__init__")],
+    "Word classes": [(lexicons, "word_classes")],
+    "Keys, pruning and numbering": [(groups, "learn_features"), (FeatureSpace, "encode")],
     "Winnow, with its curves": [(Winnow, "fit")],
     "Bayes, and all tests": [(Bayes, "fit"), (groups, "outcome_of")],
     "Explanations": [
@@ -74,6 +76,7 @@ def timed_stages(device: torch.device) -> Iterator[dict[str, float]]:
     seconds = defaultdict[str, float](float)
 
     def timed(stage: str, function: Callable[..., object]) -> Callable[..., object]:
+        @wraps(function)
         def call(*arguments: Any, **options: Any) -> object:
             start = now(device)
             result = function(*arguments, **options)
@@ -95,7 +98,7 @@ def whole_run(device: torch.device, overrides: list[str]) -> Figures:
     with tempfile.TemporaryDirectory() as folder, timed_stages(device) as seconds:
         start = now(device)
         with contextlib.redirect_stdout(io.StringIO()):
-            run(settings, Path(folder))
+            run(settings, Path(folder), Job())
         whole = now(device) - start
         rows = read_rows(Path(folder, "results.csv"))
     ours = accuracy([row for row in rows if (row.system, row.condition) == ("winnow", "within")])

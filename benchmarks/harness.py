@@ -4,16 +4,16 @@ import os
 import statistics
 import subprocess
 import sys
+import tarfile
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import hydra
 
-from winnow_torch.experiments.app import settings_of
-from winnow_torch.experiments.settings import CONFIG_DIR, Settings
+from winnow_torch.experiments.settings import CONFIG_DIR, Settings, settings_of
 from winnow_torch.experiments.splits import Splits
 from winnow_torch.features.lexicon import Lexicon
 from winnow_torch.features.templates import parse_templates, reach_of
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from winnow_torch.learn.examples import Examples
 
 ROOT = Path(__file__).parents[1]
+FRESH = "${now:%H-%M-%S-%f}"  # for Hydra: a folder that no earlier run has used
 TRAIN = (sys.executable, str(ROOT / "train.py"))
 
 
@@ -58,10 +59,10 @@ def encoded(
 
 def encoded_split(settings: Settings) -> tuple["Examples", "Examples"]:
     """The training examples, and those of the within-corpus test."""
-    from winnow_torch.experiments.study import lexicon_for
+    from winnow_torch.experiments.lexicons import lexicon_for
 
-    splits = Splits(settings, uses_test_corpus=False)
-    lexicon = lexicon_for(settings, splits.train, splits.tested)
+    splits = Splits.of(replace(settings, test_corpus=None))
+    lexicon = lexicon_for(settings, splits.train, splits.tested).value
     return encoded(settings, splits.train, splits.within, lexicon)
 
 
@@ -100,3 +101,11 @@ def process_costs(
         )
         for name in commands
     }
+
+
+def checked_out(commit: str, folder: Path) -> Path:
+    archive = folder / "commit.tar"
+    subprocess.run(["git", "archive", "-o", archive, commit], cwd=ROOT, check=True)
+    with tarfile.open(archive) as tar:
+        tar.extractall(folder / "commit", filter="data")
+    return folder / "commit"

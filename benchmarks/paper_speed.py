@@ -4,12 +4,21 @@ import runpy
 import sys
 import tempfile
 
-from harness import ROOT, TRAIN, alternate, encoded_split, process_cost, process_costs, settings_for
+from harness import (
+    FRESH,
+    ROOT,
+    TRAIN,
+    alternate,
+    encoded_split,
+    process_cost,
+    process_costs,
+    settings_for,
+)
 
 
 def whole_run() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        run = [*TRAIN, "experiment=across_corpus", f"hydra.run.dir={folder}"]
+        run = [*TRAIN, "experiment=across_corpus", f"hydra.run.dir={folder}/{FRESH}"]
         process_cost(run)  # warms the cache
         costs = process_costs({"run": run, "import": [sys.executable, "-c", "import torch"]}, 5)
     ours, unit = costs["run"], costs["import"].seconds

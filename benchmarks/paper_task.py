@@ -22,10 +22,9 @@ from winnow_torch.checker.findings import Finding
 from winnow_torch.checker.passage import Passage
 from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.checker.scoring import checked, edit_of, mends
-from winnow_torch.experiments.app import settings_of
 from winnow_torch.experiments.reporting.published import published
 from winnow_torch.experiments.reporting.tables import markdown
-from winnow_torch.experiments.settings import CONFIG_DIR
+from winnow_torch.experiments.settings import CONFIG_DIR, settings_of
 from winnow_torch.experiments.splits import Splits
 from winnow_torch.model.file import BUNDLED_MODEL, load_model
 from winnow_torch.model.model import Model
@@ -126,7 +125,7 @@ def main() -> None:
 
     with hydra.initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
         settings = settings_of(hydra.compose("config"))
-    splits, names = Splits(settings, True), [set_name(members) for members in settings.sets]
+    splits, names = Splits.of(settings), [set_name(members) for members in settings.sets]
     rows = [["Accuracy on the paper's 21 sets", "Cases", "The bundled clouds", "The paper"]]
     for title, condition in (("Brown", "within"), ("WSJ", "across")):
         accuracy, cases = plain_accuracy(model, settings.sets, getattr(splits, condition))

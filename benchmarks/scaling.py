@@ -10,7 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from harness import TRAIN, process_cost
+from harness import FRESH, TRAIN, process_cost
 
 TOKEN = re.compile(r"\w+(?:['’]\w+)*|[^\w\s]")
 
@@ -42,7 +42,7 @@ def main() -> None:
             *TRAIN,
             "recipe=strong",
             f"cache_dir={scratch}/cache",
-            f"hydra.run.dir={scratch}/run",
+            f"hydra.run.dir={scratch}/{FRESH}",
         ]
         process_cost(run)  # caches Brown and the WSJ, which are not what is measured
         for title, folder in (("A tenth", scratch / "tenth"), ("All", text)):

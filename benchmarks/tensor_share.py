@@ -9,26 +9,17 @@ import json
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from pathlib import Path
 
-from harness import ROOT, process_cost, process_costs
+from harness import FRESH, ROOT, checked_out, process_cost, process_costs
 
 from winnow_torch.experiments.reporting.tables import markdown
 
 PROBE = Path(__file__).with_name("tensor_probe.py")
 ROUNDS = 3
 BARE = ("cap=10", "recipe.templates=['tag[1]']")
-
-
-def checked_out(commit: str, folder: Path) -> Path:
-    archive = folder / "commit.tar"
-    subprocess.run(["git", "archive", "-o", archive, commit], cwd=ROOT, check=True)
-    with tarfile.open(archive) as tar:
-        tar.extractall(folder / "commit", filter="data")
-    return folder / "commit"
 
 
 def probed(tree: Path, probe: str, overrides: list[str]) -> dict[str, float]:
@@ -46,7 +37,7 @@ def main() -> None:
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         trees = {"old": checked_out(options.against, Path(name)), "new": ROOT}
-        default = [f"cache_dir={name}/cache", f"hydra.run.dir={name}/run"]
+        default = [f"cache_dir={name}/cache", f"hydra.run.dir={name}/{FRESH}"]
 
         def strong(text: Path) -> list[str]:
             return [*default, "recipe=strong", f"extra_corpus='{text.resolve()}'"]

@@ -16,9 +16,9 @@ import numpy as np
 from harness import alternate, encoded, settings_for
 from peers import PEERS, Peer, Task, matrix
 
+from winnow_torch.experiments.lexicons import lexicon_for
 from winnow_torch.experiments.reporting.tables import plain
 from winnow_torch.experiments.splits import Splits
-from winnow_torch.experiments.study import lexicon_for
 from winnow_torch.learn.winnow import Winnow
 from winnow_torch.text.confusion_sets import ConfusionSet
 
@@ -31,8 +31,8 @@ class Contest:
         source = f"train_corpus={json.dumps(str(text), ensure_ascii=False)}"
         self.settings = settings_for(source, "recipe=fast", f"recipe.passes={PASSES}")
         self._one_by_one = settings_for(source, "recipe=one_by_one", f"recipe.passes={PASSES}")
-        self._splits = Splits(self.settings, uses_test_corpus=False)
-        self._lexicon = lexicon_for(self.settings, self._splits.train, self._splits.tested)
+        self._splits = Splits.of(replace(self.settings, test_corpus=None))
+        self._lexicon = lexicon_for(self.settings, self._splits.train, self._splits.tested).value
 
     def run(self, sets: list[ConfusionSet], rounds: int) -> dict[str, dict[str, float]]:
         lines = list(map(list, sets))

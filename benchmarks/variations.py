@@ -13,9 +13,9 @@ from functools import cache
 import numpy as np
 from harness import encoded, settings_for
 
+from winnow_torch.experiments.lexicons import lexicon_for
 from winnow_torch.experiments.settings import Recipe
 from winnow_torch.experiments.splits import Splits
-from winnow_torch.experiments.study import lexicon_for
 from winnow_torch.features.lexicon import Lexicon
 from winnow_torch.features.templates import parse_templates
 from winnow_torch.learn.examples import Examples
@@ -37,9 +37,9 @@ class Data:
 @cache
 def data(seed: int, validation: bool, whole_dictionary: bool = False) -> Data:
     settings = settings_for("recipe=strong", f"seed={seed}", f"validation={validation}")
-    splits = Splits(settings, uses_test_corpus=True)
+    splits = Splits.of(settings)
     left_out = splits.tested[:0] if whole_dictionary else splits.tested
-    return Data(splits.train, splits.within, lexicon_for(settings, splits.train, left_out))
+    return Data(splits.train, splits.within, lexicon_for(settings, splits.train, left_out).value)
 
 
 def winnow(recipe: Recipe, train: Examples, test: Examples) -> tuple[Array, int]:

@@ -6,8 +6,9 @@ defaults:
 # brown, wsj, python_docs, torch_docs, or a file or folder of plain text, JSON Lines,
 # Parquet, CSV, TSV, CoNLL-U or .mrg trees
 train_corpus: brown
-test_corpus: wsj
+test_corpus: wsj # with null, only the rest of train_corpus is tested on
 extra_corpus: null # more training text, used whole
+adapt_corpus: null # other text to adapt to than a part of test_corpus, used whole
 encoding: null # of text files, where it cannot be told
 text_key: text # the key or column that holds the text, in JSON Lines, Parquet, CSV and TSV
 
@@ -20,6 +21,8 @@ validation: false # score a slice of the training data instead of the test cases
 cap: ${oc.select:recipe.default_cap,50000} # most training cases of one word, or null
 parts: 1 # split the confusion sets among this many jobs ...
 part: 0 # ... and train this one
+
+plots: null # null draws a single run's, and none for each job of a sweep
 
 device: auto # auto, cpu, cuda or mps
 fused: false # learn with the CPU kernels, which need Numba; null uses them where they can run

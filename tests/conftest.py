@@ -15,8 +15,8 @@ from winnow_torch.cli import pipelines
 from winnow_torch.cli.config import config_for
 from winnow_torch.cli.main import main
 from winnow_torch.corpora.nltk_data import installed
-from winnow_torch.experiments.app import settings_of, start
-from winnow_torch.experiments.settings import CONFIG_DIR
+from winnow_torch.experiments.app import start
+from winnow_torch.experiments.settings import CONFIG_DIR, settings_of
 from winnow_torch.model.file import load_model
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}

@@ -11,7 +11,7 @@ LAYERS = [
 ]
 # Entry points start what lies below them, and old pickles name modules that have moved.
 LOOKING_DOWN = {
-    "experiments/app.py": "training",
+    "experiments/settings.py": "training",
     "experiments/sweep.py": "training",
     "cli/arguments.py": "servers",
     "learn/estimator.py": "classifier",

@@ -4,9 +4,10 @@ defaults:
 
 name: checker
 
+window: 8
 templates:
   - bias
-  - word[-8:-1]|word[1:8]|word[-3:-1]|word[1:3]
+  - word[-${recipe.window}:-1]|word[1:${recipe.window}]|word[-3:-1]|word[1:3]
   - word[-1]|coarse[-1]|medium[-1]|fine[-1]|suffix[-1]|capital[-1]
   - word[1]|coarse[1]|medium[1]|fine[1]|suffix[1]|capital[1]
   - word[-2]|coarse[-2]|medium[-2]|fine[-2]|word[-3]|coarse[-3]

@@ -1,8 +1,9 @@
 # The paper's features and parameters, in batches and for several passes.
 name: paper
 
+window: 10 # the paper's k: how far off context words may be
 templates:
-  - word[-10:10] # context words, k = 10
+  - word[-${recipe.window}:${recipe.window}] # context words
   - word[-1]|tag[-1]|word[1]|tag[1] # collocations of up to two elements
   - word[-2]|tag[-2] word[-1]|tag[-1]
   - word[-1]|tag[-1] word[1]|tag[1]

@@ -4,11 +4,12 @@ defaults:
 
 name: strong
 
+window: 24
 # coarse, medium and fine are word classes.
 templates:
   - bias
   # Context words, tags and suffixes, by side and distance
-  - word[-24:24]|word[-24:-1]|word[1:24]|word[-10:-1]|word[1:10]|word[-3:-1]|word[1:3]
+  - word[-${recipe.window}:${recipe.window}]|word[-${recipe.window}:-1]|word[1:${recipe.window}]|word[-10:-1]|word[1:10]|word[-3:-1]|word[1:3]
   - tag[-4:-1]|tag[1:4]|suffix[-4:-1]|suffix[1:4]
   # What stands at fixed offsets
   - word[-1]|tag[-1]|coarse[-1]|medium[-1]|fine[-1]|suffix[-1]|capital[-1]

@@ -4,10 +4,11 @@ defaults:
 
 name: untagged
 
+window: 16
 templates:
   - bias
-  - word[-16:16]|fine[-12:12]
-  - word[-16:-1]|word[1:16]|word[-6:-1]|word[1:6]|word[-3:-1]|word[1:3]
+  - word[-${recipe.window}:${recipe.window}]|fine[-12:12]
+  - word[-${recipe.window}:-1]|word[1:${recipe.window}]|word[-6:-1]|word[1:6]|word[-3:-1]|word[1:3]
   - coarse[-4:-1]|coarse[1:4]|suffix[-3:-1]|suffix[1:3]
   - word[-1]|coarse[-1]|medium[-1]|fine[-1]|suffix[-1]|capital[-1]
   - word[1]|coarse[1]|medium[1]|fine[1]|suffix[1]|capital[1]

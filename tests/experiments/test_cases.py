@@ -7,7 +7,7 @@ import pytest
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from tests.support import TRAIN, read_rows, run, toy_text
-from winnow_torch.experiments import study
+from winnow_torch.experiments import trainings
 from winnow_torch.experiments.reporting.statistics import mcnemar, paired_difference
 
 KEYS = ("corruption", "condition", "system", "confusion_set")
@@ -15,7 +15,7 @@ KEYS = ("corruption", "condition", "system", "confusion_set")
 
 @pytest.mark.parametrize("name", ["across_corpus", "sup_unsup"])
 def test_the_cases_add_up_to_the_results(experiment, toy, monkeypatch, name):
-    monkeypatch.setattr(study, "_GROUP_CASES", 1)  # each set is then trained apart
+    monkeypatch.setattr(trainings, "_GROUP_CASES", 1)  # each set is then trained apart
     folder = experiment(f"experiment={name}", *toy, "train_fraction=0.02")
     cases, right = Counter(), Counter()
     rows = read_rows(folder / "cases.csv")

@@ -7,12 +7,12 @@ import pytest
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from tests.support import ROOT, TRAIN, kill_when, read_rows, run, sentences_of
+from winnow_torch import WinnowError
 from winnow_torch.corpora import nltk_data
-from winnow_torch.experiments.app import settings_of
 from winnow_torch.experiments.reporting.published import _TABLES, published
 from winnow_torch.experiments.reporting.statistics import mcnemar, wilson_interval
 from winnow_torch.experiments.reporting.tables import markdown
-from winnow_torch.experiments.settings import CONFIG_DIR
+from winnow_torch.experiments.settings import CONFIG_DIR, settings_of
 from winnow_torch.experiments.splits import Splits
 
 COLUMNS = "experiment,seed,corruption,condition,system,confusion_set,features,cases,correct"
@@ -70,6 +70,66 @@ def test_a_learning_curve_has_a_point_for_each_size(experiment, toy):
     assert (folder / "learning_curve.png").exists()
 
 
+def test_an_adaptation_curve_runs_from_no_words_to_table_3(experiment, toy):
+    small = [*toy, "train_fraction=0.01", "corruption=[0,0.4]"]
+    folder = experiment("experiment=adaptation_curve", "text_fractions=[0.1,1]", *small)
+    table = read_rows(experiment("experiment=sup_unsup", *small) / "results.csv")
+    clean = [row for row in table if row["corruption"] == "0.0"]
+    events = EventAccumulator(str(folder / "tensorboard" / "winnow sup_unsup 0%")).Reload()
+    none, some, whole = events.Scalars("accuracy_against_words/overall")
+    assert (none.step, 10 * some.step) == (0, whole.step)
+    assert none.value == pytest.approx(overall(clean, "sup_only", "winnow"))
+    assert whole.value == pytest.approx(overall(clean, "sup_unsup", "winnow"))
+    assert whole.value > none.value
+    report = (folder / "report.md").read_text("utf-8")
+    assert "against supervised learning alone" in report and "adaptation_curve.png" in report
+
+
+def test_other_text_is_adapted_to_less_the_test_sentences(compose, toy):
+    text = toy[1].removeprefix("test_corpus=")
+    usual = Splits.of(compose(*toy))
+    splits = Splits.of(compose(*toy, "experiment=sup_unsup", f"adapt_corpus={text}"))
+    assert sentences_of(splits.across) == sentences_of(usual.across)
+    assert not set(sentences_of(splits.adapt)) & set(sentences_of(splits.across))
+    splits = Splits.of(compose(*toy, "experiment=sup_unsup", toy[0].replace("train", "adapt", 1)))
+    assert len(sentences_of(splits.adapt)) > len(sentences_of(usual.adapt))
+
+
+def test_text_without_spaces_is_refused_until_it_is_split(experiment, tmp_path):
+    lines = ["我们 今天 在 学校 里 认真 地 学习 。", "他 买 的 那 本 书 非常 有 意思 。"] * 50
+    overrides = [f"train_corpus={tmp_path}/text", "test_corpus=null", "confusion_sets=['的,地']"]
+    (tmp_path / "text").write_text("\n".join(lines).replace(" ", ""), "utf-8")
+    with pytest.raises(WinnowError, match="no spaces between its words"):
+        experiment(*overrides)
+    (tmp_path / "text").write_text("\n".join(lines), "utf-8")
+    assert {row["condition"] for row in read_rows(experiment(*overrides) / "results.csv")} == {
+        "within"
+    }
+
+
+def test_another_language_gets_no_english_tags(paper_corpora, experiment, tmp_path, caplog):
+    lines = ["Ich glaube, dass er in die Stadt geht.", "Wir haben das Haus am See gekauft."] * 50
+    (tmp_path / "text").write_text("\n".join(lines))
+    experiment(f"train_corpus={tmp_path}/text", "confusion_sets=[[das,dass]]")
+    assert "using no tags" in caplog.text and "wsj has no test case" in caplog.text
+    caplog.clear()
+    report = (experiment("train_fraction=0.1") / "report.md").read_text("utf-8")
+    assert "no tags" not in caplog.text and "`" not in report
+    for line in report.splitlines():
+        features = [x.partition(" (+")[0].strip() for x in line.split(" | ")[-1].split(" · ")]
+        assert len(set(features)) == len(features)
+
+
+@pytest.mark.parametrize(
+    "arguments", [["seed=1", "-cd", "x"], ["-cd", "x", "seed=1"], ["-cd", "x"]]
+)
+def test_under_torchrun_later_ranks_read_the_same_arguments(tmp_path, arguments):
+    (tmp_path / "x").mkdir()
+    rank = {"RANK": "1", "TORCHELASTIC_RUN_ID": "a"}
+    result = run([*TRAIN, *arguments, "--cfg", "hydra"], cwd=tmp_path, env=rank)
+    assert result.returncode == 0 and "level: ERROR" in result.stdout
+
+
 def test_one_seed_gives_one_result(experiment, toy):
     runs = [experiment("experiment=sup_unsup", f"seed={seed}", *toy) for seed in (1, 1, 2)]
     first, again, other = (
@@ -102,8 +162,8 @@ def test_sets_without_cases_are_listed_and_tags_are_optional(
 def test_no_test_sentence_is_trained_on_even_if_the_corpora_overlap(compose, toy, validation):
     text = toy[0].removeprefix("train_corpus=")
     overrides = [*toy, f"test_corpus={text}", f"extra_corpus={text}"]
-    splits = Splits(compose(*overrides, f"validation={validation}"), uses_test_corpus=True)
-    real = Splits(compose(*overrides), uses_test_corpus=True)
+    splits = Splits.of(compose(*overrides, f"validation={validation}"))
+    real = Splits.of(compose(*overrides))
     tested = set(sentences_of(splits.within + splits.across))
     assert len(tested) > 200
     assert not tested & set(sentences_of(splits.train + splits.adapt))
@@ -112,10 +172,10 @@ def test_no_test_sentence_is_trained_on_even_if_the_corpora_overlap(compose, toy
 
 def test_the_training_corpus_is_repeated_only_beside_extra_text(compose, toy, tmp_path):
     (tmp_path / "extra.txt").write_text("One more sentence.\n")
-    own = sentences_of(Splits(compose(*toy, "recipe.repeats=3"), False).train)
-    assert own == sentences_of(Splits(compose(*toy), False).train)
+    own = sentences_of(Splits.of(compose(*toy, "recipe.repeats=3")).train)
+    assert own == sentences_of(Splits.of(compose(*toy)).train)
     settings = compose(*toy, "recipe.repeats=3", f"extra_corpus={tmp_path}/extra.txt")
-    assert sentences_of(Splits(settings, False).train) == [*own * 3, "one more sentence ."]
+    assert sentences_of(Splits.of(settings).train) == [*own * 3, "one more sentence ."]
 
 
 @pytest.mark.parametrize(
@@ -129,7 +189,13 @@ def test_the_training_corpus_is_repeated_only_beside_extra_text(compose, toy, tm
         ("seed=one", "seed"),
         ("device=abacus", "device"),
         ("experiment=nothing", "nothing"),
-        ("sed=1", "sed"),
+        ("sed=1", "Did you mean seed?"),
+        ("recipe.gamma=0.9", "Did you mean recipe.final_gamma?"),
+        ("+alpha=1.3", "Did you mean recipe.alpha?"),
+        ("recipe.betas=0.7", "recipe.betas=[0.7]"),
+        ("confusion_sets=[[ou,où]]", "quotes of its own"),
+        ("recipe.window=3", "has no effect"),
+        ("adapt_corpus=brown", "only for"),
         ("recipe.templates=[word[-10:10]]", "quotes of its own"),
     ],
 )

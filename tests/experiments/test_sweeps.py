@@ -13,7 +13,10 @@ from tensorboard.plugins.hparams.backend_context import Context
 
 from tests.support import ROOT, TRAIN, kill_when, read_rows, run, toy_text
 from winnow_torch import Checker
+from winnow_torch.experiments.jobs import Finished
 from winnow_torch.experiments.reporting.summary import summarise
+from winnow_torch.experiments.results import Result
+from winnow_torch.experiments.results import read_rows as stored_rows
 
 GRID = ["experiment=sup_unsup", "corruption=0,0.4", "seed=0,1", "recipe=strong"]
 
@@ -32,7 +35,7 @@ def serial(tmp_path_factory, toy):
 def test_a_sweep_leaves_merged_results_a_summary_and_figure_1(serial):
     rows = read_rows(serial / "results.csv")
     assert rows == [row for job in range(4) for row in read_rows(serial / f"{job}/results.csv")]
-    assert "±" in (serial / "summary.md").read_text("utf-8").split("| sup_unsup")[1]
+    assert "±" in (serial / "summary.md").read_text("utf-8").split("| sup_unsup 40%")[1]
     assert (serial / "figure1.png").exists()
     events = EventAccumulator(str(serial / "tensorboard" / "winnow sup_unsup")).Reload()
     assert [point.step for point in events.Scalars("accuracy_against_corruption/overall")] == [
@@ -46,6 +49,126 @@ def test_a_launcher_gives_the_serial_summary(tmp_path, toy, serial, launcher):
     folder = sweep(tmp_path / "sweep", *GRID, *toy, f"hydra/launcher={launcher}")
     for name in ("results.csv", "summary.md"):
         assert (folder / name).read_bytes() == (serial / name).read_bytes()
+    assert_done_once(folder)
+
+
+def logs_of(folder):
+    return "".join(path.read_text("utf-8") for path in folder.glob("*/train.log"))
+
+
+def tables_in(folder):
+    """The summary's, by heading, each as dicts."""
+    tables = {}
+    for section in (folder / "summary.md").read_text("utf-8").split("\n## "):
+        lines = [line[1:-1].split("|") for line in section.splitlines() if line.startswith("|")]
+        header, _, *rows = ([cell.strip() for cell in line] for line in lines)
+        tables[section.splitlines()[0]] = [dict(zip(header, row, strict=True)) for row in rows]
+    return tables
+
+
+def test_each_piece_of_work_is_done_once_and_nothing_is_left_behind(serial):
+    assert_done_once(serial)
+    assert not list(serial.glob(".winnow*")) and not list(serial.glob("*/*.png"))
+
+
+def assert_done_once(folder):
+    assert logs_of(folder).count("sup_only: training") == 2  # for each seed
+    assert logs_of(folder).count("sup_unsup: training") == 4
+
+
+def test_a_job_gives_what_it_gives_alone(tmp_path, toy, experiment):
+    grid = ["recipe.alpha=1.2,2", "adapt_fraction=0.1,0.5", "recipe.pruning=minimal,chi_square"]
+    fixed = [*toy[:3], "experiment=sup_unsup", "recipe=strong", "recipe.passes=2"]
+    folder = sweep(tmp_path / "sweep", *grid, *fixed)
+    assert logs_of(folder).count("Inducing word classes") == 1
+    assert logs_of(folder).count("sup_only: training") == 4
+    for job in (folder / "3", folder / "7"):
+        alone = experiment(*OmegaConf.load(job / ".hydra/overrides.yaml"))
+        for name in ("results.csv", "cases.csv"):
+            assert (job / name).read_bytes() == (alone / name).read_bytes()
+
+
+def test_the_summary_opens_with_the_ranked_settings(tmp_path, toy):
+    grid = ["recipe.window=1,6", "recipe.passes=1,2", "cap=5000,6000", "train_fraction=0.03"]
+    folder = sweep(tmp_path / "sweep", *toy[:3], *grid, "seed=0,1", "plots=true")
+    tables = tables_in(folder)
+    ranking = tables["# Sweep"]
+    figures = [float(row["Winnow"]) for row in ranking]
+    assert len(figures) == 8 and figures == sorted(figures, reverse=True) != sorted(figures)
+    assert [row["Rank"] for row in ranking[:2]] == ["1", "1"]  # neither cap is reached
+    for row, figure in zip(ranking, figures, strict=True):
+        low, high = map(float, row["95% interval"].split(" to "))
+        assert low < figure <= high <= 100 and row["Naive Bayes"]
+    pairs = tables["Paired comparisons"]
+    assert pairs and all(row["A"][-4:] == row["B"][-4:] for row in pairs)
+    assert "orruption" not in (folder / "summary.md").read_text("utf-8")
+    plots = {f"by_{key}.png" for key in ("recipe.window", "recipe.passes", "cap")}
+    assert {path.name for path in folder.glob("*.png")} == {*plots, "accuracy.png"}
+    assert (folder / "0/accuracy.png").exists()
+    runs = {path.name for path in folder.glob("tensorboard/naive_bayes within*")}
+    assert runs == {f"naive_bayes within recipe.window={window}" for window in (1, 6)}
+
+
+def test_tensorboard_gets_each_mean_curve_once(serial):
+    runs = [path.name for path in serial.glob("**/tensorboard/winnow*")]
+    assert sorted(runs) == [f"winnow sup_{x}" for x in ("only", "unsup", "unsup 0%", "unsup 40%")]
+    events = EventAccumulator(str(serial / "tensorboard/winnow sup_unsup 40%")).Reload()
+    [row] = [row for row in tables_in(serial)["# Sweep"] if row["corruption"] == "0.4"]
+    last = events.Scalars("accuracy/overall")[-1].value
+    assert last == pytest.approx(float(row["Winnow"]), abs=0.005)
+
+
+def test_adapting_is_tested_against_supervised_learning(tmp_path, toy):
+    grid = ["experiment=sup_unsup", "corruption=0,0.9", "train_fraction=0.01"]
+    tables = tables_in(sweep(tmp_path / "sweep", *toy, *grid))
+    rows = tables["Sup/unsup against supervised learning alone"]
+    clean, corrupted = (row for row in rows if row["System"] == "Winnow")
+    assert float(clean["Gain"]) > 0 > float(corrupted["Gain"]) and float(corrupted["p"]) < 0.05
+    assert "Naive Bayes" in {x["Against"] for x in tables["Winnow against the Bayesian systems"]}
+
+
+def test_optuna_searches_on_validation_cases(tmp_path, toy):
+    search = [*toy, "hydra/sweeper=search", "hydra.sweeper.n_trials=4", "train_fraction=0.1"]
+    folder = sweep(tmp_path / "sweep", *search, "recipe.margin=0", "recipe.passes=range(1,3)")
+    best = OmegaConf.load(folder / "optimization_results.yaml")
+    ranking = tables_in(folder)["# Sweep"]
+    assert len(ranking) == 4 and set(best.best_params) >= {"recipe.alpha", "recipe.passes"}
+    assert best.best_value == pytest.approx(float(ranking[0]["Winnow"]), abs=0.005)
+    assert OmegaConf.load(folder / "0/.hydra/config.yaml").validation
+    refused = run([*TRAIN, "-m", *search, "validation=false"], cwd=tmp_path)
+    assert refused.returncode == 2 and "test cases" in refused.stderr
+
+
+@pytest.mark.parametrize(
+    ("overrides", "named"),
+    [
+        (["recipe.alpha=1.5,0.5"], "alpha"),
+        (["alpha=1.2,1.3"], "recipe.alpha?"),
+        (["recipe.theta=1,0.1", "recipe.margin=0.2"], "margin"),
+        (["seed=0,1", "hydra.sweep.subdir=same"], "a folder of its own"),
+    ],
+)
+def test_no_job_starts_if_a_later_one_is_wrong(tmp_path, toy, overrides, named):
+    result = run([*TRAIN, "-m", *toy, *overrides], cwd=tmp_path)
+    [line] = result.stderr.splitlines()
+    assert result.returncode == 2 and named in line
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_sweep_needs_no_hydra_folders_and_no_fixed_working_folder(tmp_path, toy):
+    shutil.copy(toy[0].partition("=")[2], tmp_path / "text.txt")
+    hydras = ["hydra.output_subdir=null", "hydra.job.chdir=true", "hydra.sweep.dir=out"]
+    command = [*TRAIN, "-m", *toy, "train_corpus=text.txt", "recipe.passes=1,2", *hydras]
+    assert run(command, cwd=tmp_path).returncode == 0
+    assert len(tables_in(tmp_path / "out")["# Sweep"]) == 2
+
+
+def test_finished_results_are_never_written_over(serial, toy):
+    before = {path: path.read_bytes() for path in serial.rglob("*") if path.is_file()}
+    for where in (["-m", "seed=5,6", f"hydra.sweep.dir={serial}"], [f"hydra.run.dir={serial}/0"]):
+        result = run([*TRAIN, *where, *toy])
+        assert result.returncode == 2 and "would be lost" in result.stderr
+    assert before == {path: path.read_bytes() for path in serial.rglob("*") if path.is_file()}
 
 
 def test_only_the_gpu_launcher_asks_slurm_for_a_gpu():
@@ -64,10 +187,10 @@ def test_workers_can_tokenize_a_folder_with_a_cold_cache(tmp_path, toy):
     assert {row["seed"] for row in read_rows(folder / "results.csv")} == {"0", "1"}
 
 
-def test_tensorboard_names_curves_by_the_swept_values_and_tabulates_every_run(
+def test_tensorboard_names_rows_by_the_swept_values_and_tabulates_every_run(
     tmp_path, serial, experiment, toy
 ):
-    assert (serial / "2/tensorboard/winnow sup_only corruption=0.4 seed=0").is_dir()
+    assert (serial / "2/tensorboard/final corruption=0.4 seed=0").is_dir()
     shutil.copytree(serial, tmp_path / "sweep")
     shutil.copytree(experiment(*toy, "recipe=strong"), tmp_path / "single")
     events = EventMultiplexer().AddRunsFromDirectory(str(tmp_path)).Reload()
@@ -88,7 +211,9 @@ def test_the_folders_of_the_first_release_still_open(tmp_path):
     assert isinstance(hydra.utils.instantiate(saved.hydra.callbacks.summary), Callback)
     merged = (tmp_path / "old/results.csv").read_bytes()
     (tmp_path / "old/results.csv").unlink()
-    summarise(tmp_path / "old", [tmp_path / "old/0", tmp_path / "old/1"])
+    folders = (tmp_path / "old/0", tmp_path / "old/1")
+    results = [Result(stored_rows(folder / "results.csv"), [], {}) for folder in folders]
+    summarise(tmp_path / "old", [Finished(tmp_path, (), result) for result in results])
     assert (tmp_path / "old/results.csv").read_bytes() == merged
 
     (tmp_path / "text.txt").write_text(toy_text(300))

@@ -18,8 +18,9 @@ from winnow_torch.corpora.cache import (
     digest,
 )
 from winnow_torch.corpora.plain_text import bundles, files_under, paragraph_blocks
+from winnow_torch.corpora.spacing import MOST_UNSPACED, letter_counts
 from winnow_torch.errors import WinnowError, printable
-from winnow_torch.storage import Array, cache_folder, file_digest, load_arrays
+from winnow_torch.storage import Array, cache_folder, file_digest, load_arrays, load_header
 from winnow_torch.text.corpus import Corpus, Shard, tokenize
 from winnow_torch.text.tokens import fold
 
@@ -53,6 +54,12 @@ class Library:
         paths = [path for files in cached_together(entries, builds) for path in files]
         if not paths:
             raise WinnowError(f"corpus {source} is empty: it holds no text")
+        unspaced, letters = np.sum([load_header(path)["letters"] for path in paths], axis=0)
+        if unspaced > MOST_UNSPACED * letters:
+            raise WinnowError(
+                f"corpus {source} has no spaces between its words, as is usual in Chinese, Japanese"
+                " and Thai, so few cases would be found. Split it into words with a segmenter first"
+            )
         return Corpus(tuple(partial(_load_shard, path) for path in paths))
 
     def tagged_brown(self) -> TaggedText | None:
@@ -135,7 +142,10 @@ def _records(shards: Callable[[], Iterable[Shard]]) -> Iterator[Record]:
     for shard in shards():
         arrays = {name: getattr(shard, name) for name in ("tokens", "documents", "fingerprints")}
         words = np.frombuffer("\n".join(shard.words).encode(), np.uint8)
-        yield {**arrays, "words": words}, {"identity": shard.identity}
+        yield (
+            {**arrays, "words": words},
+            {"identity": shard.identity, "letters": letter_counts(shard)},
+        )
 
 
 def _load_shard(path: Path) -> Shard:

@@ -2,34 +2,27 @@
 
 import argparse
 import atexit
+import gc
 import os
 import re
 import shutil
 import sys
 import tempfile
+from contextlib import nullcontext
 from importlib import import_module
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 import hydra
 from hydra.core.hydra_config import HydraConfig
-from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.errors import HydraException, OverrideParseException
-from hydra.types import RunMode
-from omegaconf import DictConfig, OmegaConf
-from omegaconf.errors import OmegaConfBaseException
+from omegaconf import DictConfig
 
-from winnow_torch.errors import CorpusUnavailableError, WinnowError, print_any_text, printable
-from winnow_torch.experiments.settings import CONFIG_DIR, Settings, from_config
+from winnow_torch.errors import print_any_text
+from winnow_torch.experiments.complaints import stopping_on_bad_input
+from winnow_torch.experiments.jobs import Job
+from winnow_torch.experiments.results import Result, headline_accuracy
+from winnow_torch.experiments.settings import CONFIG_DIR, Settings, settings_of
 
-_INPUT_ERRORS = (WinnowError, HydraException, OmegaConfBaseException, OSError)
-# What Hydra's parser stumbles over, and how to write it.
-_QUOTING = {
-    r"\w'\w": "A set with an apostrophe needs quotes of its own, or a file:"
-    r''' "confusion_sets=[\"its, it's\"]"''',
-    r"(templates|joins)=.*\w\[": "Each template needs quotes of its own:"
-    """ 'recipe.templates=["word[-10:10]", "word[-1] word[1]"]'""",
-}
 _ADD_ARGUMENT = argparse.ArgumentParser.add_argument
 
 
@@ -41,9 +34,8 @@ def main() -> None:
     if sys.version_info >= (3, 14):  # its argparse refuses the lazy help text of Hydra 1.3
         argparse.ArgumentParser.add_argument = _add_argument  # type: ignore[method-assign]
     try:
-        hydra.main(str(CONFIG_DIR), "config", version_base="1.3")(job)()
-    except _INPUT_ERRORS as error:
-        _stop(error)
+        with stopping_on_bad_input():
+            hydra.main(str(CONFIG_DIR), "config", version_base="1.3")(task)()
     except KeyboardInterrupt:
         sys.exit(130)
 
@@ -63,65 +55,33 @@ def _keep_quiet() -> None:
     """Under torchrun, only the first process has a run folder and a log."""
     scratch = tempfile.mkdtemp(prefix="winnow-")
     atexit.register(shutil.rmtree, scratch, ignore_errors=True)
-    sys.argv += [f"hydra.run.dir='{scratch}'", "hydra.job_logging.root.level=ERROR"]
+    # Hydra takes overrides only in one unbroken row.
+    places = [at for at, word in enumerate(sys.argv) if at and re.match(r"~|[^-].*=", word)]
+    end = max(places, default=0) + 1
+    sys.argv[end:end] = [f"hydra.run.dir='{scratch}'", "hydra.job_logging.root.level=ERROR"]
 
 
-def job(config: DictConfig) -> None:
-    context = HydraConfig.get()
+def task(config: DictConfig) -> float | None:
+    """Gives Winnow's accuracy in percent, for a sweeper that searches."""
+    context: Any = HydraConfig.get()
     print_any_text()  # a launcher may have started another process
-    try:
-        settings = settings_of(config)
+    os.chdir(context.runtime.cwd)  # where paths start, whatever hydra.job.chdir says
+    # Hydra would first go through the rest of a sweep. Another launcher needs the exception.
+    stops_at_once = context.launcher._target_.endswith("BasicLauncher")
+    with stopping_on_bad_input() if stops_at_once else nullcontext():
+        settings = settings_of(config, context.overrides.task)
         if settings.device == "auto" and "gpu" in str(context.launcher.get("gres")):
             settings.device = "cuda"  # so that a job that gets no GPU says so
-        start(settings, Path(context.runtime.output_dir), _swept_values())
-    except _INPUT_ERRORS as error:
-        if context.launcher._target_.endswith("BasicLauncher"):
-            _stop(error)  # at once: Hydra would first go through the rest of a sweep
-        raise
+        folder, job = Path(context.runtime.output_dir), Job.of(context)
+        result = start(settings, folder, job)
+        job.leave(folder, result)
+    return headline_accuracy(result.rows) if result else None
 
 
-def settings_of(config: DictConfig) -> Settings:
-    """The paper's experiments import nothing of a checker's training."""
-    if config.get("checker") is None:
-        return from_config(config, Settings)
-    from winnow_torch.training.settings import TrainingSettings
-
-    return from_config(config, TrainingSettings)
-
-
-def start(settings: Settings, folder: Path, label: str = "") -> None:
+def start(settings: Settings, folder: Path, job: Job | None = None) -> Result | None:
     """PyTorch is imported only now, so that a wrong setting is reported at once."""
     product = "training" if hasattr(settings, "checker") else "experiments"
-    import_module(f"winnow_torch.{product}.run").run(settings, folder, label)
-
-
-def _swept_values() -> str:
-    """What sets this job apart in its sweep, as `corruption=0.1 seed=2`."""
-    context = HydraConfig.get()
-    if context.mode != RunMode.MULTIRUN:
-        return ""
-    values = dict(override.lstrip("+").partition("=")[::2] for override in context.overrides.task)
-    sweep = OmegaConf.load(Path(context.sweep.dir, "multirun.yaml"))
-    overrides = OverridesParser.create().parse_overrides(list(sweep.hydra.overrides.task))
-    swept = [override.key_or_group for override in overrides if override.is_sweep_override()]
-    swept += [key.lstrip("+") for key in context.sweeper.get("params") or ()]
-    return " ".join(f"{key}={values[key]}" for key in swept if key in values)
-
-
-def _stop(error: Exception) -> NoReturn:
-    """Exit 2 for a wrong setting or file, and 3 for a corpus that cannot be had."""
-    print(f"error: {printable(_one_line(error))}", file=sys.stderr)
-    sys.exit(3 if isinstance(error, CorpusUnavailableError) else 2)
-
-
-def _one_line(error: Exception) -> str:
-    if isinstance(error, OmegaConfBaseException):
-        return f"{error.full_key}: {str(error).splitlines()[0]}"
-    if isinstance(error, HydraException):
-        cause = re.sub(r"\s+", " ", str(error).split("Config search path")[0]).strip()
-        if not isinstance(error, OverrideParseException):
-            return cause
-        arguments = " ".join(sys.argv[1:])
-        hints = [hint for pattern, hint in _QUOTING.items() if re.search(pattern, arguments)]
-        return " ".join([*hints, cause])
-    return str(error)
+    run = import_module(f"winnow_torch.{product}.run").run
+    gc.freeze()  # or each collection would go through all of PyTorch's objects
+    result: Result | None = run(settings, folder, job or Job())
+    return result

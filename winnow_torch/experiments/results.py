@@ -1,11 +1,11 @@
 """Results: each system's answers, the rows of results.csv, and accuracies over those rows."""
 
-import codecs
 import csv
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from types import SimpleNamespace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -14,6 +14,7 @@ from winnow_torch.experiments.settings import Settings
 from winnow_torch.storage import Array, replacing
 from winnow_torch.text.confusion_sets import set_name
 
+Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
 SYSTEM_NAMES = {
     "baseline": "Baseline",
@@ -23,25 +24,35 @@ SYSTEM_NAMES = {
 }
 
 
-class TestCase(NamedTuple):
-    id: str
-    words: list[str]  # of its sentence
-    span: slice  # of the word that is asked for
+COMPARED = ("naive_bayes", "bayes", "winnow")  # the systems that are drawn and tested
+_HEADLINES = ("sup_unsup", "across", "unpruned", "within")  # what each experiment is about
+
+Curves = dict[str, dict[int, tuple[int, float]]]  # by tag and number: a point's step and value
+
+
+class TestCases(NamedTuple):
+    ids: Array  # as numbers
+    sentences: list[str]  # their tokens, with spaces between
+    spans: Array  # (cases, 2) of the tokens that are asked for
+    cells: list[str]  # what cases.csv says of each, whoever answers
+
+
+_NO_CASES = TestCases(np.zeros(0), [], np.zeros((0, 2)), [])
 
 
 @dataclass(frozen=True)
 class Outcome:
     """One system's answers in one condition."""
 
-    condition: str
-    corruption: float | None  # None: it learned from no corrupted text, so it holds at any level
     system: str
     features: Array  # (lanes,)
     lanes: Array  # (cases,)
     answers: Array  # (cases,) places in the set
     predicted: Array  # (cases,)
     margins: Array  # (cases,) the predicted word's lead over the next
-    cases: Sequence[TestCase] = ()
+    condition: str = ""
+    corruption: float | None = None  # None: it learned from no corrupted text
+    cases: TestCases = _NO_CASES
     # By case: the features that decided it. Only Winnow's surest mistakes have them.
     deciding: Mapping[int, list[str]] = field(default_factory=dict)
 
@@ -65,6 +76,22 @@ class Row(NamedTuple):
     features: int
     cases: int
     correct: int
+
+
+class Answers(NamedTuple):
+    """What a sweep's comparisons need of an outcome."""
+
+    condition: str
+    corruption: float | None
+    system: str
+    ids: Array
+    right: Array
+
+
+class Result(NamedTuple):
+    rows: list[Row]
+    answers: list[Answers]
+    curves: dict[tuple[str, float | None], Curves]  # Winnow's, by condition and corruption
 
 
 def rows_of(outcomes: Iterable[Outcome], settings: Settings) -> list[Row]:
@@ -104,10 +131,30 @@ def size_of(condition: str) -> tuple[str, int | None]:
     return name, int(words) if words else None
 
 
-def group(rows: Iterable[Row], key: Callable[[Row], Key]) -> dict[Key, list[Row]]:
+def corruption_of(row: Row) -> float | None:
+    """Every row has the run's level, but only some systems learned from corrupted text."""
+    return row.corruption if size_of(row.condition)[0] == "sup_unsup" else None
+
+
+def headline(rows: Sequence[Row]) -> str:
+    """The condition that an experiment is about, at its largest size. One without cases is last."""
+
+    def rank(row: Row) -> tuple[bool, int, int]:
+        name, words = size_of(row.condition)
+        return not row.cases, (*_HEADLINES, name).index(name), -(words or 0)
+
+    return min(rows, key=rank).condition
+
+
+def headline_accuracy(rows: Sequence[Row]) -> float:
+    wanted = ("winnow", headline(rows))
+    return accuracy([row for row in rows if (row.system, row.condition) == wanted])
+
+
+def group(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
     groups = defaultdict(list)
-    for row in rows:
-        groups[key(row)].append(row)
+    for item in items:
+        groups[key(item)].append(item)
     return dict(groups)
 
 
@@ -126,11 +173,14 @@ def over_seeds(rows: Sequence[Row]) -> tuple[float, float]:
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    with replacing(path) as file:
-        text = codecs.getwriter("utf-8")(file, "backslashreplace")
-        writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(header)
-        writer.writerows(map(_inert, row) for row in rows)
+    write_text(path, "".join(f"{line}\n" for line in csv_lines([header, *rows])))
+
+
+def csv_lines(rows: Iterable[Sequence[object]]) -> list[str]:
+    lines: list[str] = []
+    writer = csv.writer(SimpleNamespace(write=lines.append), lineterminator="\n")
+    writer.writerows(map(_inert, row) for row in rows)
+    return [line[:-1] for line in lines]
 
 
 def write_text(path: Path, text: str) -> None:

@@ -10,13 +10,23 @@ from pathlib import Path
 import torch
 
 from winnow_torch import __version__
-from winnow_torch.errors import printable, require
+from winnow_torch.errors import printable
+from winnow_torch.experiments.jobs import Job, label_of, require_unused
 from winnow_torch.experiments.protocols import PROTOCOLS
 from winnow_torch.experiments.reporting.board import Board, final_accuracies, hyperparameters
-from winnow_torch.experiments.reporting.plots import write_plots
+from winnow_torch.experiments.reporting.curves import board_curves
 from winnow_torch.experiments.reporting.report import Report
-from winnow_torch.experiments.results import Row, rows_of, write_csv, write_text
+from winnow_torch.experiments.results import (
+    Answers,
+    Outcome,
+    Result,
+    Row,
+    rows_of,
+    write_csv,
+    write_text,
+)
 from winnow_torch.experiments.settings import Settings
+from winnow_torch.experiments.stages import Store
 from winnow_torch.experiments.study import Study
 from winnow_torch.experiments.tested import write_cases
 from winnow_torch.learn.checkpoints import Checkpoints
@@ -25,22 +35,34 @@ from winnow_torch.learn.devices import choose_device, describe_device, use_fused
 log = logging.getLogger(__name__)
 
 
-def run(settings: Settings, folder: Path, label: str = "") -> None:
-    """`label` names the run's curves in TensorBoard."""
-    name, names = settings.experiment, ", ".join(PROTOCOLS)
-    require(name in PROTOCOLS, "experiment", name, f"checker, any_word or one of {names}")
-    with running(settings, folder, label) as (board, checkpoints):
-        _run_protocol(Study(settings, board, checkpoints), folder)
+def run(settings: Settings, folder: Path, job: Job) -> Result:
+    draws = not job.scratch if settings.plots is None else settings.plots
+    with running(settings, folder, job) as (board, checkpoints):
+        # Curves that are only there to be watched go when the sweep ends.
+        passing = Board(job.scratch, label_of(job.swept)) if job.scratch and not draws else board
+        with closing(passing):
+            study = Study(settings, Store(job.stages_folder), passing, checkpoints)
+            outcomes = PROTOCOLS[settings.experiment](study)
+            rows = rows_of(outcomes, settings)
+            board.hparams(hyperparameters(settings, settings.device), final_accuracies(rows))
+            if not job.scratch or draws:
+                _draw(board, study, outcomes, rows)
+        _write_files(study, outcomes, rows, folder, draws)
+    answers = [Answers(x.condition, x.corruption, x.system, x.cases.ids, x.right) for x in outcomes]
+    return Result(rows, answers, study.curves)
 
 
 @contextmanager
 def running(
-    settings: Settings, folder: Path, label: str, processes: int = 0
+    settings: Settings, folder: Path, job: Job, processes: int = 0
 ) -> Iterator[tuple[Board, Checkpoints]]:
     """What every run needs. It settles `device` and `fused` in the settings.
 
     `processes` is how many share this machine under torchrun.
     """
+    require_unused(folder)
+    for events in folder.glob("tensorboard/*/events.out.tfevents.*"):  # of a run that was stopped
+        events.unlink()
     device = choose_device(settings.device, processes, settings.fused)
     settings.device, settings.fused = device.type, use_fused(settings.fused, device)
     log.info("Device: %s", describe_device(device))
@@ -48,7 +70,7 @@ def running(
     checkpoints = Checkpoints(
         settings.library.cache_dir / "checkpoints", settings.checkpoint_seconds
     )
-    with closing(Board(folder / "tensorboard", label)) as board:
+    with closing(Board(folder / "tensorboard", label_of(job.swept))) as board:
         yield board, checkpoints
     checkpoints.clear()
     log.info("Results are in %s", printable(str(folder)))
@@ -61,20 +83,25 @@ def _record_setup(device: torch.device, folder: Path) -> None:
     write_text(folder / "run.json", json.dumps(setup, indent=2) + "\n")
 
 
-def _run_protocol(study: Study, folder: Path) -> None:
-    settings = study.settings
-    outcomes = PROTOCOLS[settings.experiment](study)
-    rows = rows_of(outcomes, settings)
-    study.board.hparams(hyperparameters(settings, study.device.type), final_accuracies(rows))
-    study.board.result_curves(rows)
-    write_csv(folder / "results.csv", Row._fields, rows)
-    write_cases(folder, outcomes, settings)
+def _draw(board: Board, study: Study, outcomes: list[Outcome], rows: list[Row]) -> None:
+    for run_name, curves in board_curves(rows, [study.curves]).items():
+        board.draw(run_name, curves)
     for outcome in outcomes:
         if outcome.system == "winnow":
-            study.board.mistakes(outcome, settings.sets)
-    report = Report(settings, outcomes, rows)
+            board.mistakes(outcome, study.settings.sets)
+
+
+def _write_files(
+    study: Study, outcomes: list[Outcome], rows: list[Row], folder: Path, with_plots: bool
+) -> None:
+    """results.csv comes last, since it marks the run as finished."""
+    report, plots = Report(study.settings, outcomes, rows), []
     print(f"\n{report.for_terminal()}\n", flush=True)
-    plots = write_plots(rows, folder)
-    write_text(
-        folder / "report.md", report.for_file(study.strongest, study.repeated_share(), plots)
-    )
+    write_cases(folder, outcomes, study.settings)
+    if with_plots:
+        from winnow_torch.experiments.reporting.plots import write_plots
+
+        plots = write_plots(rows, folder)
+    text = report.for_file(study.strongest, study.repeated_share(), plots)
+    write_text(folder / "report.md", text)
+    write_csv(folder / "results.csv", Row._fields, rows)

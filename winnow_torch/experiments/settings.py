@@ -1,9 +1,10 @@
 """The config as checked, typed values. conf/ documents each key."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
@@ -16,6 +17,9 @@ from winnow_torch.text.confusion_sets import ConfusionSet, parse_sets, read_sets
 from winnow_torch.text.reading import check_encoding
 
 PRUNINGS = ("minimal", "chi_square")
+_ADAPTING = ("sup_unsup", "corruption_curve", "adaptation_curve")
+EXPERIMENTS = ("pruned_vs_unpruned", "across_corpus", *_ADAPTING, "learning_curve")
+_LISTS = ("recipe.betas", "recipe.templates", "text_fractions")
 _PACKAGE = Path(__file__).parents[1]
 CONFIG_DIR = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 _GONE = "english_slip_rates.txt"  # stored settings name it; fitted rates now take its place
@@ -32,13 +36,18 @@ class Recipe(WinnowSettings):
     class_passes: int = 1
     repeats: int = 1
     default_cap: int | None = 50_000  # only the config reads it
+    window: int = 10  # the same, for the templates
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        require(self.window >= 1, "window", self.window, "at least 1")
         parse_templates(self.templates)
         require(self.pruning in PRUNINGS, "pruning", self.pruning, " or ".join(PRUNINGS))
         require(self.class_passes >= 1, "class_passes", self.class_passes, "at least 1")
         require(self.repeats >= 1, "repeats", self.repeats, "at least 1")
+
+    def for_winnow(self) -> WinnowSettings:
+        return WinnowSettings(**{x.name: getattr(self, x.name) for x in fields(WinnowSettings)})
 
 
 @dataclass
@@ -47,7 +56,7 @@ class Settings:
     recipe: Recipe
     confusion_sets: Any  # a path, or a list
     train_corpus: str
-    test_corpus: str
+    test_corpus: str | None
     extra_corpus: str | None
     encoding: str | None
     seed: int
@@ -65,6 +74,8 @@ class Settings:
     text_key: str = "text"
     fused: bool | None = False
     text_fractions: list[float] | None = None
+    adapt_corpus: str | None = None
+    plots: bool | None = None
 
     def __post_init__(self) -> None:
         for name in ("train_fraction", "adapt_fraction"):
@@ -78,8 +89,12 @@ class Settings:
         require(in_range, "text_fractions", shares, "above 0 and at most 1")
         require(self.cap is None or self.cap >= 1, "cap", self.cap, "null or at least 1")
         check_encoding(self.encoding)
-        for name in ("train_corpus", "test_corpus", "extra_corpus"):
+        for name in ("train_corpus", "test_corpus", "extra_corpus", "adapt_corpus"):
             _check_corpus(name, getattr(self, name))
+        if self.experiment in _ADAPTING and not self.test_corpus:
+            raise WinnowError(f"experiment={self.experiment} needs a test_corpus")
+        if self.adapt_corpus and self.experiment not in _ADAPTING:
+            raise WinnowError(f"adapt_corpus is only for the experiments {', '.join(_ADAPTING)}")
 
         self.all_sets = _confusion_sets(self.confusion_sets, self.encoding)
         count = len(self.all_sets)
@@ -88,18 +103,49 @@ class Settings:
         self.sets = self.all_sets[self.part :: self.parts]
 
     @property
+    def tests_across(self) -> bool:
+        return bool(self.test_corpus) and self.experiment != "pruned_vs_unpruned"
+
+    @property
     def library(self) -> Library:
         folder = Path(self.cache_dir).expanduser() if self.cache_dir else cache_folder()
         return Library(folder, self.encoding, self.nltk_url, self.text_key)
 
 
-_Schema = TypeVar("_Schema", bound=Settings)
-
-
-def from_config(config: DictConfig, schema: type[_Schema]) -> _Schema:
-    settings = OmegaConf.to_object(OmegaConf.merge(OmegaConf.structured(schema), config))
-    assert isinstance(settings, schema)
+def settings_of(config: DictConfig, overrides: Iterable[str] = ()) -> Settings:
+    """The paper's experiments import nothing of a checker's training."""
+    _check_lists(config)
+    if any(line.startswith("recipe.window=") for line in overrides):
+        _check_window(config)
+    schema = Settings
+    if config.get("checker") is None:
+        wanted = f"checker, any_word or one of {', '.join(EXPERIMENTS)}"
+        require(config.experiment in EXPERIMENTS, "experiment", config.experiment, wanted)
+    else:
+        schema = training_schema()
+    own = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
+    settings = OmegaConf.to_object(OmegaConf.merge(OmegaConf.structured(schema), own))
+    assert isinstance(settings, Settings)
     return settings
+
+
+def training_schema() -> type[Settings]:
+    from winnow_torch.training.settings import TrainingSettings
+
+    return TrainingSettings
+
+
+def _check_lists(config: DictConfig) -> None:
+    for key in _LISTS:
+        value = OmegaConf.select(config, key)
+        if isinstance(value, str | int | float):
+            raise WinnowError(f"{key} must be a list, as in {key}=[{value!r}]")
+
+
+def _check_window(config: DictConfig) -> None:
+    if "recipe.window" not in str(OmegaConf.to_container(config.recipe.templates)):
+        example = "word[-${recipe.window}:${recipe.window}]"
+        raise WinnowError(f"recipe.window has no effect, since no template is like {example}")
 
 
 def _confusion_sets(value: object, encoding: str | None) -> list[ConfusionSet]:

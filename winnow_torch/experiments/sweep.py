@@ -1,36 +1,41 @@
-"""Hydra's hook at the end of a sweep. Users' run folders hold this module's path: keep it."""
+"""Hydra's hooks around a run or a sweep. Users' run folders hold this module's path: keep it."""
 
+import atexit
 from pathlib import Path
 from typing import Any
 
 from hydra.experimental.callback import Callback
 from omegaconf import DictConfig
 
-from winnow_torch.errors import WinnowError
-from winnow_torch.experiments.reporting.summary import summarise
+from winnow_torch.experiments.complaints import stopping_on_bad_input
+from winnow_torch.experiments.jobs import Scratch, require_unused
+from winnow_torch.experiments.preflight import check_jobs, overrides_of
 
 
 class SweepSummary(Callback):
-    """Hydra calls this when every job of a sweep has succeeded."""
+    """Hydra would turn an exception in a hook into a warning, so these stop the program."""
+
+    def on_run_start(self, config: DictConfig, **kwargs: Any) -> None:
+        with stopping_on_bad_input():
+            require_unused(Path(config.hydra.run.dir))  # before Hydra writes over its settings
 
     def on_multirun_start(self, config: DictConfig, **kwargs: Any) -> None:
-        self._earlier = _job_configs(Path(config.hydra.sweep.dir))  # a folder may be used again
+        with stopping_on_bad_input():
+            require_unused(Path(config.hydra.sweep.dir))
+            overrides = overrides_of(config)
+            check_jobs(config, overrides)
+            scratch = Scratch(config.hydra)
+            scratch.open([one.key_or_group for one in overrides if one.is_sweep_override()])
+            atexit.register(scratch.remove)
 
     def on_multirun_end(self, config: DictConfig, **kwargs: Any) -> None:
-        folder = Path(config.hydra.sweep.dir)
-        configs = [
-            path for path, at in _job_configs(folder).items() if self._earlier.get(path) != at
-        ]
-        jobs = sorted((path.parents[1] for path in configs), key=lambda p: (len(p.name), p.name))
-        try:
-            summarise(folder, jobs)
-            if any(any(job.glob("*.safetensors")) for job in jobs):
+        """Hydra calls this when every job has succeeded."""
+        from winnow_torch.experiments.reporting.summary import summarise
+
+        folder, jobs = Path(config.hydra.sweep.dir), Scratch(config.hydra).finished()
+        with stopping_on_bad_input():
+            summarise(folder, [job for job in jobs if job.result])
+            if trainings := [job for job in jobs if not job.result]:
                 from winnow_torch.training.clouds import merge_parts
 
-                merge_parts(jobs, folder)
-        except WinnowError as error:  # Hydra would turn an exception into a warning
-            raise SystemExit(f"error: {error}") from error
-
-
-def _job_configs(folder: Path) -> dict[Path, int]:
-    return {path: path.stat().st_mtime_ns for path in folder.glob("**/.hydra/overrides.yaml")}
+                merge_parts(trainings, folder)

@@ -9,6 +9,8 @@ from winnow_torch.features.extraction import Extractor
 from winnow_torch.storage import Array
 from winnow_torch.text.tokens import OPAQUE, Tokens
 
+_QUOTES = {"``": "“", "''": "”"}  # Brown's tags for them, which would read as other features
+
 
 def describe(extractor: Extractor, window: Array, column: int) -> str:
     """A feature's wording, such as `__ to VB` or `cloudy within ±10`."""
@@ -42,7 +44,8 @@ def _name(extractor: Extractor, read: Read, code: int) -> str:
         return "<start>" if read.offset < 0 else "<end>"
     token, attribute = Tokens(np.array(code)), read.element.attribute
     if attribute == "tag":
-        return extractor.lexicon.tag_names[extractor.attributes.tag_of(code, read.slot)]
+        tag = extractor.lexicon.tag_names[extractor.attributes.tag_of(code, read.slot)]
+        return _QUOTES.get(tag, tag)
     if attribute == "capital":
         return "<Capital>" if token.capitals else "<lower>"
     word = extractor.words[token.words].replace(OPAQUE, "<code>")

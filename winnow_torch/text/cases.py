@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from winnow_torch.storage import Array
 from winnow_torch.text.confusion_sets import ConfusionSet
-from winnow_torch.text.corpus import Corpus
+from winnow_torch.text.corpus import Corpus, Shard
 from winnow_torch.text.hashing import draws
 from winnow_torch.text.tokens import Tokens
+
+_Located = tuple[Shard, list[tuple[Array, Array, Array]]]  # with each set's `occurrences`
+_FEW_SHARDS = 2  # which stay in memory between counting and gathering
 
 
 @dataclass(frozen=True)
@@ -72,11 +75,20 @@ def windows_around(tokens: Array, starts: Array, ends: Array, reach: int) -> Arr
 
 def count_cases(corpus: Corpus, sets: Sequence[ConfusionSet]) -> Array:
     """(lanes, members)."""
-    counts = np.zeros((len(sets), max(map(len, sets))), np.int64)
+    return _counts(_located(corpus, sets), sets)
+
+
+def _located(corpus: Corpus, sets: Sequence[ConfusionSet]) -> Iterator[_Located]:
     for shard in corpus:
         found = locate(shard.words, shard.tokens, sets)
-        for lane, members in enumerate(sets):
-            counts[lane] += np.bincount(occurrences(found, members)[2], minlength=counts.shape[1])
+        yield shard, [occurrences(found, members) for members in sets]
+
+
+def _counts(located: Iterable[_Located], sets: Sequence[ConfusionSet]) -> Array:
+    counts = np.zeros((len(sets), max(map(len, sets))), np.int64)
+    for _, by_lane in located:
+        for lane, (_, _, labels) in enumerate(by_lane):
+            counts[lane] += np.bincount(labels, minlength=counts.shape[1])
     return counts
 
 
@@ -92,18 +104,17 @@ def collect_cases(
     A word with more than `cap` occurrences is sampled down to about that many. Each set may
     have a cap of its own.
     """
-    counts = count_cases(corpus, sets)
+    kept = list(_located(corpus, sets)) if len(corpus.loaders) <= _FEW_SHARDS else None
+    counts = _counts(kept or _located(corpus, sets), sets)
     caps = np.reshape(np.inf if cap is None else cap, (-1, 1))
     rates = np.minimum(1, caps / np.maximum(counts, 1))
 
     vocabulary = {"": 0}
     nothing = (np.zeros((0, 2 * reach), np.int32), np.zeros(0, np.int64), np.zeros(0))
     pieces: list[list[tuple[Array, Array, Array]]] = [[nothing] for _ in sets]
-    for shard in corpus:
+    for shard, by_lane in kept or _located(corpus, sets):
         shared = np.zeros(len(shard.words), np.int32)  # filled only for words that windows use
-        found = locate(shard.words, shard.tokens, sets)
-        for lane, members in enumerate(sets):
-            starts, ends, labels = occurrences(found, members)
+        for lane, (starts, ends, labels) in enumerate(by_lane):
             keep = draws(starts, "cap", seed, shard.identity) < rates[lane, labels]
             windows = windows_around(shard.tokens, starts[keep], ends[keep], reach)
             used = np.bincount(Tokens(windows).words.ravel(), minlength=len(shared)) > 0

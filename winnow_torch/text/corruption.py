@@ -1,6 +1,6 @@
 """Putting errors into clean text, as in section 5.3 of the paper."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -18,15 +18,13 @@ def corrupt(corpus: Corpus, sets: Sequence[ConfusionSet], rate: float, seed: int
 
     With one seed, a higher rate keeps the errors of a lower one and adds to them.
     """
-    return Corpus(
-        tuple(
-            partial(lambda load: _corrupt_shard(load(), sets, rate, seed), load)
-            for load in corpus.loaders
-        )
-    )
+    return Corpus(tuple(partial(_corrupted, load, sets, rate, seed) for load in corpus.loaders))
 
 
-def _corrupt_shard(shard: Shard, sets: Sequence[ConfusionSet], rate: float, seed: int) -> Shard:
+def _corrupted(
+    load: Callable[[], Shard], sets: Sequence[ConfusionSet], rate: float, seed: int
+) -> Shard:
+    shard = load()
     found = locate(shard.words, shard.tokens, sets)
     swaps: list[tuple[int, float, int, str]] = []
     for members in sets:

@@ -9,7 +9,7 @@ import numpy as np
 
 from winnow_torch.corpora.cache import digest
 from winnow_torch.errors import WinnowError, printable
-from winnow_torch.experiments.reporting.summary import series_of
+from winnow_torch.experiments.jobs import Finished
 from winnow_torch.experiments.reporting.tables import markdown, plain
 from winnow_torch.experiments.results import read_csv, write_csv, write_text
 from winnow_torch.features.extraction import Extractor
@@ -83,14 +83,13 @@ def write_model(model: Model, folder: Path) -> None:
     print(f"The model is {printable(str(folder / MODEL_FILE))}\n")
 
 
-def merge_parts(jobs: Sequence[Path], folder: Path) -> None:
+def merge_parts(jobs: Sequence[Finished], folder: Path) -> None:
     """Join the models of a sweep over `part`. Those of any other sweep are left apart."""
-    jobs = [job for job in jobs if (job / MODEL_FILE).exists()]
-    jobs = [job for job in jobs if "any_word" not in load_header(job / MODEL_FILE)]
-    if len(series_of(jobs, ("part",))) != 1:
+    jobs = [job for job in jobs if "any_word" not in load_header(job.folder / MODEL_FILE)]
+    if len({tuple(pair for pair in job.swept if pair[0] != "part") for job in jobs}) != 1:
         return
-    models = [load_model(job / MODEL_FILE) for job in jobs]
-    rows = [row for job in jobs for row in read_csv(job / _FIGURES_FILE)]
+    models = [load_model(job.folder / MODEL_FILE) for job in jobs]
+    rows = [row for job in jobs for row in read_csv(job.folder / _FIGURES_FILE)]
     write_model(_merged(folder, models, rows), folder)
 
 

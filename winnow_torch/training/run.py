@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from winnow_torch.experiments.jobs import Job
 from winnow_torch.experiments.run import running
 from winnow_torch.text.corpus import Corpus
 from winnow_torch.training.any_word import train_any_word
@@ -10,9 +11,8 @@ from winnow_torch.training.settings import TrainingSettings
 from winnow_torch.training.table.distributed import local_processes
 
 
-def run(settings: TrainingSettings, folder: Path, label: str = "") -> None:
-    """`label` names the run's curves in TensorBoard."""
-    with running(settings, folder, label, local_processes()) as (board, checkpoints):
+def run(settings: TrainingSettings, folder: Path, job: Job) -> None:
+    with running(settings, folder, job, local_processes()) as (board, checkpoints):
         if settings.any_word:
             train_any_word(settings, settings.any_word, folder, board, checkpoints)
         else:

@@ -6,21 +6,27 @@ words with spaces between.
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from tensorboard.compat.proto.summary_pb2 import Summary
 from torch.utils.tensorboard import SummaryWriter
 from torch.utils.tensorboard.summary import hparams
 
-from winnow_torch.experiments.reporting.curves import (
-    against_corruption,
-    against_words,
-    with_each_set,
-)
+from winnow_torch.experiments.reporting.curves import tag_for
 from winnow_torch.experiments.reporting.mistakes import mistakes_by_set
-from winnow_torch.experiments.results import Outcome, Row, accuracy, group, size_of
+from winnow_torch.experiments.results import (
+    Curves,
+    Outcome,
+    Row,
+    accuracy,
+    group,
+    headline,
+    size_of,
+)
 from winnow_torch.experiments.settings import Settings
 from winnow_torch.text.confusion_sets import ConfusionSet, set_name
 from winnow_torch.text.hashing import hash_word
@@ -30,28 +36,31 @@ _WITHOUT_EFFECT = (
     "cache_dir",
     "checkpoint_seconds",
     "nltk_url",
+    "plots",
     "default_cap",
     "any_word",  # it is left only where it is unset
     "templates",
     "joins",
     "slip_rates",
 )
-_HEADLINES = ("sup_unsup", "across", "unpruned")  # the condition that each experiment is about
 
 
 class Board:
     def __init__(self, folder: Path, label: str = "") -> None:
         self._folder, self._label = folder, label
         self._writers: dict[str, SummaryWriter] = {}
+        self._drawn: set[tuple[str, str, int]] = set()
 
-    def result_curves(self, rows: Sequence[Row], series: str = "") -> None:
-        """Accuracy against corruption (the step is the percentage) and against words."""
-        for axis, curves_of in (("corruption", against_corruption), ("words", against_words)):
-            for name, part in with_each_set(rows).items():
-                for (system, condition), points in curves_of(part).items():
-                    for x, mean, _ in points if len(points) > 1 else []:
-                        tag = tag_for(f"accuracy_against_{axis}", name)
-                        self.add(f"{system} {condition} {series}", tag, mean, round(x))
+    def draw(self, run: str, curves: Curves) -> None:
+        """The points that it has not drawn yet, with one event for all of a step's values."""
+        by_step = defaultdict[int, list[Summary.Value]](list)
+        for tag, points in curves.items():
+            for number, (step, value) in points.items():
+                if not math.isnan(value) and (run, tag, number) not in self._drawn:
+                    self._drawn.add((run, tag, number))
+                    by_step[step].append(Summary.Value(tag=tag, simple_value=value))
+        for step, values in sorted(by_step.items()):
+            self._writer(run)._get_file_writer().add_summary(Summary(value=values), step)
 
     def hparams(self, values: Mapping[str, object], metrics: Mapping[str, float]) -> None:
         """A row of the HParams table.
@@ -107,7 +116,7 @@ def final_accuracies(rows: Sequence[Row]) -> dict[str, float]:
     ours = group((row for row in rows if row.system == "winnow"), lambda row: row.condition)
     by_name = {size_of(condition)[0]: cell for condition, cell in ours.items()}  # the largest
     cells |= {f"final/accuracy_{name}": cell for name, cell in by_name.items()}
-    cells["final/accuracy"] = next(by_name[name] for name in _HEADLINES if name in by_name)
+    cells["final/accuracy"] = ours[headline(rows)]
     return {tag: accuracy(cell) for tag, cell in cells.items()}
 
 
@@ -116,9 +125,3 @@ def as_name(label: str) -> str:
     name = re.sub(r"[^\w=,.+@%-]+", " ", label).strip(". ")
     is_short = len(name) <= _LONGEST_NAME
     return name if is_short else f"{name[: _LONGEST_NAME - 9]}_{hash_word(label):08x}"
-
-
-def tag_for(kind: str, name: str) -> str:
-    if name == "overall":
-        return f"{kind}/overall"
-    return f"{kind}_by_set/" + re.sub(r"[^\w']+", "_", name)

@@ -3,6 +3,9 @@
 The features are chosen on the device. Only the few cases that show them are read again.
 """
 
+from collections import Counter
+from itertools import islice
+
 import numpy as np
 import torch
 from torch import Tensor
@@ -43,16 +46,21 @@ class Explainer:
         has = (examples.x @ marks).gather(1, examples.labels[:, None])[:, 0].int()
         keys, has_by_case = on_host(self._keys[features], has)
 
-        strongest = {}
+        found = {}
         for lane, own in enumerate(np.split(has_by_case, np.cumsum(contexts.sizes)[:-1])):
             for label in range(len(contexts.cases.sets[lane])):
                 of_word = own * (contexts.cases.labels[lane] == label)
                 shown = (of_word >> np.arange(_RANKED)[:, None] & 1).astype(bool)  # (ranks, cases)
                 ranks = np.flatnonzero(shown.any(axis=1))
                 windows = contexts.cases.windows[lane][[shown[rank].argmax() for rank in ranks]]
-                wordings = _wordings(contexts, windows, keys[lane, label, ranks])
-                strongest[lane, label] = list(dict.fromkeys(wordings))[:_STRONGEST]
-        return strongest
+                found[lane, label] = (windows, keys[lane, label, ranks])
+        wordings = iter(
+            _wordings(contexts, *map(np.concatenate, zip(*found.values(), strict=True)))
+        )
+        return {
+            place: list(dict.fromkeys(islice(wordings, len(windows))))[:_STRONGEST]
+            for place, (windows, _) in found.items()
+        }
 
     def _ranked(self, contexts: Contexts) -> tuple[Tensor, Tensor]:
         """(lanes, words, ranks): the features with the highest leads, and those leads."""
@@ -78,18 +86,24 @@ class Explainer:
         keys, weights, owner_of_entry = on_host(
             self._keys[features], self._weights[features], owners
         )
-        deciding = {}
+        shown = []
         for number, case in enumerate(cases.tolist()):
             own, lane = np.flatnonzero(owner_of_entry == number), outcome.lanes[case]
             leads = weights[own, outcome.predicted[case]] - weights[own, outcome.answers[case]]
-            best = np.argsort(-leads, kind="stable")[:_DECIDING]
+            best = np.argsort(-leads, kind="stable")[: 2 * _DECIDING]
             best = best[leads[best] > 0]
             window = contexts.cases.windows[lane][case - outcome.lanes.searchsorted(lane)]
-            wordings = _wordings(contexts, np.tile(window, (len(best), 1)), keys[own[best]])
-            deciding[case] = [
-                f"{wording} ({lead:+.2g})"
-                for wording, lead in zip(wordings, leads[best], strict=True)
-            ]
+            shown.append((case, np.tile(window, (len(best), 1)), keys[own[best]], leads[best]))
+        if not shown:
+            return {}
+        _, windows, chosen, _ = zip(*shown, strict=True)
+        wordings = iter(_wordings(contexts, np.concatenate(windows), np.concatenate(chosen)))
+        deciding = {}
+        for case, *_, leads in shown:
+            totals = Counter[str]()  # a punctuation mark and its tag have one wording
+            for lead in leads.tolist():
+                totals[next(wordings)] += lead
+            deciding[case] = [f"{x} ({lead:+.2g})" for x, lead in totals.most_common(_DECIDING)]
         return deciding
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from winnow_torch.experiments.reporting.tables import Table, markdown
-from winnow_torch.experiments.results import Outcome, TestCase
+from winnow_torch.experiments.results import Outcome
 from winnow_torch.text.confusion_sets import ConfusionSet, set_name
 
 _SHOWN = 12  # tokens on each side
@@ -34,11 +34,11 @@ def _surest(outcome: Outcome, lane: int, members: ConfusionSet) -> Table:
     for case, features in outcome.deciding.items():
         if outcome.lanes[case] == lane:
             predicted, margin = members[outcome.predicted[case]], f"{outcome.margins[case]:.2g}"
-            table.append([_excerpt(outcome.cases[case]), predicted, margin, " · ".join(features)])
+            table.append([_excerpt(outcome, case), predicted, margin, " · ".join(features)])
     return table
 
 
-def _excerpt(case: TestCase) -> str:
-    before, after = case.words[: case.span.start], case.words[case.span.stop :]
-    own = f"[{' '.join(case.words[case.span])}]"
-    return " ".join([*before[-_SHOWN:], own, *after[:_SHOWN]])
+def _excerpt(outcome: Outcome, case: int) -> str:
+    words, (start, end) = outcome.cases.sentences[case].split(" "), outcome.cases.spans[case]
+    own = f"[{' '.join(words[start:end])}]"
+    return " ".join([*words[:start][-_SHOWN:], own, *words[end:][:_SHOWN]])

@@ -1,28 +1,34 @@
 """Plots of result rows, as PNG files."""
 
-import io
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib import rc_context
+from matplotlib import colormaps, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter
 
 from winnow_torch.errors import printable
 from winnow_torch.experiments.reporting.curves import (
-    Curves,
+    Lines,
     against_corruption,
     against_words,
     with_each_set,
 )
-from winnow_torch.experiments.results import SYSTEM_NAMES, Row, group, over_seeds
-from winnow_torch.storage import replacing
+from winnow_torch.experiments.results import COMPARED, SYSTEM_NAMES, Row, group, over_seeds
+from winnow_torch.storage import Array, replacing
 
-_COLOURS = ("#0072b2", "#d55e00", "#009e73")
+MARKS = {
+    "baseline": ("|", "grey"),
+    "naive_bayes": ("^", "#009e73"),
+    "bayes": ("s", "#d55e00"),
+    "winnow": ("o", "#0072b2"),
+}
 STYLE: Any = {
     "text.parse_math": False,  # a dollar sign in a label is a dollar sign
     "axes.spines.top": False,
@@ -35,58 +41,93 @@ STYLE: Any = {
 _MOST_SETS = 60  # drawn one by one
 
 
-def write_plots(rows: Sequence[Row], folder: Path, suffix: str = "") -> list[str]:
+def write_plots(rows: Sequence[Row], folder: Path) -> list[str]:
     """Draw whatever the rows have the data for. Returns the files' names."""
+    with in_style():
+        figures = curve_figures(rows) or {"accuracy": accuracy_by_set(rows)}
+        return [saved(figure, folder, name) for name, figure in figures.items()]
+
+
+@contextmanager
+def in_style() -> Iterator[None]:
     with rc_context(STYLE), warnings.catch_warnings(action="ignore"):  # of glyphs a font lacks
-        if curves := against_words(rows):
-            figures = {"learning_curve": _learning_curve(curves)}
-        elif len({row.corruption for row in rows}) > 1 and against_corruption(rows):
-            figures = {"figure1": _figure1(rows), "figure1_by_set": _figure1_by_set(rows)}
-        else:
-            figures = {"accuracy": _accuracy_by_set(rows)}
-        for name, figure in figures.items():
-            image = io.BytesIO()
-            figure.savefig(image, format="png", dpi=110)
-            with replacing(folder / f"{name}{suffix}.png") as file:
-                file.write(image.getvalue())
-    return [f"{name}{suffix}.png" for name in figures]
+        yield
 
 
-def _learning_curve(curves: Curves) -> Figure:
-    figure = Figure((7, 4.2), layout="constrained")
+def saved(figure: Figure, folder: Path, name: str) -> str:
+    with replacing(folder / f"{name}.png") as file:
+        figure.savefig(file, format="png", dpi=110)
+    return f"{name}.png"
+
+
+def curve_figures(rows: Sequence[Row]) -> dict[str, Figure]:
+    if lines := against_words(rows):
+        if any(row.condition == "sup_only" for row in rows):
+            return {"adaptation_curve": _adaptation_curve(lines)}
+        return {"learning_curve": _learning_curve(lines)}
+    if lines := against_corruption(rows):
+        return {"figure1": _figure1(lines), "figure1_by_set": _figure1_by_set(rows)}
+    return {}
+
+
+def _learning_curve(lines: Lines) -> Figure:
+    figure = Figure((7, 4.6), layout="constrained")
     axes = figure.subplots()
-    _draw(axes, curves)
+    _draw_by_system(axes, lines, solid="within")
     axes.set(xscale="log", xlabel="Words of training text", ylabel="Accuracy (%)")
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.xaxis.set_minor_formatter("")
-    axes.legend()
+    _add_legend(figure, lines, columns=3)
     return figure
 
 
-def _figure1(rows: Sequence[Row]) -> Figure:
-    figure = Figure((7, 4.2), layout="constrained")
+def _adaptation_curve(lines: Lines) -> Figure:
+    figure = Figure((11, 4.2), layout="constrained")
+    names = list(dict.fromkeys(name for _, name in lines))
+    colours = colormaps["viridis"](np.linspace(0, 0.85, len(names)))
+    sizes = next(iter(lines.values()))[:, 0]
+    for axes, system in zip(figure.subplots(1, 3, sharey=True), COMPARED[::-1], strict=True):
+        for name, colour in zip(names, colours, strict=True):
+            label = f"{name.split()[-1]} corruption"
+            _draw(axes, lines[system, name], "o-", colour, label)
+        axes.axhline(lines[system, names[0]][0, 1], color="grey", lw=1, ls=":", label="Not adapted")
+        axes.set_xscale("symlog", linthresh=max(sizes[min(1, len(sizes) - 1)], 1), linscale=0.5)
+        axes.set_xticks(sizes, map(EngFormatter(sep=""), sizes))
+        axes.set(title=SYSTEM_NAMES[system], xlabel="Words adapted to")
+    figure.axes[0].set_ylabel("Accuracy (%)")
+    _add_legend(figure, lines, columns=7)
+    return figure
+
+
+def _figure1(lines: Lines) -> Figure:
+    figure = Figure((7, 4.6), layout="constrained")
     axes = figure.subplots()
-    _draw(axes, against_corruption(rows))
+    _draw_by_system(axes, lines, solid="sup_unsup")
     axes.set(xlabel="Corruption of the text adapted to (%)", ylabel="Accuracy over all sets (%)")
-    figure.legend(loc="outside upper center", ncols=2)
+    _add_legend(figure, lines, columns=3)
     return figure
 
 
 def _figure1_by_set(rows: Sequence[Row]) -> Figure:
+    """Its margins are set by hand, since a layout engine takes a second for so many panels."""
     panels = list(with_each_set(rows).items())[: 1 + _MOST_SETS]
-    width = min(len(panels), 5)
-    height = math.ceil(len(panels) / width)
-    figure = Figure((max(3 * width, 8), 2.3 * height + 1), layout="constrained")
+    columns = min(len(panels), 5)
+    lines = math.ceil(len(panels) / columns)
+    width, height = max(3 * columns, 8), 2.3 * lines + 1.6
+    figure = Figure((width, height))
+    figure.subplots_adjust(0.9 / width, 0.7 / height, 1 - 0.1 / width, 1 - 1.2 / height, 0.22, 0.35)
     for number, (name, part) in enumerate(panels, start=1):
-        axes = figure.add_subplot(height, width, number, title=printable(name))
-        _draw(axes, against_corruption(part))
+        axes = figure.add_subplot(lines, columns, number)
+        axes.set_title(printable(name), y=1)  # a title that finds its own place is slow too
+        axes.locator_params(nbins=4)
+        _draw_by_system(axes, against_corruption(part), solid="sup_unsup")
     figure.supxlabel("Corruption of the text adapted to (%)")
     figure.supylabel("Accuracy (%)")
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    _add_legend(figure, against_corruption(rows), columns=3)
     return figure
 
 
-def _accuracy_by_set(rows: Sequence[Row]) -> Figure:
+def accuracy_by_set(rows: Sequence[Row], setting: str = "") -> Figure:
     names = list(with_each_set(rows))[: 1 + _MOST_SETS]
     conditions = group(rows, lambda row: row.condition)
     height = 1.3 + 0.25 * len(names)
@@ -96,29 +137,40 @@ def _accuracy_by_set(rows: Sequence[Row]) -> Figure:
     panels = figure.subplots(1, len(conditions), sharex=True, sharey=True, squeeze=False)[0]
     for axes, (condition, part) in zip(panels, conditions.items(), strict=True):
         systems = group(part, lambda row: row.system)
-        marks = (
-            ("baseline", "|", "grey"),
-            ("bayes", "s", _COLOURS[1]),
-            ("winnow", "o", _COLOURS[0]),
-        )
-        for system, marker, colour in marks:
+        for system, (marker, colour) in MARKS.items():
             by_set = with_each_set(systems.get(system, []))
             means = [over_seeds(by_set.get(name, []))[0] for name in names]
             axes.plot(means, range(len(names)), marker, color=colour, label=SYSTEM_NAMES[system])
         axes.set(title=condition, xlabel="Accuracy (%)")
     panels[0].set_yticks(range(len(names)), map(printable, names))
     panels[0].invert_yaxis()
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="upper center", ncols=3)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="upper center", ncols=4)
+    figure.text(0.01, 0.01, printable(setting), size="small")
     return figure
 
 
-def _draw(axes: Axes, curves: Curves) -> None:
-    """As in the paper, Winnow's lines are solid and Bayes's dotted."""
-    conditions = list(dict.fromkeys(condition for _, condition in curves))
-    for (system, condition), points in curves.items():
-        x, mean, spread = points.T
-        colour = _COLOURS[conditions.index(condition)]
-        line = "o-" if system == "winnow" else "s:"
-        axes.plot(x, mean, line, color=colour, ms=4, label=f"{SYSTEM_NAMES[system]}, {condition}")
-        if not np.isnan(spread).all():
-            axes.fill_between(x, mean - spread, mean + spread, color=colour, alpha=0.1, lw=0)
+def _draw_by_system(axes: Axes, lines: Lines, solid: str) -> None:
+    for (system, name), points in sorted(lines.items(), key=lambda x: -COMPARED.index(x[0][0])):
+        marker, colour = MARKS[system]
+        style = f"{marker}-" if name == solid else ":"
+        _draw(axes, points, style, colour, f"{SYSTEM_NAMES[system]}, {name}", name == solid)
+
+
+def _draw(
+    axes: Axes, points: Array, style: str, colour: Any, label: str, with_band: bool = True
+) -> None:
+    x, mean, spread = points.T
+    axes.plot(x, mean, style, color=colour, ms=4, label=label)
+    if with_band and not np.isnan(spread).all():
+        low, high = (mean - spread).clip(0, 100), (mean + spread).clip(0, 100)
+        axes.fill_between(x, low, high, color=colour, alpha=0.1, lw=0)
+
+
+def _add_legend(figure: Figure, lines: Lines, columns: int) -> None:
+    has_bands = any(not np.isnan(points[:, 2]).all() for points in lines.values())
+    figure.legend(
+        *figure.axes[0].get_legend_handles_labels(),
+        loc="outside upper center",
+        ncols=columns,
+        title="Bands are ± 1 standard deviation over seeds" if has_bands else None,
+    )

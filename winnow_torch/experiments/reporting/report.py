@@ -7,8 +7,9 @@ from winnow_torch.experiments.reporting.mistakes import mistakes_by_set
 from winnow_torch.experiments.reporting.published import published
 from winnow_torch.experiments.reporting.statistics import mcnemar, wilson_interval
 from winnow_torch.experiments.reporting.tables import Table, escape, markdown, plain
-from winnow_torch.experiments.results import SYSTEM_NAMES, Outcome, Row, accuracy, group
+from winnow_torch.experiments.results import COMPARED, SYSTEM_NAMES, Outcome, Row, accuracy, group
 from winnow_torch.experiments.settings import Settings
+from winnow_torch.storage import Array
 from winnow_torch.text.confusion_sets import set_name
 
 _MIN_CASES = 5  # below this a set's own accuracy says nothing
@@ -23,7 +24,9 @@ class Report:
         test_corpus = "wsj" if settings.experiment == "pruned_vs_unpruned" else settings.test_corpus
         is_papers = (settings.train_corpus, test_corpus) == ("brown", "wsj")
         is_published = any(_published([row]) is not None for row in rows)
-        self._compares = is_papers and is_published and not settings.validation
+        self._compares = (
+            is_papers and is_published and not (settings.validation or settings.adapt_corpus)
+        )
         self._cells = group(rows, lambda row: (row.condition, row.corruption, row.system))
         self._arms: dict[str, dict[str, list[Row]]] = {}  # by condition's title, then by system
         for outcome in outcomes:
@@ -32,14 +35,15 @@ class Report:
             self._arms.setdefault(outcome.title, {})[outcome.system] = cell
 
     def for_terminal(self) -> str:
-        tables = [self._by_set()] if len(self._arms) <= _WIDEST else []
+        tables = [self._by_set(("bayes", "winnow"))] if len(self._arms) <= _WIDEST else []
         return "\n\n".join([*map(plain, [*tables, self._overall()]), *self._notes()])
 
     def for_file(
         self, strongest: Mapping[tuple[int, int], list[str]], repeated: float, plots: Sequence[str]
     ) -> str:
         settings = self._settings
-        keys = ("train_corpus", "test_corpus", "extra_corpus", "seed", "validation", "device")
+        corpora = ("train_corpus", "test_corpus", "extra_corpus", "adapt_corpus")
+        keys = (*corpora, "seed", "validation", "device")
         setup = [
             f"{key}={getattr(settings, key)}" for key in keys if getattr(settings, key) is not None
         ]
@@ -51,15 +55,16 @@ class Report:
             f"# {escape(settings.experiment)}",
             escape(", ".join([f"recipe={settings.recipe.name}", *setup])),
             "## Accuracy by confusion set",
-            markdown(self._by_set()),
+            markdown(self._by_set(COMPARED)),
             *map(escape, self._notes()),
             "## Overall accuracy, weighted by cases",
             markdown(self._overall()),
             f"{repeated:.1%} of the test sentences also stand elsewhere in the training corpus.",
             "## Confidence intervals (95%, Wilson)",
             markdown(self._intervals()),
-            "## McNemar's exact test of Winnow against Bayes",
-            markdown(self._mcnemar()),
+            "## McNemar's exact test of Winnow against the Bayesian systems",
+            markdown(self._against_bayes()),
+            *self._against_supervised(),
             *(f"![{name}]({name})" for name in plots),
             "## Strongest features",
             "Where each word's cloud most outweighs its rivals, in the last training.",
@@ -75,7 +80,7 @@ class Report:
                 for name, text in mistakes_by_set(outcome, self._settings.sets).items():
                     yield f"### {escape(name)}\n\n{text}"
 
-    def _by_set(self) -> Table:
+    def _by_set(self, shown: Sequence[str]) -> Table:
         columns = [["", "Confusion set", *map(set_name, self._settings.sets), "Overall"]]
         for title, systems in self._arms.items():
             rows = systems["winnow"]
@@ -83,7 +88,7 @@ class Report:
             if self._settings.experiment == "pruned_vs_unpruned":
                 counted["Features"] = [row.features for row in systems["bayes"]]
             new = [[name, *map(str, values), str(sum(values))] for name, values in counted.items()]
-            for system in [name for name in ("bayes", "winnow") if name in systems]:
+            for system in [name for name in shown if name in systems]:
                 parts = [*([row] for row in systems[system]), systems[system]]
                 new.append([SYSTEM_NAMES[system], *map(self._figure, parts)])
             columns += [["" if i else title, *column] for i, column in enumerate(new)]
@@ -105,14 +110,24 @@ class Report:
             for title, systems in self._arms.items()
         ]
 
-    def _mcnemar(self) -> Table:
-        table = [["Condition", "Only Winnow right", "Only Bayes right", "p"]]
-        bayes = {one.title: one.right for one in self._outcomes if one.system == "bayes"}
-        for one in self._outcomes:
-            if one.system == "winnow" and one.title in bayes:
-                wins, losses, p = mcnemar(one.right, bayes[one.title])
-                table.append([one.title, str(wins), str(losses), f"{p:.2g}"])
-        return table
+    def _against_bayes(self) -> Table:
+        right = {(one.title, one.system): one.right for one in self._outcomes}
+        return [["Condition", "Against", "Only Winnow right", "Only the other right", "p"]] + [
+            [title, SYSTEM_NAMES[system], *_mcnemar(right[title, "winnow"], theirs)]
+            for (title, system), theirs in right.items()
+            if system in ("naive_bayes", "bayes")
+        ]
+
+    def _against_supervised(self) -> list[str]:
+        """The claim of the paper's section 5.3."""
+        alone = {one.system: one.right for one in self._outcomes if one.condition == "sup_only"}
+        table = [["Condition", "System", "Only right adapted", "Only right alone", "p"]] + [
+            [one.title, SYSTEM_NAMES[one.system], *_mcnemar(one.right, alone[one.system])]
+            for one in self._outcomes
+            if one.corruption is not None and one.system in COMPARED
+        ]
+        title = "## McNemar's exact test of sup/unsup against supervised learning alone"
+        return [title, markdown(table)] if alone else []
 
     def _notes(self) -> list[str]:
         notes = ["Accuracy is in percent, with the paper's in brackets."] if self._compares else []
@@ -130,6 +145,11 @@ class Report:
         ours, theirs = accuracy(rows), _published(rows)
         text = "-" if math.isnan(ours) else f"{ours:5.1f}"
         return f"{text} ({theirs:.1f})" if self._compares and theirs is not None else text
+
+
+def _mcnemar(first: Array, second: Array) -> list[str]:
+    wins, losses, p = mcnemar(first, second)
+    return [str(wins), str(losses), f"{p:.2g}"]
 
 
 def _published(rows: list[Row]) -> float | None:

@@ -9,7 +9,7 @@ from winnow_torch.storage import Array
 _Z = 1.959964  # 95%
 
 
-def wilson_interval(correct: int, cases: int) -> tuple[float, float]:
+def wilson_interval(correct: float, cases: float) -> tuple[float, float]:
     """In percent."""
     centre = correct + _Z**2 / 2
     half = _Z * math.sqrt(correct * (cases - correct) / cases + _Z**2 / 4)

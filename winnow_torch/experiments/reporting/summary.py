@@ -1,92 +1,90 @@
 """A sweep's summary: its jobs' results merged, whichever launcher ran them."""
 
-import math
-from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
+from urllib.parse import quote
 
-from omegaconf import OmegaConf
+from winnow_torch.experiments.jobs import Finished, Swept, label_of
+from winnow_torch.experiments.reporting import comparisons
+from winnow_torch.experiments.reporting.arms import arms_of, rows_in, settings_in
+from winnow_torch.experiments.reporting.board import Board
+from winnow_torch.experiments.reporting.curves import board_curves
+from winnow_torch.experiments.reporting.sweep_plots import write_sweep_plots
+from winnow_torch.experiments.reporting.tables import markdown, plain
+from winnow_torch.experiments.results import Curves, Row, group, write_csv, write_text
 
-from winnow_torch.experiments.reporting.comparisons import paired_comparisons
-from winnow_torch.experiments.reporting.tables import Table, escape, markdown, plain
-from winnow_torch.experiments.results import (
-    SYSTEM_NAMES,
-    Row,
-    group,
-    over_seeds,
-    read_rows,
-    write_csv,
-    write_text,
+_RANKING = (
+    "Settings by Winnow's accuracy in percent, as a mean over seeds. Every difference is in points,"
+    " on the test cases that both sides share, with its 95% interval."
 )
+_SECTIONS = {
+    "All conditions": ("Mean ± standard deviation over seeds.", comparisons.all_conditions),
+    "Sup/unsup against supervised learning alone": (
+        "What each system gains from adapting.",
+        comparisons.gains_from_adapting,
+    ),
+    "Winnow against the Bayesian systems": ("In the same condition.", comparisons.against_bayes),
+    "Paired comparisons": (
+        "Winnow's gain between settings that differ in one key, unless their answers are the same.",
+        comparisons.paired_comparisons,
+    ),
+}
+_MOST_PRINTED = 30  # rows of a table
 
-_IN_THE_ROWS = ("seed", "corruption", "part")  # swept keys that need no series of their own
-_PAIRED = "Winnow's gain in points of accuracy, on the test cases that two settings share."
-_MOST_PRINTED = 20  # rows of those
 
-Series = dict[tuple[tuple[str, str], ...], list[Path]]  # job folders, by their other swept values
-
-
-def summarise(folder: Path, jobs: list[Path]) -> None:
-    with_results = [job for job in jobs if (job / "results.csv").exists()]
-    if series := series_of(with_results, _IN_THE_ROWS):
-        _merge_results(folder, series)
-
-
-def _merge_results(folder: Path, series: Series) -> None:
-    from winnow_torch.experiments.reporting.board import Board
-    from winnow_torch.experiments.reporting.plots import write_plots
-
-    board = Board(folder / "tensorboard")
-    merged: list[tuple[object, ...]] = []
-    sections, printed = (
-        ["# Sweep", "Accuracy in percent: mean ± standard deviation over seeds."],
-        [],
-    )
-    for number, (values, jobs) in enumerate(series.items()):
-        rows = [row for job in jobs for row in read_rows(job / "results.csv")]
-        merged += [(*row, *(v for key, v in values if key not in Row._fields)) for row in rows]
-        suffix = f"_{number}" if len(series) > 1 else ""
-        title = " ".join(f"{key}={value}" for key, value in values) or rows[0].experiment
-        board.result_curves(rows, title if suffix else "")
-        sections += [f"## {escape(title)}", markdown(_summary(rows))]
-        sections += [f"![{name}]({name})" for name in write_plots(rows, folder, suffix)]
-        printed += [plain([[title]]), plain(_summary(rows))]
-    board.close()
-    all_jobs = [job for jobs in series.values() for job in jobs]
-    comparisons = paired_comparisons(series_of(all_jobs, ("seed", "part")))
-    if len(comparisons) > 1:
-        sections += ["## Paired comparisons", _PAIRED, markdown(comparisons)]
-        printed += [_PAIRED, plain(comparisons)] if len(comparisons) <= _MOST_PRINTED else []
-    swept = [key for key, _ in next(iter(series)) if key not in Row._fields]
-    write_csv(folder / "results.csv", [*Row._fields, *swept], merged)
+def summarise(folder: Path, jobs: Sequence[Finished]) -> None:
+    if not jobs:
+        return
+    arms = arms_of(jobs)
+    ranking = comparisons.ranking(arms)
+    sections, printed = ["# Sweep", _RANKING, markdown(ranking)], [plain(ranking[:_MOST_PRINTED])]
+    sections += [f"![{name}]({quote(name)})" for name in write_sweep_plots(jobs, arms, folder)]
+    for title, (note, table_of) in _SECTIONS.items():
+        if len(table := table_of(arms)) > 1:
+            sections += [f"## {title}", note, markdown(table)]
+            if table_of is comparisons.all_conditions and len(table) <= _MOST_PRINTED:
+                printed.insert(0, plain(table))
+    _draw_mean_curves(folder, jobs)
     write_text(folder / "summary.md", "\n\n".join(sections) + "\n")
+    _merge_results(folder, jobs)
     print("", *printed, plain([[f"The sweep's summary is in {folder}"]]), sep="\n\n")
 
 
-def _summary(rows: list[Row]) -> Table:
-    def figure(cell: list[Row]) -> str:
-        mean, spread = over_seeds(cell)
-        if math.isnan(mean):
-            return ""
-        return f"{mean:.2f}" if math.isnan(spread) else f"{mean:.2f} ± {spread:.2f}"
-
-    table = [["Condition", "Corruption", "Seeds", *SYSTEM_NAMES.values()]]
-    for condition, part in group(rows, lambda row: row.condition).items():
-        for level, cell in sorted(group(part, lambda row: row.corruption).items()):
-            systems = group(cell, lambda row: row.system)
-            figures = [figure(systems.get(system, [])) for system in SYSTEM_NAMES]
-            table.append([condition, f"{level:g}", str(len({r.seed for r in cell})), *figures])
-    return table
-
-
-def series_of(jobs: list[Path], pooled: tuple[str, ...]) -> Series:
-    """Jobs that differ only in the `pooled` keys belong to one series."""
-    overrides = [
-        {key.lstrip("+"): value for key, _, value in (str(x).partition("=") for x in items)}
-        for items in (OmegaConf.load(job / ".hydra" / "overrides.yaml") for job in jobs)
+def _merge_results(folder: Path, jobs: Sequence[Finished]) -> None:
+    settings = settings_in(jobs)
+    keys = [key for key, _ in next(iter(settings)) if key not in Row._fields]
+    merged = [
+        (*row, *map(dict(setting).get, keys))
+        for setting, own in settings.items()
+        for row in rows_in(own)
     ]
-    keys = dict.fromkeys(key for job in overrides for key in job if key not in pooled)
-    swept = [key for key in keys if len({job.get(key) for job in overrides}) > 1]
-    series = defaultdict(list)
-    for job, values in zip(jobs, overrides, strict=True):
-        series[tuple((key, values.get(key, "")) for key in swept)].append(job)
-    return series
+    write_csv(folder / "results.csv", [*Row._fields, *keys], merged)
+
+
+def _draw_mean_curves(folder: Path, jobs: Sequence[Finished]) -> None:
+    """Curves that several settings share are drawn once, and named by what those have in common."""
+    runs: dict[str, dict[Swept, Curves]] = {}
+    for setting, pooled in settings_in(jobs).items():
+        parts = group(pooled, lambda job: tuple(x for x in job.swept if x[0] == "part"))
+        for part, own in parts.items():  # each has its own sets, and so its own steps
+            trainings = [job.result.curves for job in own if job.result]
+            for run, curves in board_curves(rows_in(own), trainings).items():
+                runs.setdefault(run, {})[setting + part] = curves
+    with closing(Board(folder / "tensorboard")) as board:
+        for run, by_setting in runs.items():
+            pairs = group(by_setting.items(), lambda pair: _values(pair[1])).values()
+            alike = [[setting for setting, _ in own] for own in pairs]
+            names = [label_of(_in_common(settings)) for settings in alike]
+            for name, (first, *_) in zip(names, alike, strict=True):
+                own_name = name if names.count(name) == 1 else label_of(first)
+                board.draw(f"{run} {own_name}", by_setting[first])
+
+
+def _values(curves: Curves) -> str:
+    """Without the steps, which for a level line are only borrowed from Winnow."""
+    return repr({tag: list(dict.fromkeys(y for _, y in x.values())) for tag, x in curves.items()})
+
+
+def _in_common(settings: Sequence[Swept]) -> Swept:
+    return tuple(pair for pair in settings[0] if all(pair in setting for setting in settings))
