@@ -86,13 +86,16 @@ def _adaptation_curve(lines: Lines) -> Figure:
     names = list(dict.fromkeys(name for _, name in lines))
     colours = colormaps["viridis"](np.linspace(0, 0.85, len(names)))
     sizes = next(iter(lines.values()))[:, 0]
+    least = min(sizes[sizes > 0], default=1)  # up to which the axis is linear
     for axes, system in zip(figure.subplots(1, 3, sharey=True), COMPARED[::-1], strict=True):
         for name, colour in zip(names, colours, strict=True):
             label = f"{name.split()[-1]} corruption"
             _draw(axes, lines[system, name], "o-", colour, label)
         axes.axhline(lines[system, names[0]][0, 1], color="grey", lw=1, ls=":", label="Not adapted")
-        axes.set_xscale("symlog", linthresh=max(sizes[min(1, len(sizes) - 1)], 1), linscale=0.5)
+        axes.set_xscale("symlog", linthresh=least, linscale=0.5)
         axes.set_xticks(sizes, map(EngFormatter(sep=""), sizes))
+        axes.set_xlim(-0.15 * least, 1.25 * max(sizes[-1], least))
+        axes.minorticks_off()
         axes.set(title=SYSTEM_NAMES[system], xlabel="Words adapted to")
     figure.axes[0].set_ylabel("Accuracy (%)")
     _add_legend(figure, lines, columns=7)
