@@ -127,6 +127,20 @@ def test_a_pickle_of_a_release_gives_its_logits_and_goes_on_learning(release):
     assert learner.partial_fit(x[200:400], y[200:400]).score(x[400:], y[400:]) == 1
 
 
+def test_a_pickle_holds_no_tensor_and_loads_without_its_gpu():
+    x, y = colours()
+    learner = WinnowClassifier(device="cpu").fit(x[:200], y[:200]).set_params(alpha=0)
+    data = pickle.dumps(learner)
+    assert b"torch._utils" not in data and b"winnow_torch.learn" not in data
+    state = learner.__getstate__()
+    state["_saved"] = (*state["_saved"][:2], "cuda:99")
+    (copy := WinnowClassifier()).__setstate__(state)
+    assert np.array_equal(copy.decision_function(x), learner.decision_function(x))
+    for each in (copy, learner):
+        each.set_params(alpha=1.3).partial_fit(x[200:], y[200:])
+    assert np.array_equal(copy.decision_function(x), learner.decision_function(x))
+
+
 def test_importing_the_package_loads_no_torch():
     program = "import sys; from winnow_torch import *; print('torch' in sys.modules)"
     assert run([sys.executable, "-c", program]).stdout == "False\n"

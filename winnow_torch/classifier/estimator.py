@@ -222,8 +222,11 @@ class WinnowClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             setattr(self, name, value)
         return self
 
+    def __getstate__(self) -> dict[str, Any]:
+        return pickles.packed(super().__getstate__())
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(pickles.migrated(state))
+        super().__setstate__(pickles.unpacked(state))
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "clouds_")
