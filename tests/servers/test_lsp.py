@@ -180,7 +180,7 @@ def test_the_silencing_marker_works_in_every_format(checker, markup):
 @pytest.mark.parametrize(
     ("name", "before", "after"),
     [
-        ("winnow.toml", "# Ours\naccept = [\n  'b',\n]", "# Ours\naccept = [\"a\", \n  'b',\n]"),
+        ("winnow.toml", "# Ours\naccept = [\n  'b',\n]", "# Ours\naccept = [\n  'b',\n  \"a\",\n]"),
         ("pyproject.toml", "[a]\n[tool.winnow]", '[a]\n[tool.winnow]\naccept = ["a"]\n'),
     ],
 )

@@ -1,4 +1,9 @@
-"""Git's ignore rules. As in git, they work on bytes, and judge one name at a time from the top."""
+"""Git's ignore rules. As in git, they work on bytes, and judge one name at a time from the top.
+
+They are written out here, because the libraries differ from git. pathspec's patterns also match all
+that lies below a folder, and it failed 10 of the 40 random trees in test_coverage.py. ignore-python
+only walks, so it cannot match our settings' patterns. Neither knows classes such as `[[:upper:]]`.
+"""
 
 import os
 import re

@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from winnow_torch.corpora.download import download
 from winnow_torch.errors import CorpusUnavailableError, WinnowError
 from winnow_torch.storage import file_digest
 
@@ -38,6 +37,8 @@ def obtain(package: str, url: str = NLTK_URL) -> Path:
     """
     if path := installed(package):
         return path
+    from winnow_torch.corpora.download import download  # whose libraries are slow to import
+
     path = _own_folders()[0] / "corpora" / f"{package}.zip"
     try:
         download(f"{url}/corpora/{path.name}", path, CHECKSUMS[package])

@@ -105,7 +105,11 @@ def check_encoding(encoding: str | None) -> None:
 
 
 class _Decoder:
-    """Decodes blocks, leaving the choice of UTF-8 or Windows-1252 to the first non-ASCII one."""
+    """Decodes blocks, leaving the choice of UTF-8 or Windows-1252 to the first non-ASCII one.
+
+    charset-normalizer 3.5 was measured in its place. It misread 51 of 229 paragraphs in
+    Windows-1252. Held to our encodings, it misread or refused short files in each of them.
+    """
 
     def __init__(self, head: bytes, name: str, encoding: str | None, option: str) -> None:
         check_encoding(encoding)

@@ -136,7 +136,8 @@ def _quoted_if_bare(lines: Iterator[str], width: int) -> Iterator[str]:
     """A file of tabs may be quoted, as spreadsheets write it, or have bare quotes in its text.
 
     A line with all its cells is a row, unless it starts a quoted cell that goes on in lines that
-    are no rows themselves.
+    are no rows themselves. `csv` has no mode for both: with quoting, one bare quote silently merges
+    all rows up to the next, and without it a spreadsheet's cell of two lines falls apart.
     """
     is_in_cell = False
     for line, following in itertools.pairwise(itertools.chain(lines, [""])):

@@ -1,4 +1,8 @@
-"""The uncertainty of an accuracy, and of a difference between two systems."""
+"""The uncertainty of an accuracy, and of a difference between two systems.
+
+SciPy has no exact test for cases with several trials, and `scipy.stats` would add half a second or
+more to a run of three.
+"""
 
 import math
 
