@@ -17,7 +17,9 @@
     - numpy>=2
     - pygments>=2.19
     - pylatexenc>=2.10,<3
+    - rapidfuzz>=3
     - safetensors>=0.4
+    - tomlkit>=0.13
     - tqdm>=4.60
 
 - id: winnow-fix

@@ -1,6 +1,6 @@
 """Run an experiment: `python train.py experiment=across_corpus`."""
 
-from winnow_torch.experiments.launch import main
+from winnow_torch.experiments.app import main
 
 if __name__ == "__main__":
     main()

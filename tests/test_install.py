@@ -20,7 +20,7 @@ from tests.support import POSIX_ONLY, ROOT, read_rows, run
 from winnow_torch import __version__
 from winnow_torch.markup.formats import DOCUMENTS
 
-SMALL = (ROOT / "requirements-small.txt").read_text().splitlines()
+HOOKS = yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text())
 
 
 @pytest.fixture(scope="module")
@@ -143,23 +143,19 @@ def size_of(site):
     return sum(file.stat().st_size for file in files)
 
 
-def assert_checks_and_serves(scripts, succeed):
+def assert_checks(scripts, succeed):
     for name in ("a.md", "a.tex", "a.c"):
         command = [scripts / "winnow", "check", "--write", "--stdin-filename", name]
         assert succeed(*command, input="// Yes, its true.") == "// Yes, it's true."
-    assert "hoverProvider" in succeed(scripts / "winnow", "lsp", input=HELLO)
 
 
 @POSIX_ONLY  # it lends packages by links
-def test_the_small_install_checks_and_serves_and_says_what_training_lacks(tmp_path, wheel, succeed):
-    scripts, site = environment_with(names_in(SMALL), tmp_path / "env")
+def test_the_hooks_environment_checks(tmp_path, wheel, succeed):
+    scripts, site = environment_with(names_in(HOOKS[0]["additional_dependencies"]), tmp_path / "e")
     pip = [sys.executable, "-m", "pip", "--python", scripts / "python"]
     succeed(*pip, "install", "--no-index", "--no-deps", wheel)
     assert size_of(site) < 200e6
-    assert_checks_and_serves(scripts, succeed)
-    result = run([scripts / "winnow-train"], cwd=tmp_path, env={"PYTHONPATH": ""})
-    [line] = result.stderr.splitlines()
-    assert (result.returncode, "torch" in line) == (2, True)
+    assert_checks(scripts, succeed)
 
 
 @POSIX_ONLY
@@ -176,7 +172,8 @@ def test_the_checkers_own_distribution_declares_all_that_it_needs(tmp_path, sour
     assert size_of(site) < 220e6
     assert_has_the_notices(site)
     assert succeed(scripts / "winnow", "--version") == f"winnow {__version__}\n"
-    assert_checks_and_serves(scripts, succeed)
+    assert_checks(scripts, succeed)
+    assert "hoverProvider" in succeed(scripts / "winnow", "lsp", input=HELLO)
 
 
 def test_both_distributions_ask_for_the_same_versions():
@@ -190,8 +187,10 @@ def test_both_distributions_ask_for_the_same_versions():
 
 
 def test_the_hooks_have_the_small_installs_needs_and_cover_every_document():
-    check, *others = yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text())
-    needs = ["--no-deps", *(line for line in SMALL[: SMALL.index("")] if line[0] != "#")]
+    check, *others = HOOKS
+    small = tomllib.loads((ROOT / "packages/winnow-check/pyproject.toml").read_text())["project"]
+    own = [need for need in small["dependencies"] if not need.startswith("pygls")]
+    needs = ["--no-deps", *sorted([*own, "mdurl"])]
     assert all(hook["additional_dependencies"] == needs for hook in (check, *others))
     names = " ".join(names for markup, names in DOCUMENTS.items() if markup != "commit").split()
     assert all(re.search(check["files"], f"d/{name}") for name in names)

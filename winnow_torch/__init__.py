@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 # Clouds and WinnowClassifier are left out, so that `import *` loads no PyTorch.
 __all__ = ["Checker", "Finding", "WinnowError", "__version__"]
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 # Each product is imported when it is first named, so that none loads another.
 _HOMES = {

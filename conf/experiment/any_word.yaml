@@ -27,7 +27,6 @@ any_word:
   classic_sets: ${words:english_classic_sets.txt}
   classic_leeway: 1.5
   findings_per_10000: null # if given, the thresholds also keep the findings within this
-  safe_per_10000: null # has no effect: a fix is safe when it is 99% sure
 
   scowl: null # a folder of SCOWL's lists, as /usr/share/dict/scowl; null takes the bundled model's
   language_model: null # a name on Hugging Face, or a folder, to fit a judge for --thorough to

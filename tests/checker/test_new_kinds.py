@@ -9,7 +9,6 @@ import pytest
 
 from tests.support import ROOT, fixed_checker
 from winnow_torch import Checker
-from winnow_torch.model.edits import edits_between
 from winnow_torch.model.suggestions import Suggestions
 
 ERRORS = [
@@ -82,20 +81,6 @@ def test_an_older_model_has_none_of_these_kinds():
     older = Checker(ROOT / "tests" / "data" / "format-2.safetensors", sensitivity=100)
     kinds = {one.kind for one in older.check(" ".join(error[1] for error in ERRORS))}
     assert not kinds & {"non-word", "missing", "extra"}
-
-
-@pytest.mark.parametrize(
-    ("written", "edits"),
-    [
-        ("reqeust", ["letters swapped"]),
-        ("reqest", ["vowel lost"]),
-        ("requestt", ["double letter added"]),
-        ("rekuesd", ["far key", "like sound"]),
-        ("rkuesd", None),
-    ],
-)
-def test_edits_are_named(written, edits):
-    assert edits_between(written, "request", 2) == edits
 
 
 def test_a_doubled_word_is_halved_only_on_request(checker):

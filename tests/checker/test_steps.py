@@ -114,7 +114,7 @@ def test_two_fixes_for_one_word_share_its_probability():
             yield Candidate(at, at + 1, "beer", "slip", "made up", {"odds": math.log(6)})
             yield Candidate(at, at + 1, "bar", "slip", "made up", {"odds": math.log(3)})
 
-    judge = Judge({"made up": Scorer.of({"odds": 1.0})}, rivalry=1.0)
+    judge = Judge({"made up": Scorer.of({"odds": 1.0})})
     pipeline = Pipeline(replace(load_model(FIXED_MODEL), judge=judge), detectors=[detect])
     [[finding]] = pipeline.check([Document("We went for a bear after work.")])
     assert (finding.suggestion, finding.alternatives) == ("beer", ("bar",))
@@ -127,7 +127,7 @@ def test_two_sure_errors_near_each_other_are_both_safe():
             for at in passage.places_of(written):
                 yield Candidate(at, at + 1, meant, "slip", "made up", {"odds": 6.0})
 
-    judge = Judge({"made up": Scorer.of({"odds": 1.0})}, rivalry=1.0)
+    judge = Judge({"made up": Scorer.of({"odds": 1.0})})
     pipeline = Pipeline(replace(load_model(FIXED_MODEL), judge=judge), detectors=[detect])
     [found] = pipeline.check([Document("It takes a hour too build.")])
     assert [(one.suggestion, one.safe) for one in found] == [("an", True), ("to", True)]

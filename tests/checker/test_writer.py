@@ -88,7 +88,12 @@ def test_leeway_needs_a_lead_in_context_and_a_word_that_the_clouds_have_met():
     assert [one.leeway for one in found] == [max(x.evidence["cloud lead"], 0) / 2 for x in found]
     assert any(one.leeway for one in found)
     never_met = replace(model.word_list, facts=0 * model.word_list.facts)
-    assert not any(x.leeway for x in clouds.detect(passage, replace(model, word_list=never_met)))
+    assert not any(
+        x.leeway
+        for x in clouds.detect(
+            passage, replace(model, speller=replace(model.speller, words=never_met))
+        )
+    )
 
 
 def test_a_common_word_with_an_apostrophe_gets_its_leeway():

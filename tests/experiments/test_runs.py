@@ -274,3 +274,13 @@ def test_the_gpu_check_can_be_rehearsed_on_the_cpu(toy):
 def test_the_cap_follows_the_recipe_unless_it_is_set(overrides, cap):
     with hydra.initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
         assert settings_of(hydra.compose("config", overrides)).cap == cap
+
+
+def test_stored_settings_with_retired_keys_still_open():
+    retired = [
+        "+any_word.safe_per_10000=0.6",
+        "checker.slip_rates_file=${words:english_slip_rates.txt}",
+    ]
+    with hydra.initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
+        stored = hydra.compose("config", ["experiment=any_word", *retired])
+        assert settings_of(stored) == settings_of(hydra.compose("config", ["experiment=any_word"]))

@@ -8,7 +8,7 @@ import safetensors.numpy
 
 from tests.support import FIXED_MODEL, ROOT
 from winnow_torch import Checker, WinnowError
-from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model
+from winnow_torch.model.file import BUNDLED_MODEL, FORMAT_VERSION, load_model, save_model
 from winnow_torch.model.model import merge
 from winnow_torch.storage import load_arrays, save_arrays
 
@@ -17,34 +17,42 @@ FORMAT_1, FORMAT_2, FORMAT_3 = (ROOT / f"tests/data/format-{n}.safetensors" for 
 STORED = (FORMAT_1, FORMAT_2, FORMAT_3, FIXED_MODEL)
 
 
-@pytest.mark.parametrize(("number", "path"), list(enumerate(STORED, start=1)), ids=list("1234"))
-def test_a_stored_model_still_gives_its_findings(number, path):
-    stored = json.loads((ROOT / f"tests/data/format-{number}.json").read_text("utf-8"))
-    findings = Checker(path).check(stored["text"])
+def stored_with(number):
+    return json.loads((ROOT / f"tests/data/format-{number}.json").read_text("utf-8"))
+
+
+def test_a_model_of_todays_format_still_gives_its_findings():
+    findings = Checker(FIXED_MODEL).check(stored_with(4)["text"])
     found = [[one.start, one.written, one.suggestion, round(one.confidence, 3)] for one in findings]
-    assert found == stored["findings"]
+    assert found == stored_with(4)["findings"]
 
 
-def test_an_upgraded_model_keeps_its_findings_when_it_is_saved(tmp_path):
-    save_model(load_model(FORMAT_2), tmp_path / "copy")
-    text = json.loads(FORMAT_2.with_suffix(".json").read_text("utf-8"))["text"]
-    assert Checker(tmp_path / "copy").check(text) == Checker(FORMAT_2).check(text)
-
-
-@pytest.mark.parametrize("path", [FORMAT_1, FORMAT_3, BUNDLED_MODEL], ids=["1", "3", "bundled"])
-def test_saving_and_loading_change_nothing(tmp_path, path):
+@pytest.mark.parametrize(("number", "path"), list(enumerate(STORED[:3], start=1)), ids=list("123"))
+def test_an_older_model_finds_all_that_it_found_and_is_saved_in_todays_format(
+    tmp_path, number, path
+):
+    text, stored = stored_with(number).values()
+    findings = Checker(path).check(text)
+    found = {(finding.start, finding.written, finding.suggestion) for finding in findings}
+    assert found >= {tuple(finding[:3]) for finding in stored}
     save_model(load_model(path), tmp_path / "copy")
-    (arrays, header), (old_arrays, old_header) = load_arrays(tmp_path / "copy"), load_arrays(path)
+    assert Checker(tmp_path / "copy").check(text) == findings
+    (arrays, header), (old_arrays, _) = load_arrays(tmp_path / "copy"), load_arrays(path)
+    assert header["model_format"] == FORMAT_VERSION
+    for name in old_arrays.keys() & {"keys", "weights", "table"}:
+        np.testing.assert_equal(arrays[name], old_arrays[name])
+    assert set(old_arrays.get("words_hashes", ())) <= set(arrays.get("words_hashes", ()))
+
+
+def test_saving_and_loading_change_nothing(tmp_path):
+    save_model(load_model(BUNDLED_MODEL), tmp_path / "copy")
+    arrays, header = load_arrays(tmp_path / "copy")
+    old_arrays, old_header = load_arrays(BUNDLED_MODEL)
+    for judge in (old_header["judge"], old_header["second_judge"]["judge"]):
+        del judge["rivalry"], judge["clouds_lead"]
     assert header == old_header
     in_use = {name: x for name, x in old_arrays.items() if not name.startswith("dialects_")}
     np.testing.assert_equal(arrays, in_use)
-
-
-@pytest.mark.parametrize("template", ["word[common+1]", "word[1:2] word[2:3]"])
-def test_templates_that_format_1_lacks_are_saved_in_format_2(tmp_path, template):
-    save_model(replace(load_model(FORMAT_1), templates=[template]), tmp_path / "m")
-    assert load_arrays(tmp_path / "m")[1]["model_format"] == 2
-    assert load_model(tmp_path / "m").templates == [template]
 
 
 class Trap:

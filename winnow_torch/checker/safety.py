@@ -30,7 +30,7 @@ def finding_for(document: Document, fix: Fix, judge: Judge, respellings: dict[st
         edits, share = _replacements(document, fix), 1.0
     start, end, suggestion = edits[0]
     written = document.text[start:end]
-    chance = _chance(one.odds - judge.rivalry * fix.doubt)
+    chance = _chance(one.odds - fix.doubt)
     # A finding may be a long shot, but no word is respelled or deleted on one.
     is_long_shot = chance * share < _NO_MERE_GUESS and bool(one.misspelling or not one.meant)
     is_guess = is_long_shot or chance < _chance(LONGEST_SHOT) or one.kind == "unknown"

@@ -22,10 +22,7 @@ EXPERIMENTS = ("pruned_vs_unpruned", "across_corpus", *_ADAPTING, "learning_curv
 _LISTS = ("recipe.betas", "recipe.templates", "text_fractions")
 _PACKAGE = Path(__file__).parents[1]
 CONFIG_DIR = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
-_GONE = "english_slip_rates.txt"  # stored settings name it; fitted rates now take its place
-OmegaConf.register_new_resolver(
-    "words", lambda name: None if name == _GONE else str(CONFIG_DIR / "words" / name)
-)
+OmegaConf.register_new_resolver("words", lambda name: str(CONFIG_DIR / "words" / name))
 
 
 @dataclass(kw_only=True)
@@ -124,9 +121,18 @@ def settings_of(config: DictConfig, overrides: Iterable[str] = ()) -> Settings:
     else:
         schema = training_schema()
     own = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
-    settings = OmegaConf.to_object(OmegaConf.merge(OmegaConf.structured(schema), own))
+    settings = OmegaConf.to_object(OmegaConf.merge(OmegaConf.structured(schema), _upgraded(own)))
     assert isinstance(settings, Settings)
     return settings
+
+
+def _upgraded(config: DictConfig) -> Any:
+    """The settings that an earlier release stored in a run folder, as today's."""
+    values: Any = OmegaConf.to_container(config)
+    (values.get("any_word") or {}).pop("safe_per_10000", None)
+    if (values.get("checker") or {}).get("slip_rates_file") == "${words:english_slip_rates.txt}":
+        del values["checker"]["slip_rates_file"]  # fitted rates have taken its place
+    return values
 
 
 def training_schema() -> type[Settings]:

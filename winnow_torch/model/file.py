@@ -1,4 +1,4 @@
-"""The model file. docs/model-format.md describes it; old formats must always open."""
+"""The model file, which docs/model-format.md describes. Only the newest format is written."""
 
 from dataclasses import fields, replace
 from pathlib import Path
@@ -14,13 +14,12 @@ from winnow_torch.model.joins import parse_joins
 from winnow_torch.model.judge import Judge, Scorer, SecondJudge
 from winnow_torch.model.misspellings import Misspellings
 from winnow_torch.model.model import Model, SetModel
-from winnow_torch.model.old_speller import OldSpeller
 from winnow_torch.model.rivals import RELATIONS
 from winnow_torch.model.speller import Speller
 from winnow_torch.model.suggestions import Suggestions
-from winnow_torch.model.upgrade import judge_of_format_2
+from winnow_torch.model.upgrade import upgraded
 from winnow_torch.model.vocabulary import TRAITS, UNKNOWN, Vocabulary
-from winnow_torch.model.word_list import LONGEST, WordList
+from winnow_torch.model.word_list import WordList
 from winnow_torch.storage import Array, load_arrays, save_arrays
 
 FORMAT_VERSION = 4
@@ -28,7 +27,6 @@ BUNDLED_MODEL = Path(__file__).with_name("english.safetensors")
 
 
 def save_model(model: Model, path: Path) -> None:
-    """In the oldest format that holds the model, so that as many releases as can will open it."""
     arrays = {
         "keys": np.concatenate([one.keys for one in model.sets]),
         "weights": np.concatenate([one.weights.ravel() for one in model.sets]),
@@ -36,7 +34,7 @@ def save_model(model: Model, path: Path) -> None:
         "class_values": model.classes.values,
     }
     header: dict[str, Any] = {
-        "model_format": _oldest_format(model),
+        "model_format": FORMAT_VERSION,
         "templates": list(model.templates),
         "sets": [_packed_set(one) for one in model.sets],
     }
@@ -44,9 +42,8 @@ def save_model(model: Model, path: Path) -> None:
         arrays |= _table_arrays(model.any_word)
         header["any_word"] = {"joins": list(model.any_word.joins)}
         header["judge"] = _packed_judge(model.judge, "judge", arrays)
-    for part in filter(None, (model.word_list, model.old_speller)):
-        arrays |= _fields_of(part, "words")
     if speller := model.speller:
+        arrays |= _fields_of(speller.words, "words")
         for name in ("suggestions", "misspellings"):
             arrays |= _fields_of(getattr(speller, name), name)
         header["ranker"] = _packed_scorer(speller.ranker, "ranker", arrays)
@@ -55,19 +52,6 @@ def save_model(model: Model, path: Path) -> None:
         entry = {name: value for name, value in vars(second).items() if value is not None}
         header["second_judge"] = entry | {"judge": judge}
     save_arrays(path, arrays, header)
-
-
-def _oldest_format(model: Model) -> int:
-    has_unproven = model.judge.unproven or any(one.unproven for one in model.sets)
-    if model.speller or model.judge.clouds_lead or has_unproven:
-        return 4
-    if model.any_word:
-        return 3
-    is_plain = not any(
-        template.counts_kinds or (template.is_range and len(template.elements) > 1)
-        for template in parse_templates(model.templates)
-    )
-    return 1 if is_plain else 2
 
 
 def load_model(path: Path) -> Model:
@@ -81,7 +65,7 @@ def load_model(path: Path) -> Model:
             f"({FORMAT_VERSION}); upgrade winnow-torch"
         )
     try:
-        return _model(arrays, header)
+        return _model(*upgraded(arrays, header, lambda: load_arrays(BUNDLED_MODEL)))
     except (WinnowError, LookupError, TypeError, ValueError, AttributeError) as error:
         raise WinnowError(f"{path}: the model is malformed ({error})") from error
 
@@ -99,21 +83,15 @@ def _model(arrays: dict[str, Array], header: dict[str, Any]) -> Model:
     if "any_word" not in header:
         return model
     model = replace(model, any_word=_table(arrays, header["any_word"]["joins"]))
-    if header["model_format"] == 2:
-        return replace(model, judge=judge_of_format_2(header["any_word"]))
     if second := header.get("second_judge"):
         second = SecondJudge(**second | {"judge": _judge(second["judge"], "second", arrays)})
     model = replace(model, judge=_judge(header["judge"], "judge", arrays), second_judge=second)
-    if "words_hashes" not in arrays:
+    if "ranker" not in header:
         return model
     hashes = arrays["words_hashes"]
     facts, trigrams = arrays["words_facts"], arrays["words_trigrams"]
     words = WordList(hashes, facts.reshape(len(hashes), 3), trigrams.reshape(32, 32, 32))
-    if "ranker" in header:
-        return replace(model, word_list=words, speller=_speller(words, header["ranker"], arrays))
-    letters = arrays["words_letters"]
-    old_speller = OldSpeller(arrays["words_spellings"].reshape(len(letters), LONGEST), letters)
-    return replace(model, word_list=words, old_speller=old_speller)
+    return replace(model, speller=_speller(words, header["ranker"], arrays))
 
 
 def _packed_set(one: SetModel) -> dict[str, Any]:
@@ -193,7 +171,6 @@ def _speller(words: WordList, ranker: dict[str, Any], arrays: dict[str, Array]) 
     def stored(kind: Any, prefix: str) -> Any:
         return kind(*(arrays[f"{prefix}_{one.name}"] for one in fields(kind)))
 
-    arrays.setdefault("suggestions_meant", np.arange(len(arrays["suggestions_counts"])))
     suggestions = stored(Suggestions, "suggestions")
     misspellings = stored(Misspellings, "misspellings")
     if not (suggestions.is_sound() and misspellings.is_sound()):
@@ -207,9 +184,7 @@ def _packed_judge(judge: Judge, prefix: str, arrays: dict[str, Array]) -> dict[s
         name: _packed_scorer(scorer, f"{prefix}_{name}", arrays)
         for name, scorer in judge.scorers.items()
     }
-    entry = {"scorers": scorers, "rivalry": judge.rivalry}
-    newer = {"clouds_lead": judge.clouds_lead, "unproven": sorted(judge.unproven)}
-    return entry | {name: value for name, value in newer.items() if value}
+    return {"scorers": scorers} | ({"unproven": sorted(judge.unproven)} if judge.unproven else {})
 
 
 def _packed_scorer(scorer: Scorer, prefix: str, arrays: dict[str, Array]) -> dict[str, Any]:
@@ -222,8 +197,7 @@ def _judge(entry: dict[str, Any], prefix: str, arrays: dict[str, Array]) -> Judg
     scorers = {
         name: _scorer(one, f"{prefix}_{name}", arrays) for name, one in entry["scorers"].items()
     }
-    unproven = frozenset(entry.get("unproven", ()))
-    return Judge(scorers, float(entry["rivalry"]), bool(entry.get("clouds_lead")), unproven)
+    return Judge(scorers, frozenset(entry.get("unproven", ())))
 
 
 def _scorer(entry: dict[str, Any], prefix: str, arrays: dict[str, Array]) -> Scorer:

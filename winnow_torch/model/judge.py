@@ -54,8 +54,6 @@ class Judge:
     """Its odds are against the text being right. Other fixes for the place compete later."""
 
     scorers: Mapping[str, Scorer]
-    rivalry: float = 0.0  # 1 if competing fixes lower the confidence that is shown, else 0
-    clouds_lead: bool = False  # the table proposes no word of a confusion set for another
     unproven: frozenset[str] = frozenset()  # scorers whose fixes are never safe
 
 

@@ -15,7 +15,6 @@ from winnow_torch.features.lexicon import CLASS_COLUMNS, Lexicon, WordTable
 from winnow_torch.features.templates import Template, parse_templates
 from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.judge import UNFITTED, Judge, SecondJudge
-from winnow_torch.model.old_speller import OldSpeller
 from winnow_torch.model.rivals import transpositions
 from winnow_torch.model.speller import Speller
 from winnow_torch.model.word_list import WordList
@@ -81,11 +80,13 @@ class Model:
     classes: WordTable
     sets: Sequence[SetModel]
     any_word: AnyWordModel | None = None
-    word_list: WordList | None = None
     judge: Judge = UNFITTED
     second_judge: SecondJudge | None = None
     speller: Speller | None = None
-    old_speller: OldSpeller | None = None  # format 3's
+
+    @property
+    def word_list(self) -> WordList | None:
+        return self.speller.words if self.speller else None
 
     @cached_property
     def _parsed(self) -> list[Template]:

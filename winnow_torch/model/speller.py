@@ -9,8 +9,8 @@ from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
+from rapidfuzz.distance import OSA
 
-from winnow_torch.model.edits import edits_between
 from winnow_torch.model.english import affixes
 from winnow_torch.model.english.sounds import sound_keys
 from winnow_torch.model.judge import Scorer
@@ -141,7 +141,7 @@ class Speller:
             "in a dictionary of misspellings": dictionaries > 0,
             "by a stand-in": by_stand_in,
             "same sounds": np.array(sound_keys(words))[owners] == np.array(sound_keys(meant)),
-            "one edit": np.array([bool(edits_between(a, b, 1)) for a, b in pairs]),
+            "one edit": np.array([OSA.distance(a, b) == 1 for a, b in pairs]),
             "same start": np.array([a[0] == b[0] for a, b in pairs]),
             "same end": np.array([a[-1] == b[-1] for a, b in pairs]),
             "same letters": np.array([sorted(a) == sorted(b) for a, b in pairs]),

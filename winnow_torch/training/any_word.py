@@ -53,8 +53,6 @@ def train_any_word(
     checkpoints: Checkpoints,
 ) -> None:
     require(settings.parts == 1, "parts", settings.parts, "1 for any_word; use torchrun")
-    if any_word.safe_per_10000 is not None:
-        log.warning("any_word.safe_per_10000 has no effect: a fix is safe when it is 99% sure")
     projects = read_projects(settings, any_word)
     model, trained = (
         load_model(Path(path).expanduser()) if path else None
@@ -81,9 +79,7 @@ def train_any_word(
     model = replace(
         model,
         any_word=table,
-        word_list=speller.words,
         speller=speller,
-        old_speller=None,
         judge=bundled.judge,
         second_judge=bundled.second_judge,
     )

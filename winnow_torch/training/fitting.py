@@ -89,7 +89,7 @@ def models_without(
     log.info("Fitting the slip rates and the speller")
     rates = SlipRates(projects, table.vocabulary, table.directions)
     names = speller.suggestions.names()
-    model = replace(model, judge=replace(model.judge, clouds_lead=True), second_judge=None)
+    model = replace(model, second_judge=None)
     by_ear = spelled_by_ear(sounds, table.vocabulary, speller.words, seed=0)
     models, spellers = [], []
     for fold in folds:
@@ -280,4 +280,4 @@ def _with_thresholds(
         lowest = _LOWEST_FOR_DOUBLED if name == "doubled" else LONGEST_SHOT
         threshold = threshold_for(odds, doubts, units * budget, units * findings, lowest)
         fitted[name] = replace(scorer, threshold=threshold)
-    return Judge(fitted, rivalry=1.0, clouds_lead=True)
+    return Judge(fitted)

@@ -49,7 +49,6 @@ class AnyWordSettings:
     table: TableSettings
     false_alarms_per_10000: dict[str, float] = field(default_factory=lambda: {"rivals": 0.5})
     findings_per_10000: float | None = None
-    safe_per_10000: float | None = None  # has no effect, and is read for older settings' sake
     reviews: str | None = None
     edited_text: str | None = None
     held_out_text: float = 0.0

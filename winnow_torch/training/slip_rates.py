@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
+from rapidfuzz.distance import OSA
 
 from winnow_torch.model.any_word import Directions
-from winnow_torch.model.edits import edits_between
 from winnow_torch.model.rivals import RELATIONS
 from winnow_torch.model.vocabulary import ROLES, Vocabulary
 from winnow_torch.storage import Array
@@ -122,7 +122,7 @@ class _Regression:
         self._is_far = np.zeros(len(meant), bool)
         for direction in np.flatnonzero(is_ending & closed[written]):
             words = vocabulary.entries[written[direction]], vocabulary.entries[meant[direction]]
-            self._is_far[direction] = not edits_between(*words, 2)
+            self._is_far[direction] = OSA.distance(*words) not in (1, 2)
         exposure_of_relation = relations @ (self._exposure @ relations)
         imagined = _PRIOR_ERRORS * self._exposure / exposure_of_relation
         self._expected = _poisson(inputs, self._exposure, errors + imagined)

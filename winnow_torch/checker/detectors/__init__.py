@@ -13,7 +13,6 @@ from winnow_torch.checker.detectors import (
     dialect,
     doubled,
     non_words,
-    old_non_words,
     rivals,
 )
 from winnow_torch.checker.passage import Passage
@@ -22,7 +21,7 @@ from winnow_torch.model.model import Model
 Detector = Callable[[Passage, Model], Iterable[Candidate]]
 
 # Where several propose the same fix, it has the kind and the scorer of the first.
-_ALWAYS = (doubled, articles, non_words, rivals, clouds, old_non_words)
+_ALWAYS = (doubled, articles, non_words, rivals, clouds)
 
 DETECTORS: tuple[Detector, ...] = tuple(module.detect for module in _ALWAYS)
 KINDS: dict[str, str] = {

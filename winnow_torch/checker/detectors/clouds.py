@@ -27,8 +27,7 @@ EVIDENCE = (
 )
 
 _BLOCK = 8192  # occurrences at a time
-# Lower odds are not worth the judge's time, where the clouds lead and where the table does.
-_FLOOR, _FLOOR_BEHIND_THE_TABLE = -7.0, -4.0
+_FLOOR = -7.0  # lower odds are not worth the judge's time
 _LEAST_USES = 10  # of a written word in the training text, for its fixes to get leeway
 
 
@@ -43,11 +42,10 @@ class Occurrences(NamedTuple):
 
 def detect(passage: Passage, model: Model) -> list[Candidate]:
     extractor = model.extractor(passage.words)
-    floor = _FLOOR if model.judge.clouds_lead else _FLOOR_BEHIND_THE_TABLE
     found = []
     for cases in scored(passage, model, extractor):
         odds = cases.cloud.error_odds(cases.logits, cases.written)
-        for case, label in np.argwhere(odds >= floor).tolist():
+        for case, label in np.argwhere(odds >= _FLOOR).tolist():
             found.append(_candidate(passage, extractor, cases, case, label, odds.item(case, label)))
     if model.word_list:
         _withhold_leeway_from_rare_words(passage, model.word_list, found)

@@ -98,10 +98,8 @@ def _candidate(
         if passage.word(span.start - 1) == written:  # the same as the first one's going
             return None
         return Candidate(span.start, span.stop, "", kind, kind, evidence)
-    if cloud := model.set_pairs.get((written, meant)):
-        if cloud.is_style or model.judge.clouds_lead:
-            return None
-        kind = cloud.kind_of(written, meant)
+    if (written, meant) in model.set_pairs:  # which is for the clouds to propose
+        return None
     return Candidate(span.start, span.stop, meant, kind, "rivals", evidence)
 
 
