@@ -17,7 +17,7 @@ from quality import add_choices, checkers
 
 from winnow_torch.checker.scoring import mends
 from winnow_torch.experiments.reporting.plots import STYLE
-from winnow_torch.experiments.reporting.tables import markdown
+from winnow_torch.runs.tables import markdown
 from winnow_torch.text.marked import Marked, read_clean, read_marked
 from winnow_torch.text.pages import as_scored, clean_pages, pages
 

@@ -17,8 +17,8 @@ from pathlib import Path
 
 from outlines import OUTLINES
 
-from winnow_torch.experiments.reporting.tables import plain
 from winnow_torch.markup.formats import markup_by_name
+from winnow_torch.runs.tables import plain
 
 FIX = [Path(sys.executable).with_name("winnow"), "check", "--write", "--unsafe-fixes", "--comments"]
 SIZES = range(1500, 60_000)  # bytes

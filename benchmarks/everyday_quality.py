@@ -10,8 +10,8 @@ from quality import add_choices, checkers
 
 from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.checker.scoring import mends
-from winnow_torch.experiments.reporting.tables import markdown
 from winnow_torch.model.file import load_model
+from winnow_torch.runs.tables import markdown
 from winnow_torch.text.marked import Marked, read_marked
 from winnow_torch.text.pages import writers_pages
 

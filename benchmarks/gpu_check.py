@@ -26,9 +26,7 @@ from logistic import Logistic
 
 from winnow_torch.errors import WinnowError
 from winnow_torch.experiments import groups, lexicons, study
-from winnow_torch.experiments.jobs import Job
 from winnow_torch.experiments.reporting.explanations import Explainer
-from winnow_torch.experiments.reporting.tables import markdown
 from winnow_torch.experiments.results import accuracy, read_rows
 from winnow_torch.experiments.run import run
 from winnow_torch.learn.bayes import Bayes
@@ -36,6 +34,8 @@ from winnow_torch.learn.devices import choose_device, describe_device
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.features.space import FeatureSpace
 from winnow_torch.learn.winnow import Winnow
+from winnow_torch.runs.jobs import Job
+from winnow_torch.runs.tables import markdown
 
 TESTS = ("tests/learn", "tests/features", "tests/classifier/test_tensors.py")
 STAGES: dict[str, list[tuple[object, str]]] = {

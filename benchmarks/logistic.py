@@ -7,9 +7,9 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from winnow_torch.experiments.settings import Recipe
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.schedule import schedule
+from winnow_torch.runs.settings import Recipe
 
 # By recipe: the best of 0.01, 0.03, 0.1 and 0.3 on Brown's validation cases.
 LEARNING_RATES = {"paper": 0.1, "strong": 0.03}

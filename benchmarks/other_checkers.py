@@ -10,7 +10,7 @@ from pathlib import Path
 
 from check_speed import SCRIPTS
 
-from winnow_torch.checker.spelling import Edit
+from winnow_torch.checker.rewording import Edit
 
 Checker = Callable[[Sequence[str]], list[list[Edit]]]
 Parser = Callable[[str, Sequence[str]], Iterator[tuple[int, Edit]]]  # gives each one's text, too

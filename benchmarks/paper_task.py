@@ -23,11 +23,11 @@ from winnow_torch.checker.passage import Passage
 from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.checker.scoring import checked, edit_of, mends
 from winnow_torch.experiments.reporting.published import published
-from winnow_torch.experiments.reporting.tables import markdown
-from winnow_torch.experiments.settings import CONFIG_DIR, settings_of
 from winnow_torch.experiments.splits import Splits
 from winnow_torch.model.file import BUNDLED_MODEL, load_model
 from winnow_torch.model.model import Model
+from winnow_torch.runs.settings import CONFIG_DIR, settings_of
+from winnow_torch.runs.tables import markdown
 from winnow_torch.text.confusion_sets import ConfusionSet, parse_sets, set_name
 from winnow_torch.text.corpus import Corpus
 from winnow_torch.text.marked import Mark

@@ -11,9 +11,9 @@ from other_checkers import OTHERS, Checker
 
 from winnow_torch.checker.detectors import clouds
 from winnow_torch.checker.pipeline import Pipeline
+from winnow_torch.checker.rewording import Edit
 from winnow_torch.checker.scoring import checked, edit_of
 from winnow_torch.checker.second_opinion import SecondOpinion
-from winnow_torch.checker.spelling import Edit
 from winnow_torch.corpora import nltk_corpora, nltk_data
 from winnow_torch.model.file import BUNDLED_MODEL, load_model
 from winnow_torch.model.judge import UNFITTED

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from harness import FRESH, ROOT, checked_out, process_cost, process_costs
 
-from winnow_torch.experiments.reporting.tables import markdown
+from winnow_torch.runs.tables import markdown
 
 SWEEPS = (
     "experiment=sup_unsup corruption=0,0.05,0.1,0.15,0.2 seed=0,1,2",

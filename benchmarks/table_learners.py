@@ -8,8 +8,8 @@ from pathlib import Path
 from harness import TRAIN, process_cost
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
-from winnow_torch.experiments.reporting.tables import markdown
 from winnow_torch.model.file import BUNDLED_MODEL
+from winnow_torch.runs.tables import markdown
 
 SEEDS = (0, 1, 2)
 FIGURES = {"accuracy/held_out_pairs": ".2f", "loss/held_out_pairs": ".4f"}  # with their formats

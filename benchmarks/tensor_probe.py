@@ -20,7 +20,7 @@ def outside_operators(started: float) -> dict[str, float]:
     os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
     import torch
 
-    from winnow_torch.experiments.app import main
+    from winnow_torch.app.main import main
 
     sys.argv.append("device=cpu")
     with torch.autograd.profiler.profile() as profile:
@@ -32,7 +32,7 @@ def outside_operators(started: float) -> dict[str, float]:
 
 
 def asked_of_a_device() -> dict[str, float]:
-    from winnow_torch.experiments.app import main
+    from winnow_torch.app.main import main
     from winnow_torch.learn.clouds import Clouds
 
     simulation = runpy.run_path(str(Path(__file__).parents[1] / "tests" / "accelerator.py"))

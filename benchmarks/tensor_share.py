@@ -15,7 +15,7 @@ from pathlib import Path
 
 from harness import FRESH, ROOT, checked_out, process_cost, process_costs
 
-from winnow_torch.experiments.reporting.tables import markdown
+from winnow_torch.runs.tables import markdown
 
 PROBE = Path(__file__).with_name("tensor_probe.py")
 ROUNDS = 3

@@ -17,9 +17,9 @@ from harness import alternate, encoded, settings_for
 from peers import PEERS, Peer, Task, matrix
 
 from winnow_torch.experiments.lexicons import lexicon_for
-from winnow_torch.experiments.reporting.tables import plain
 from winnow_torch.experiments.splits import Splits
 from winnow_torch.learn.winnow import Winnow
+from winnow_torch.runs.tables import plain
 from winnow_torch.text.confusion_sets import ConfusionSet
 
 PASSES = 3

@@ -14,12 +14,12 @@ import numpy as np
 from harness import encoded, settings_for
 
 from winnow_torch.experiments.lexicons import lexicon_for
-from winnow_torch.experiments.settings import Recipe
 from winnow_torch.experiments.splits import Splits
 from winnow_torch.features.lexicon import Lexicon
 from winnow_torch.features.templates import parse_templates
 from winnow_torch.learn.examples import Examples
 from winnow_torch.learn.winnow import Winnow
+from winnow_torch.runs.settings import Recipe
 from winnow_torch.storage import Array
 from winnow_torch.text.corpus import Corpus, Shard
 

@@ -62,7 +62,7 @@ def test_torch_and_hydra_stay_in_their_layers_and_nothing_unpickles(layer):
 
 def test_the_papers_run_imports_nothing_of_the_checker(toy, tmp_path):
     program = (
-        "import sys; from winnow_torch.experiments.app import main; main();"
+        "import sys; from winnow_torch.app.main import main; main();"
         "print(*{name.split('.')[1] for name in sys.modules if name.startswith('winnow_torch.')})"
     )
     output = run([sys.executable, "-c", program, *toy], cwd=tmp_path).stdout

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from tests.support import PIECES, fixed_checker
 from winnow_torch.checker.findings import apply, changes_of
-from winnow_torch.cli import fixes
 from winnow_torch.markup import prose
 from winnow_torch.markup.formats import DOCUMENTS, MARKUPS
+from winnow_torch.project import rewriting
 from winnow_torch.text.reading import decode
 
 TEXTS = st.lists(st.sampled_from(PIECES) | st.text(max_size=3), max_size=40).map("".join)
@@ -67,11 +67,11 @@ def test_the_diff_gives_what_write_gives(eager, tmp_path_factory, pieces, encodi
     text = "".join(pieces) + " Their are three."
     data = text.encode(encoding)
     findings = eager.check(text)
-    edits = fixes.byte_edits(name, data, decode(data, name), changes_of(findings))
-    assert fixes.edited(data, edits) == apply(text, findings).encode(encoding) != data
+    edits = rewriting.byte_edits(name, data, decode(data, name), changes_of(findings))
+    assert rewriting.edited(data, edits) == apply(text, findings).encode(encoding) != data
 
     folder = tmp_path_factory.mktemp("diff")
     (folder / name).write_bytes(data)
-    patch = fixes.patch(name, data, edits)
+    patch = rewriting.patch(name, data, edits)
     subprocess.run(["git", "apply", "--whitespace=nowarn"], input=patch, cwd=folder, check=True)
-    assert (folder / name).read_bytes() == fixes.edited(data, edits)
+    assert (folder / name).read_bytes() == rewriting.edited(data, edits)

@@ -3,8 +3,8 @@
 import pytest
 
 from winnow_torch import WinnowError
-from winnow_torch.cli.word_list_formats import parse_words
-from winnow_torch.cli.word_lists import add_word
+from winnow_torch.project.word_list_formats import parse_words
+from winnow_torch.project.word_lists import add_word
 
 OFFICE = "OOoUserDict1\nlang: <none>\ntype: {}\n---\n"
 

@@ -7,7 +7,7 @@ import pytest
 
 from tests.support import POSIX_ONLY, RIGHT, WINNOW, WRONG, kill_when, run
 from winnow_torch import WinnowError
-from winnow_torch.cli.fixes import rewrite
+from winnow_torch.project.rewriting import rewrite
 
 
 @pytest.fixture

@@ -5,9 +5,9 @@ import pytest
 import torch
 
 from winnow_torch.experiments import stages
-from winnow_torch.experiments.packing import digest_of, load_value, save_value
 from winnow_torch.experiments.results import Row
 from winnow_torch.experiments.stages import Stage, Store
+from winnow_torch.runs.packing import digest_of, load_value, save_value
 
 
 @dataclass

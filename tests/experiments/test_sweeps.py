@@ -13,10 +13,10 @@ from tensorboard.plugins.hparams.backend_context import Context
 
 from tests.support import ROOT, TRAIN, kill_when, read_rows, run, toy_text
 from winnow_torch import Checker
-from winnow_torch.experiments.jobs import Finished
 from winnow_torch.experiments.reporting.summary import summarise
 from winnow_torch.experiments.results import Result
 from winnow_torch.experiments.results import read_rows as stored_rows
+from winnow_torch.runs.jobs import Finished
 
 GRID = ["experiment=sup_unsup", "corruption=0,0.4", "seed=0,1", "recipe=strong"]
 

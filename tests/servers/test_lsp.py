@@ -17,7 +17,7 @@ from tests.markup.test_markup import SAMPLES
 from tests.support import RIGHT, ROOT, WINNOW, WRONG
 from winnow_torch.checker.document import Document
 from winnow_torch.cli.arguments import parsed
-from winnow_torch.cli.settings_file import with_accepted
+from winnow_torch.project.settings_file import with_accepted
 from winnow_torch.servers.lsp import edits
 from winnow_torch.servers.lsp.buffer import Buffer
 from winnow_torch.servers.lsp.server import _hover, make_server

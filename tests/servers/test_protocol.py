@@ -17,7 +17,7 @@ import pytest
 
 from tests.support import POSIX_ONLY, RIGHT, WRONG
 from winnow_torch import WinnowError
-from winnow_torch.cli.config import Config
+from winnow_torch.project.config import Config
 from winnow_torch.servers.web import protocol, workers
 
 

@@ -17,9 +17,9 @@ from winnow_torch.checker.findings import Finding, in_order
 from winnow_torch.checker.passage import Passage
 from winnow_torch.checker.pieces import batches_of, passage_of, spans_of
 from winnow_torch.checker.resolution import Fix, Resolution
+from winnow_torch.checker.rewording import edit
 from winnow_torch.checker.safety import finding_for
 from winnow_torch.checker.second_opinion import SecondOpinion
-from winnow_torch.checker.spelling import edit
 from winnow_torch.checker.surroundings import add_surroundings
 from winnow_torch.checker.switches import Names, Phrases, Switches
 from winnow_torch.checker.thresholds import threshold_of

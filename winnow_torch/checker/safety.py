@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 
-from winnow_torch.checker import spelling, writer
+from winnow_torch.checker import rewording, writer
 from winnow_torch.checker.candidate import Candidate, Misspelling, Reasons
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.filters.names import is_in_code, may_be_a_name
@@ -57,24 +57,24 @@ def finding_for(document: Document, fix: Fix, judge: Judge, respellings: dict[st
 
 def _respellings(
     document: Document, token: int, misspelling: Misspelling, respellings: dict[str, str]
-) -> tuple[list[spelling.Edit], float]:
+) -> tuple[list[rewording.Edit], float]:
     """The likeliest first, and its chance if the word is wrong."""
     chances = defaultdict[str, float](float)
     for guess, chance in misspelling.guesses:
         chances[respellings.get(guess, guess)] += chance
     guesses = sorted(chances, key=lambda guess: -chances[guess])
     if not guesses:
-        return [spelling.respelling(document, token, misspelling.part, None)], 0.0
-    edits = [spelling.respelling(document, token, misspelling.part, guess) for guess in guesses]
+        return [rewording.respelling(document, token, misspelling.part, None)], 0.0
+    edits = [rewording.respelling(document, token, misspelling.part, guess) for guess in guesses]
     return edits, chances[guesses[0]]
 
 
-def _replacements(document: Document, fix: Fix) -> list[spelling.Edit]:
+def _replacements(document: Document, fix: Fix) -> list[rewording.Edit]:
     """The fix's own, and then those of its rivals for the very same letters."""
-    own = spelling.edit(document, fix.candidate)
+    own = rewording.edit(document, fix.candidate)
     assert own, "the pipeline reports only what can be edited"
     rivals = sorted((x for x in fix.rivals if x.odds >= _LEAST_ODDS), key=lambda x: -x.odds)
-    edits = [own, *(spelling.edit(document, rival) for rival in rivals)]
+    edits = [own, *(rewording.edit(document, rival) for rival in rivals)]
     return list(dict.fromkeys(edit for edit in edits if edit and edit[:2] == own[:2]))
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.findings import Finding
 from winnow_torch.checker.pipeline import Pipeline
-from winnow_torch.checker.spelling import Edit
+from winnow_torch.checker.rewording import Edit
 from winnow_torch.text.confusion_sets import ConfusionSet
 from winnow_torch.text.marked import Mark, Marked
 from winnow_torch.text.pages import clean_pages

@@ -8,7 +8,7 @@ from pathlib import Path
 from winnow_torch.checker.candidate import Candidate, Reasons, judged
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.language_model import Place, Reader, load_reader
-from winnow_torch.checker.spelling import edit
+from winnow_torch.checker.rewording import edit
 from winnow_torch.errors import WinnowError
 from winnow_torch.model.model import Model
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from winnow_torch.checker.candidate import Candidate
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.spelling import in_capitals
+from winnow_torch.checker.rewording import in_capitals
 from winnow_torch.model.judge import Evidence
 from winnow_torch.model.vocabulary import Vocabulary
 from winnow_torch.storage import Array

@@ -13,13 +13,14 @@ from winnow_torch.archives import lock_of
 from winnow_torch.checker.findings import Change, Finding, changes_of, is_applied
 from winnow_torch.checker.fixing import fixed_to_the_end
 from winnow_torch.checker.vetting import vet
-from winnow_torch.cli import fixes, output, reports
+from winnow_torch.cli import output, reports
 from winnow_torch.cli.asking import Asker
 from winnow_torch.cli.baseline import Baseline, relative
 from winnow_torch.cli.files import FOREIGN, STDIN, Checked, Source, check_all, findings_in, read
-from winnow_torch.cli.pipelines import settings_of
-from winnow_torch.cli.word_lists import add_word, personal_list, project_list
 from winnow_torch.errors import WinnowError, harmless
+from winnow_torch.project import rewriting
+from winnow_torch.project.pipelines import settings_of
+from winnow_torch.project.word_lists import add_word, personal_list, project_list
 from winnow_torch.storage import regular_file
 
 _FILES_FOR_A_BAR = 50
@@ -89,7 +90,7 @@ class CheckCommand:
             )
             is_folder = not source.is_stdin and os.path.isdir(path)
             if is_folder or options.force_exclude:
-                from winnow_torch.cli import discovery  # only these need it
+                from winnow_torch.project import discovery  # only these need it
 
             if (
                 options.force_exclude
@@ -207,9 +208,9 @@ class CheckCommand:
         if options.diff:
             if changes:
                 data = checked.decoded.text.encode() if checked.archive else data
-                edits = fixes.byte_edits(name, data, checked.decoded, changes)
+                edits = rewriting.byte_edits(name, data, checked.decoded, changes)
                 shown = relative(os.path.realpath(name), Path.cwd())
-                output.print_patch(fixes.patch(shown, data, edits), checked.decoded)
+                output.print_patch(rewriting.patch(shown, data, edits), checked.decoded)
             return
         if not changes:
             new = data
@@ -218,11 +219,11 @@ class CheckCommand:
         elif options.track_changes:
             raise WinnowError(f"{name}: only a .docx can track changes; nothing was written")
         else:
-            new = fixes.edited(data, fixes.byte_edits(name, data, checked.decoded, changes))
+            new = rewriting.edited(data, rewriting.byte_edits(name, data, checked.decoded, changes))
         if checked.source.is_stdin:
             sys.stdout.buffer.write(new)
         elif changes:
-            fixes.rewrite(Path(name), data, new)
+            rewriting.rewrite(Path(name), data, new)
 
     def _vetted(self, checked: Checked, chosen: list[Finding]) -> list[Finding]:
         name = checked.source.name

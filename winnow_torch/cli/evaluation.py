@@ -5,9 +5,9 @@ from argparse import Namespace
 from typing import Any
 
 from winnow_torch.checker.scoring import score_all, score_clean, score_swaps
-from winnow_torch.cli.config import Config, config_of
-from winnow_torch.cli.pipelines import pipeline_for, with_options
 from winnow_torch.errors import WinnowError, printable
+from winnow_torch.project.config import Config, config_of
+from winnow_torch.project.pipelines import pipeline_for, with_options
 from winnow_torch.text.confusion_sets import read_sets
 from winnow_torch.text.marked import read_clean, read_marked
 from winnow_torch.text.pages import as_scored

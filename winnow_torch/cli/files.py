@@ -17,11 +17,11 @@ from winnow_torch.checker.document import Document
 from winnow_torch.checker.filters.languages import foreign_share
 from winnow_torch.checker.findings import Finding
 from winnow_torch.checker.pipeline import Pipeline, TooManyFindingsError
-from winnow_torch.cli.pipelines import pipeline_for, settings_of
-from winnow_torch.cli.readers import markup_for
 from winnow_torch.errors import WinnowError
 from winnow_torch.markup import Dialect
 from winnow_torch.markup.code_lines import is_plainly_prose
+from winnow_torch.project.pipelines import pipeline_for, settings_of
+from winnow_torch.project.readers import markup_for
 from winnow_torch.text.processes import end_with_parent
 from winnow_torch.text.reading import Decoded, NotTextError, decode, read_bytes, read_document
 

@@ -1,1 +1,1 @@
-"""The Hydra app: experiments, their reports, and sweeps."""
+"""The paper's experiments, their reports, and the summaries of sweeps."""

@@ -6,13 +6,13 @@ import numpy as np
 import torch
 
 from winnow_torch.corpora.library import Library
-from winnow_torch.experiments.settings import Settings
 from winnow_torch.experiments.stages import Stage, Store
 from winnow_torch.features.lexicon import Lexicon, WordTable
 from winnow_torch.features.tag_dictionary import tag_dictionary
 from winnow_torch.features.templates import parse_templates
 from winnow_torch.learn.devices import choose_device
 from winnow_torch.learn.features.word_classes import word_classes
+from winnow_torch.runs.settings import Settings
 from winnow_torch.storage import Array
 from winnow_torch.text.corpus import Corpus
 from winnow_torch.text.hashing import find, hash_words

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from winnow_torch.experiments.settings import Settings
+from winnow_torch.runs.settings import Settings
 from winnow_torch.storage import Array, replacing
 from winnow_torch.text.confusion_sets import set_name
 

@@ -11,9 +11,7 @@ import torch
 
 from winnow_torch import __version__
 from winnow_torch.errors import printable
-from winnow_torch.experiments.jobs import Job, label_of, require_unused
 from winnow_torch.experiments.protocols import PROTOCOLS
-from winnow_torch.experiments.reporting.board import Board, final_accuracies, hyperparameters
 from winnow_torch.experiments.reporting.curves import board_curves
 from winnow_torch.experiments.reporting.report import Report
 from winnow_torch.experiments.results import (
@@ -25,12 +23,14 @@ from winnow_torch.experiments.results import (
     write_csv,
     write_text,
 )
-from winnow_torch.experiments.settings import Settings
 from winnow_torch.experiments.stages import Store
 from winnow_torch.experiments.study import Study
 from winnow_torch.experiments.tested import write_cases
 from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.learn.devices import choose_device, describe_device, use_fused
+from winnow_torch.runs.board import Board, final_accuracies, hyperparameters
+from winnow_torch.runs.jobs import Job, label_of, require_unused
+from winnow_torch.runs.settings import Settings
 
 log = logging.getLogger(__name__)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from winnow_torch.corpora.library import Library
-from winnow_torch.experiments.settings import Settings
+from winnow_torch.runs.settings import Settings
 from winnow_torch.storage import Array
 from winnow_torch.text.corpus import Corpus, Shard
 from winnow_torch.text.hashing import draws, find

@@ -16,7 +16,7 @@ from typing import Generic, ParamSpec, TypeVar
 from filelock import FileLock
 
 from winnow_torch.errors import WinnowError
-from winnow_torch.experiments.packing import digest_of, load_value, save_value
+from winnow_torch.runs.packing import digest_of, load_value, save_value
 
 Value = TypeVar("Value")
 Arguments = ParamSpec("Arguments")

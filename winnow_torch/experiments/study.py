@@ -9,10 +9,8 @@ from typing import NamedTuple
 import torch
 
 from winnow_torch.experiments.lexicons import lexicon_for
-from winnow_torch.experiments.reporting.board import Board
 from winnow_torch.experiments.reporting.explanations import Strongest
 from winnow_torch.experiments.results import Curves, Outcome, TestCases, title_of
-from winnow_torch.experiments.settings import Settings
 from winnow_torch.experiments.splits import Division, nominal_words, repeated_share, split
 from winnow_torch.experiments.stages import Stage, Store
 from winnow_torch.experiments.tested import readable_cases
@@ -22,6 +20,8 @@ from winnow_torch.features.templates import parse_templates, reach_of
 from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.learn.devices import choose_device
 from winnow_torch.learn.features.contexts import Contexts
+from winnow_torch.runs.board import Board
+from winnow_torch.runs.settings import Settings
 from winnow_torch.text.cases import Cases, collect_cases
 from winnow_torch.text.corpus import Corpus
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from winnow_torch.experiments.results import Outcome, TestCases, csv_lines, levels_of
-from winnow_torch.experiments.settings import Settings
+from winnow_torch.runs.settings import Settings
 from winnow_torch.storage import replacing
 from winnow_torch.text.cases import locate, occurrences
 from winnow_torch.text.confusion_sets import ConfusionSet, set_name

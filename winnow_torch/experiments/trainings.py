@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from winnow_torch.corpora.cache import digest
 from winnow_torch.experiments.groups import Group, joined, outcome_of
-from winnow_torch.experiments.packing import digest_of
 from winnow_torch.experiments.reporting.explanations import Strongest
 from winnow_torch.experiments.reporting.progress import Progress
 from winnow_torch.experiments.reporting.training_curves import TrainingCurves
@@ -19,6 +18,7 @@ from winnow_torch.learn.features.contexts import Contexts
 from winnow_torch.learn.memory import piece_size, runs
 from winnow_torch.learn.settings import WinnowSettings
 from winnow_torch.learn.winnow import Winnow
+from winnow_torch.runs.packing import digest_of
 
 log = logging.getLogger(__name__)
 

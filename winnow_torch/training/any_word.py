@@ -9,13 +9,13 @@ import torch
 from tqdm import tqdm
 
 from winnow_torch.errors import WinnowError, require
-from winnow_torch.experiments.reporting.board import Board, hyperparameters
 from winnow_torch.learn.checkpoints import Checkpoints
 from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model
 from winnow_torch.model.joins import Joiner, parse_joins
 from winnow_torch.model.model import Model
 from winnow_torch.model.speller import Speller
+from winnow_torch.runs.board import Board, hyperparameters
 from winnow_torch.text.corpus import Corpus
 from winnow_torch.training import preparation
 from winnow_torch.training.by_ear import Pronunciations

@@ -13,8 +13,8 @@ from winnow_torch.checker.candidate import Candidate
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.passage import Passage
 from winnow_torch.checker.pipeline import Pipeline
+from winnow_torch.checker.rewording import Edit, edit
 from winnow_torch.checker.scoring import mends
-from winnow_torch.checker.spelling import Edit, edit
 from winnow_torch.text.hashing import hash_word
 from winnow_torch.text.marked import Mark, Marked
 from winnow_torch.text.pages import CONTEXT_WORDS, among_clean, clean_pages, writers_pages

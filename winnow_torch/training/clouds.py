@@ -9,8 +9,6 @@ import numpy as np
 
 from winnow_torch.corpora.cache import digest
 from winnow_torch.errors import WinnowError, printable
-from winnow_torch.experiments.jobs import Finished
-from winnow_torch.experiments.reporting.tables import markdown, plain
 from winnow_torch.experiments.results import read_csv, write_csv, write_text
 from winnow_torch.features.extraction import Extractor
 from winnow_torch.features.lexicon import Lexicon
@@ -25,6 +23,8 @@ from winnow_torch.learn.winnow import Winnow
 from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model
 from winnow_torch.model.model import Model, SetModel, merge
+from winnow_torch.runs.jobs import Finished
+from winnow_torch.runs.tables import markdown, plain
 from winnow_torch.storage import Array, load_header
 from winnow_torch.text.cases import collect_cases, count_cases
 from winnow_torch.text.confusion_sets import ConfusionSet, parse_set, set_name

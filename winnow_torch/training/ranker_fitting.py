@@ -9,7 +9,7 @@ from torch import Tensor
 
 from winnow_torch.checker.detectors.non_words import RANKER_EVIDENCE, guesses_for, odd_words
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.spelling import respelling
+from winnow_torch.checker.rewording import respelling
 from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.judge import Scorer
 from winnow_torch.model.speller import Speller

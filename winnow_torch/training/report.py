@@ -9,10 +9,10 @@ from torch.nn.functional import softplus
 
 from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.checker.scoring import score_all, score_clean
-from winnow_torch.experiments.reporting.board import Board
-from winnow_torch.experiments.reporting.tables import escape, markdown, plain
 from winnow_torch.experiments.results import write_text
 from winnow_torch.model.model import Model
+from winnow_torch.runs.board import Board
+from winnow_torch.runs.tables import escape, markdown, plain
 from winnow_torch.text.pages import among_clean
 from winnow_torch.training.projects import CAREFUL, Project
 from winnow_torch.training.table.cloud import Pairs, SharedCloud

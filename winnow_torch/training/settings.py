@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from winnow_torch.errors import WinnowError, require
-from winnow_torch.experiments.settings import Settings
+from winnow_torch.runs.settings import Settings
 from winnow_torch.text.confusion_sets import parse_set
 from winnow_torch.text.reading import decode, read_bytes
 from winnow_torch.training.table.settings import TableSettings

@@ -3,7 +3,7 @@
 from winnow_torch.checker.candidate import Basis, Candidate
 from winnow_torch.checker.compounds import span_of_part
 from winnow_torch.checker.document import Document
-from winnow_torch.checker.spelling import in_capitals, starts_sentence
+from winnow_torch.checker.rewording import in_capitals, starts_sentence
 from winnow_torch.features.places import COMMON_BITS
 from winnow_torch.model.english import sounds
 from winnow_torch.model.model import Model

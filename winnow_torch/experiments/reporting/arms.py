@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from winnow_torch.experiments.jobs import Finished, Swept
 from winnow_torch.experiments.reporting.statistics import paired_difference, wilson_interval
 from winnow_torch.experiments.results import (
     Row,
@@ -17,6 +16,7 @@ from winnow_torch.experiments.results import (
     over_seeds,
     title_of,
 )
+from winnow_torch.runs.jobs import Finished, Swept
 from winnow_torch.storage import Array
 
 _POOLED = ("seed", "part", "corruption")  # the last belongs to a condition, where it matters

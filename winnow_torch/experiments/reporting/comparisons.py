@@ -4,10 +4,10 @@ import itertools
 import math
 from collections.abc import Sequence
 
-from winnow_torch.experiments.jobs import label_of, shown
 from winnow_torch.experiments.reporting.arms import Arm, Gain, gain
-from winnow_torch.experiments.reporting.tables import Table
 from winnow_torch.experiments.results import COMPARED, SYSTEM_NAMES, over_seeds
+from winnow_torch.runs.jobs import label_of, shown
+from winnow_torch.runs.tables import Table
 
 _FIGURES = ["95% interval", "p"]
 

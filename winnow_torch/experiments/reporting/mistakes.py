@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from winnow_torch.experiments.reporting.tables import Table, markdown
 from winnow_torch.experiments.results import Outcome
+from winnow_torch.runs.tables import Table, markdown
 from winnow_torch.text.confusion_sets import ConfusionSet, set_name
 
 _SHOWN = 12  # tokens on each side

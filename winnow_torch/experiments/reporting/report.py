@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from winnow_torch.experiments.reporting.mistakes import mistakes_by_set
 from winnow_torch.experiments.reporting.published import published
 from winnow_torch.experiments.reporting.statistics import mcnemar, wilson_interval
-from winnow_torch.experiments.reporting.tables import Table, escape, markdown, plain
 from winnow_torch.experiments.results import COMPARED, SYSTEM_NAMES, Outcome, Row, accuracy, group
-from winnow_torch.experiments.settings import Settings
+from winnow_torch.runs.settings import Settings
+from winnow_torch.runs.tables import Table, escape, markdown, plain
 from winnow_torch.storage import Array
 from winnow_torch.text.confusion_sets import set_name
 

@@ -5,14 +5,14 @@ from contextlib import closing
 from pathlib import Path
 from urllib.parse import quote
 
-from winnow_torch.experiments.jobs import Finished, Swept, label_of
 from winnow_torch.experiments.reporting import comparisons
 from winnow_torch.experiments.reporting.arms import arms_of, rows_in, settings_in
-from winnow_torch.experiments.reporting.board import Board
 from winnow_torch.experiments.reporting.curves import board_curves
 from winnow_torch.experiments.reporting.sweep_plots import write_sweep_plots
-from winnow_torch.experiments.reporting.tables import markdown, plain
 from winnow_torch.experiments.results import Curves, Row, group, write_csv, write_text
+from winnow_torch.runs.board import Board
+from winnow_torch.runs.jobs import Finished, Swept, label_of
+from winnow_torch.runs.tables import markdown, plain
 
 _RANKING = (
     "Settings by Winnow's accuracy in percent, as a mean over seeds. Every difference is in points,"

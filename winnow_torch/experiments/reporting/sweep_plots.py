@@ -7,9 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from winnow_torch.errors import printable
-from winnow_torch.experiments.jobs import Finished, label_of, shown
 from winnow_torch.experiments.reporting.arms import Arm, rows_in, settings_in
-from winnow_torch.experiments.reporting.board import as_name
 from winnow_torch.experiments.reporting.comparisons import ranked, varied_keys
 from winnow_torch.experiments.reporting.plots import (
     MARKS,
@@ -19,6 +17,8 @@ from winnow_torch.experiments.reporting.plots import (
     saved,
 )
 from winnow_torch.experiments.results import COMPARED, SYSTEM_NAMES, group
+from winnow_torch.runs.board import as_name
+from winnow_torch.runs.jobs import Finished, label_of, shown
 
 _MOST_SETTINGS = 4  # whose own curves are drawn; the best ones
 _MOST_JOINED = 12  # values of a key; a search has one for each trial

@@ -6,8 +6,8 @@ from pathlib import Path
 from lsprotocol.types import DiagnosticSeverity
 
 from winnow_torch.checker.findings import Finding
-from winnow_torch.cli.config import Config, parsed
 from winnow_torch.errors import require
+from winnow_torch.project.config import Config, parsed
 
 _SEVERITIES = {one.name.lower(): one for one in DiagnosticSeverity}
 _AS_IN_A_FILE = ("sensitivity", "enable", "disable", "accept", "thorough", "dialect")

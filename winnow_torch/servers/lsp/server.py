@@ -23,10 +23,10 @@ from pygls.protocol import JsonRPCNotification, LanguageServerProtocol, lsp_meth
 from pygls.uris import to_fs_path
 
 from winnow_torch import __version__
-from winnow_torch.cli import settings_file
-from winnow_torch.cli.config import config_for
-from winnow_torch.cli.word_lists import add_word, personal_list
 from winnow_torch.errors import WinnowError
+from winnow_torch.project import settings_file
+from winnow_torch.project.config import config_for
+from winnow_torch.project.word_lists import add_word, personal_list
 from winnow_torch.servers.lsp.preferences import Preferences
 from winnow_torch.servers.lsp.session import ACCEPT, ADD_WORD, FIX_ALL, Session
 

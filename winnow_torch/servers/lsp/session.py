@@ -17,14 +17,14 @@ from winnow_torch.checker.findings import SPELLING_KINDS, Finding
 from winnow_torch.checker.live import LiveCheck
 from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.checker.vetting import vet
-from winnow_torch.cli.config import Config
-from winnow_torch.cli.discovery import is_excluded
 from winnow_torch.cli.output import action, message
-from winnow_torch.cli.pipelines import pipeline_for, settings_of
-from winnow_torch.cli.readers import markup_for
 from winnow_torch.errors import WinnowError
 from winnow_torch.markup.code_lines import is_plainly_prose
 from winnow_torch.markup.formats import MARKUPS, markup_by_name
+from winnow_torch.project.config import Config
+from winnow_torch.project.discovery import is_excluded
+from winnow_torch.project.pipelines import pipeline_for, settings_of
+from winnow_torch.project.readers import markup_for
 from winnow_torch.servers.lsp import edits
 from winnow_torch.servers.lsp.buffer import Buffer
 from winnow_torch.servers.lsp.preferences import Preferences

@@ -16,8 +16,8 @@ from urllib.parse import parse_qsl
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from winnow_torch.cli.pipelines import pipeline_for, settings_of
 from winnow_torch.errors import WinnowError, require
+from winnow_torch.project.pipelines import pipeline_for, settings_of
 from winnow_torch.servers.web import protocol
 from winnow_torch.servers.web.connection import Connection
 from winnow_torch.servers.web.workers import Workers

@@ -10,9 +10,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from winnow_torch.cli.config import config_for
-from winnow_torch.cli.pipelines import settings_of
 from winnow_torch.errors import WinnowError
+from winnow_torch.project.config import config_for
+from winnow_torch.project.pipelines import settings_of
 from winnow_torch.servers.web import protocol
 from winnow_torch.text.processes import end_with_parent
 

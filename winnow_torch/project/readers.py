@@ -2,7 +2,6 @@
 
 import os
 
-from winnow_torch.cli.config import Config
 from winnow_torch.markup import Dialect
 from winnow_torch.markup.formats import (
     is_code_or_data,
@@ -10,6 +9,7 @@ from winnow_torch.markup.formats import (
     markup_by_name,
     markup_by_shebang,
 )
+from winnow_torch.project.config import Config
 
 
 def markup_for(
@@ -29,7 +29,7 @@ def markup_for(
 
 def _gits_comment(folder: str, text: str) -> str:
     """What starts a comment in a commit message. With "auto", git's own last line shows it."""
-    from winnow_torch.cli.git import git_settings  # only this needs other processes
+    from winnow_torch.project.git import git_settings  # only this needs other processes
 
     marks = list(git_settings(folder, r"^core\.comment(char|string)$").values())
     mark = marks[-1] if marks else ""

@@ -7,9 +7,9 @@ from typing import Any
 from hydra.experimental.callback import Callback
 from omegaconf import DictConfig
 
-from winnow_torch.experiments.complaints import stopping_on_bad_input
-from winnow_torch.experiments.jobs import Scratch, require_unused
-from winnow_torch.experiments.preflight import check_jobs, overrides_of
+from winnow_torch.app.complaints import stopping_on_bad_input
+from winnow_torch.app.preflight import check_jobs, overrides_of
+from winnow_torch.runs.jobs import Scratch, require_unused
 
 
 class SweepSummary(Callback):

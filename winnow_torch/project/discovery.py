@@ -7,10 +7,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from winnow_torch.cli import gitignore
-from winnow_torch.cli.config import Names, config_for, config_of
 from winnow_torch.errors import WinnowError, file_error
 from winnow_torch.markup.formats import DOCUMENTS, markup_by_name
+from winnow_torch.project import gitignore
+from winnow_torch.project.config import Names, config_for, config_of
 from winnow_torch.storage import is_inside
 
 _NEVER = {".git", ".hg", ".svn", "node_modules", ".ipynb_checkpoints"}

@@ -14,7 +14,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from winnow_torch.cli.git import git_settings
+from winnow_torch.project.git import git_settings
 
 _PART = re.compile(
     rb"\\(?P<escaped>.)|(?P<stars>\*+)(?P<slash>/?)"

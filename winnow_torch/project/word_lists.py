@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import Path
 
-from winnow_torch.cli import fixes
-from winnow_torch.cli.config import Config
-from winnow_torch.cli.word_list_formats import declared_encoding, is_negative, parse_words
 from winnow_torch.errors import WinnowError, file_error, require
+from winnow_torch.project import rewriting
+from winnow_torch.project.config import Config
+from winnow_torch.project.word_list_formats import declared_encoding, is_negative, parse_words
 from winnow_torch.storage import is_inside, regular_file, replacing
 from winnow_torch.text.reading import Decoded, decode, read_bytes
 
@@ -50,7 +50,7 @@ def add_word(path: Path, word: str) -> None:
         newline = "\r\n" if "\r\n" in old.text else "\n"
         gap = newline if old.text and not old.text.endswith("\n") else ""
         try:
-            fixes.rewrite(path, data, data + f"{gap}{word}{newline}".encode(old.encoding))
+            rewriting.rewrite(path, data, data + f"{gap}{word}{newline}".encode(old.encoding))
         except UnicodeError as error:
             raise WinnowError(f"{path}: {old.encoding} cannot hold {word!r}") from error
 

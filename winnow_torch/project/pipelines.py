@@ -8,11 +8,11 @@ from pathlib import Path
 
 from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.checker.second_opinion import SecondOpinion
-from winnow_torch.cli.config import Config, config_of
-from winnow_torch.cli.word_lists import words_for
 from winnow_torch.errors import WinnowError
 from winnow_torch.model.file import BUNDLED_MODEL, load_model
 from winnow_torch.model.model import Model
+from winnow_torch.project.config import Config, config_of
+from winnow_torch.project.word_lists import words_for
 
 
 def with_options(config: Config, options: Namespace) -> Config:

@@ -27,7 +27,7 @@ from winnow_torch.experiments.results import (
     headline,
     size_of,
 )
-from winnow_torch.experiments.settings import Settings
+from winnow_torch.runs.settings import Settings
 from winnow_torch.text.confusion_sets import ConfusionSet, set_name
 from winnow_torch.text.hashing import hash_word
 

@@ -11,8 +11,8 @@ from hydra.core.override_parser.types import IntervalSweep, Override
 from omegaconf import DictConfig, OmegaConf, open_dict
 
 from winnow_torch.errors import WinnowError
-from winnow_torch.experiments.jobs import require_unused
-from winnow_torch.experiments.settings import settings_of
+from winnow_torch.runs.jobs import require_unused
+from winnow_torch.runs.settings import settings_of
 
 _MOST_REMEMBERED = 200  # configs, of about half a megabyte each
 

@@ -48,7 +48,7 @@ class Job:
 
     def leave(self, folder: Path, result: Result | None) -> None:
         if self.scratch:
-            from winnow_torch.experiments.packing import save_value  # which imports PyTorch
+            from winnow_torch.runs.packing import save_value  # which imports PyTorch
 
             save_value(Finished(folder, self.swept, result), self.scratch / f"{self.number}.job")
 
@@ -66,7 +66,7 @@ class Scratch:
         (self.folder / "keys.json").write_text(json.dumps(swept_keys))
 
     def finished(self) -> list[Finished]:
-        from winnow_torch.experiments.packing import load_value
+        from winnow_torch.runs.packing import load_value
 
         paths = sorted(self.folder.glob("*.job"), key=lambda path: int(path.stem))
         return list(map(load_value, paths))

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from winnow_torch.cli import fixes
-from winnow_torch.cli.config import CONFIG_NAMES, Config
-from winnow_torch.cli.word_lists import add_word, project_list
 from winnow_torch.errors import WinnowError
+from winnow_torch.project import rewriting
+from winnow_torch.project.config import CONFIG_NAMES, Config
+from winnow_torch.project.word_lists import add_word, project_list
 from winnow_torch.storage import is_inside, regular_file, replacing
 from winnow_torch.text.reading import decode, read_bytes
 
@@ -62,4 +62,4 @@ def _change(path: Path, changed: Callable[[str], str]) -> None:
         return
     data = read_bytes(regular_file(path))
     old = decode(data, str(path))
-    fixes.rewrite(path, data, old.mark + changed(old.text).encode(old.encoding))
+    rewriting.rewrite(path, data, old.mark + changed(old.text).encode(old.encoding))

@@ -12,7 +12,7 @@ from hydra.errors import HydraException, OverrideParseException
 from omegaconf.errors import ConfigKeyError, OmegaConfBaseException
 
 from winnow_torch.errors import CorpusUnavailableError, WinnowError, printable
-from winnow_torch.experiments.settings import Settings, training_schema
+from winnow_torch.runs.settings import Settings, training_schema
 
 # What Hydra's parser stumbles over, and how to write it.
 _QUOTING = {

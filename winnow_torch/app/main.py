@@ -17,11 +17,11 @@ import hydra
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
+from winnow_torch.app.complaints import stopping_on_bad_input
 from winnow_torch.errors import print_any_text
-from winnow_torch.experiments.complaints import stopping_on_bad_input
-from winnow_torch.experiments.jobs import Job
 from winnow_torch.experiments.results import Result, headline_accuracy
-from winnow_torch.experiments.settings import CONFIG_DIR, Settings, settings_of
+from winnow_torch.runs.jobs import Job
+from winnow_torch.runs.settings import CONFIG_DIR, Settings, settings_of
 
 _ADD_ARGUMENT = argparse.ArgumentParser.add_argument
 

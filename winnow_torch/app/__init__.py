@@ -1,0 +1,1 @@
+"""The Hydra app, which starts an experiment or the training of a checker."""
