@@ -13,10 +13,11 @@ from typing import TYPE_CHECKING
 
 import hydra
 
+from winnow_torch.app.configs import settings_of
 from winnow_torch.experiments.splits import Splits
 from winnow_torch.features.lexicon import Lexicon
 from winnow_torch.features.templates import parse_templates, reach_of
-from winnow_torch.runs.settings import CONFIG_DIR, Settings, settings_of
+from winnow_torch.runs.settings import CONFIG_DIR, Settings
 from winnow_torch.text.cases import collect_cases
 from winnow_torch.text.corpus import Corpus
 

@@ -17,6 +17,7 @@ import hydra
 import numpy as np
 from quality import brown_documents, variants
 
+from winnow_torch.app.configs import settings_of
 from winnow_torch.checker.detectors.clouds import scored
 from winnow_torch.checker.findings import Finding
 from winnow_torch.checker.passage import Passage
@@ -26,7 +27,7 @@ from winnow_torch.experiments.reporting.published import published
 from winnow_torch.experiments.splits import Splits
 from winnow_torch.model.file import BUNDLED_MODEL, load_model
 from winnow_torch.model.model import Model
-from winnow_torch.runs.settings import CONFIG_DIR, settings_of
+from winnow_torch.runs.settings import CONFIG_DIR
 from winnow_torch.runs.tables import markdown
 from winnow_torch.text.confusion_sets import ConfusionSet, parse_sets, set_name
 from winnow_torch.text.corpus import Corpus

@@ -65,7 +65,7 @@ hydra:
     subdir: ${hydra.job.num}
   callbacks:
     summary:
-      _target_: winnow_torch.app.hooks.SweepSummary
+      _target_: winnow_torch.app.hooks.SweepHooks
   job_logging:
     handlers:
       file:

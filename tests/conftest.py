@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, settings
 from tests.accelerator import simulated_cuda
 from tests.support import FIXED_MODEL, TOY_SETS, examples_of, fixed_checker, toy_text, unavailable
 from winnow_torch import WinnowError
+from winnow_torch.app.configs import settings_of
 from winnow_torch.app.main import start
 from winnow_torch.checker.language_model.files import verified_folder
 from winnow_torch.cli.main import main
@@ -17,7 +18,7 @@ from winnow_torch.corpora.nltk_data import installed
 from winnow_torch.model.file import load_model
 from winnow_torch.project import pipelines
 from winnow_torch.project.config import config_for
-from winnow_torch.runs.settings import CONFIG_DIR, settings_of
+from winnow_torch.runs.settings import CONFIG_DIR
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", derandomize=True, max_examples=100, **_COMMON)

@@ -6,14 +6,13 @@ import pytest
 from tests.support import ROOT, run
 
 LAYERS = [
-    *("errors", "storage", "text", "features", "corpora", "learn", "classifier", "experiments"),
-    *("model", "markup", "archives", "checker", "training", "cli", "servers"),
+    *("errors", "storage", "text", "features", "corpora", "learn", "classifier", "runs"),
+    *("experiments", "model", "markup", "archives", "checker", "training", "app", "project"),
+    *("servers", "cli"),
 ]
-# Entry points start what lies below them, and old pickles name modules that have moved.
+# Stored pickles and run folders name modules that have moved.
 LOOKING_DOWN = {
-    "experiments/settings.py": "training",
-    "experiments/sweep.py": "training",
-    "cli/arguments.py": "servers",
+    "experiments/sweep.py": "app",
     "learn/estimator.py": "classifier",
     "learn/verdict.py": "classifier",
     "learn/classifier/rows.py": "classifier",
@@ -54,10 +53,11 @@ def test_torch_and_hydra_stay_in_their_layers_and_nothing_unpickles(layer):
     assert "torch" not in used or layer in (
         "learn",
         "classifier",
+        "runs",
         "experiments",
         "training",
     )
-    assert not used & {"hydra", "omegaconf"} or layer == "experiments"
+    assert not used & {"hydra", "omegaconf"} or layer in ("runs", "app")
 
 
 def test_the_papers_run_imports_nothing_of_the_checker(toy, tmp_path):
@@ -67,7 +67,7 @@ def test_the_papers_run_imports_nothing_of_the_checker(toy, tmp_path):
     )
     output = run([sys.executable, "-c", program, *toy], cwd=tmp_path).stdout
     loaded = set(output.splitlines()[-1].split())
-    assert loaded == set(LAYERS[: LAYERS.index("experiments") + 1]) - {"classifier"}
+    assert loaded == {*LAYERS[: LAYERS.index("experiments") + 1], "app"} - {"classifier"}
 
 
 def test_checking_loads_neither_torch_nor_hydra(tmp_path):
@@ -92,3 +92,7 @@ def test_a_page_of_markdown_loads_no_other_formats_parser(tmp_path):
     loaded = {name.rpartition(".")[2] for name in modules}
     assert "markdown" in loaded
     assert not loaded & {"pylatexenc", "pygments", "rst", "asciidoc", "typst", "comments"}
+
+
+def test_training_takes_nothing_from_the_experiments():
+    assert "experiments" not in {x[1] for f in files_of("training") for x in imports_of(f) if x[1:]}

@@ -54,7 +54,7 @@ def test_the_strongest_is_mended_first_and_what_then_vanishes_was_its_rival():
     assert list(map(words_of, resolution.mend([weak, strong, far]))) == ["a B c d e f g h i J"]
     resolution.settle([])
     first, second = resolution.fixes
-    assert (first.candidate, first.rivals, second.candidate) == (strong, [weak], far)
+    assert (first.candidate, first.competitors, second.candidate) == (strong, [weak], far)
     assert (first.doubt, second.doubt) == pytest.approx((math.log(2), 0))
     assert resolution.candidates == []
 
@@ -99,7 +99,7 @@ def test_a_neighbour_that_still_looks_wrong_is_mended_next_at_its_old_place():
         ("x y", False),
         ("D", True),
     ]
-    assert resolution.fixes[0].rivals == []
+    assert resolution.fixes[0].competitors == []
 
 
 def test_a_weak_candidate_does_not_overtake_a_strong_one_that_waits():

@@ -8,11 +8,12 @@ from tensorboard.backend.event_processing.event_accumulator import EventAccumula
 
 from tests.support import ROOT, TRAIN, kill_when, read_rows, run, sentences_of
 from winnow_torch import WinnowError
+from winnow_torch.app.configs import settings_of
 from winnow_torch.corpora import nltk_data
 from winnow_torch.experiments.reporting.published import _TABLES, published
 from winnow_torch.experiments.reporting.statistics import mcnemar, wilson_interval
 from winnow_torch.experiments.splits import Splits
-from winnow_torch.runs.settings import CONFIG_DIR, settings_of
+from winnow_torch.runs.settings import CONFIG_DIR
 from winnow_torch.runs.tables import markdown
 
 COLUMNS = "experiment,seed,corruption,condition,system,confusion_set,features,cases,correct"

@@ -11,8 +11,9 @@ from typing import get_args, get_origin
 from hydra.errors import HydraException, OverrideParseException
 from omegaconf.errors import ConfigKeyError, OmegaConfBaseException
 
+from winnow_torch.app.configs import training_schema
 from winnow_torch.errors import CorpusUnavailableError, WinnowError, printable
-from winnow_torch.runs.settings import Settings, training_schema
+from winnow_torch.runs.settings import Settings
 
 # What Hydra's parser stumbles over, and how to write it.
 _QUOTING = {

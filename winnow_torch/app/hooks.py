@@ -1,4 +1,4 @@
-"""Hydra's hooks around a run or a sweep. Users' run folders hold this module's path: keep it."""
+"""Hydra's hooks around a run or a sweep."""
 
 import atexit
 from pathlib import Path
@@ -12,7 +12,7 @@ from winnow_torch.app.preflight import check_jobs, overrides_of
 from winnow_torch.runs.jobs import Scratch, require_unused
 
 
-class SweepSummary(Callback):
+class SweepHooks(Callback):
     """Hydra would turn an exception in a hook into a warning, so these stop the program."""
 
     def on_run_start(self, config: DictConfig, **kwargs: Any) -> None:

@@ -8,8 +8,8 @@ import re
 import shutil
 import sys
 import tempfile
+from collections.abc import Callable
 from contextlib import nullcontext
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -18,10 +18,11 @@ from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
 from winnow_torch.app.complaints import stopping_on_bad_input
+from winnow_torch.app.configs import settings_of
 from winnow_torch.errors import print_any_text
 from winnow_torch.experiments.results import Result, headline_accuracy
 from winnow_torch.runs.jobs import Job
-from winnow_torch.runs.settings import CONFIG_DIR, Settings, settings_of
+from winnow_torch.runs.settings import CONFIG_DIR, Settings
 
 _ADD_ARGUMENT = argparse.ArgumentParser.add_argument
 
@@ -80,8 +81,10 @@ def task(config: DictConfig) -> float | None:
 
 def start(settings: Settings, folder: Path, job: Job | None = None) -> Result | None:
     """PyTorch is imported only now, so that a wrong setting is reported at once."""
-    product = "training" if hasattr(settings, "checker") else "experiments"
-    run = import_module(f"winnow_torch.{product}.run").run
+    run: Callable[[Any, Path, Job], Result | None]
+    if hasattr(settings, "checker"):
+        from winnow_torch.training.run import run
+    else:
+        from winnow_torch.experiments.run import run
     gc.freeze()  # or each collection would go through all of PyTorch's objects
-    result: Result | None = run(settings, folder, job or Job())
-    return result
+    return run(settings, folder, job or Job())

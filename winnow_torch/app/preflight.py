@@ -10,9 +10,9 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import IntervalSweep, Override
 from omegaconf import DictConfig, OmegaConf, open_dict
 
+from winnow_torch.app.configs import settings_of
 from winnow_torch.errors import WinnowError
 from winnow_torch.runs.jobs import require_unused
-from winnow_torch.runs.settings import settings_of
 
 _MOST_REMEMBERED = 200  # configs, of about half a megabyte each
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from winnow_torch.archives import Place, docx, epub, odt
-from winnow_torch.archives.edits import Change, Edit, Editor, edited
+from winnow_torch.archives.edits import ByteEdit, Change, Editor, edited
 from winnow_torch.archives.members import MOST_BYTES, Members
 from winnow_torch.archives.paragraphs import RAISED, Cut, Piece, Stretch
 from winnow_torch.archives.tree import check
@@ -74,7 +74,7 @@ class Archive:
 
     def with_changes(self, changes: Sequence[Change], are_tracked: bool) -> bytes:
         """None of them may have a refusal."""
-        editor, edits = self._editor(are_tracked), defaultdict[str, set[Edit]](set)
+        editor, edits = self._editor(are_tracked), defaultdict[str, set[ByteEdit]](set)
         with self._named():
             for change in changes:
                 assert not self.refusal_of(change, are_tracked)

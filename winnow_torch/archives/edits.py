@@ -11,7 +11,7 @@ from winnow_torch.archives.paragraphs import Cut, Stretch
 from winnow_torch.errors import WinnowError
 
 Change = tuple[int, int, str]  # the offsets of what to replace, and its replacement
-Edit = tuple[int, int, bytes]  # the same, in a member's bytes
+ByteEdit = tuple[int, int, bytes]  # the same, in a member's bytes
 
 _NOT_PLAIN = "it spans a tab, a line break, a note or the like"
 _UNTRACKABLE = "the change would have to be tracked, and cannot be there"
@@ -34,7 +34,7 @@ class Editor:
                 return _UNTRACKABLE
         return ""
 
-    def edits_for(self, change: Change) -> Iterator[tuple[str, Edit]]:
+    def edits_for(self, change: Change) -> Iterator[tuple[str, ByteEdit]]:
         """A revision has whole words. Otherwise only letters change, so each keeps its format."""
         is_tracked = self._is_tracked(change)
         for (member, piece, first, stop), new in self._cuts(change, by_words=is_tracked):
@@ -90,7 +90,7 @@ def _narrowed(text: str, change: Change, by_words: bool) -> Change:
     return start, end, "".join(new_units)
 
 
-def edited(data: bytes, edits: Sequence[Edit]) -> bytes:
+def edited(data: bytes, edits: Sequence[ByteEdit]) -> bytes:
     pieces, done = [], 0
     for start, end, new in edits:
         if start < done:

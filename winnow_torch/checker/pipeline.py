@@ -243,7 +243,7 @@ class Pipeline:
         return findings
 
     def _is_silenced(self, document: Document, one: Candidate) -> bool:
-        """Is it switched off by a marker or `accept`? Asked last, so that no rival is reported."""
+        """Is it switched off by a marker or `accept`? Asked last, lest a competitor be reported."""
         if self._accepted.cover(document.passage, one):
             return True
         if not document.markers:

@@ -2,7 +2,7 @@
 
 An error makes the words around it look wrong too, and may have several fixes. So the strongest
 candidate of a neighbourhood is applied first. The others stand only if they still look wrong in the
-mended sentence. If not, they were its rivals, and take their share of its probability.
+mended sentence. If not, they were its competitors, and take their share of its probability.
 """
 
 import math
@@ -21,13 +21,15 @@ _SETTLED = -1  # as the origin of a word that is not questioned again
 
 class Fix(NamedTuple):
     candidate: Candidate
-    rivals: list[Candidate]
+    competitors: list[Candidate]
     is_contingent: bool  # it looks wrong only once a neighbour is mended
 
     @property
     def doubt(self) -> float:
-        """log(1 + its rivals' odds), which comes off its own log-odds."""
-        return math.log1p(sum(math.exp(min(rival.odds, 50)) for rival in self.rivals))
+        """log(1 + its competitors' odds), which comes off its own log-odds."""
+        return math.log1p(
+            sum(math.exp(min(competitor.odds, 50)) for competitor in self.competitors)
+        )
 
 
 class Resolution:
@@ -62,7 +64,7 @@ class Resolution:
         return list(by_change.values())
 
     def settle(self, after: list[Candidate]) -> None:
-        """`after` still look wrong beside the newest fixes. The rest were their rivals."""
+        """`after` still look wrong beside the newest fixes. The rest were their competitors."""
         misspelt = [one for one in self.candidates if one.misspelling and self._is_open(one)]
         after = [*misspelt, *(one for one in after if not one.misspelling)]
         lasting = {one.change: one.odds for one in after}
@@ -74,8 +76,10 @@ class Resolution:
         for fix in self._newest:
             # A misspelling is wrong whatever the words around it are.
             places = () if fix.misspelling else self._passage.sentence_around(fix.first, _NEAR)
-            rivals = [one for place in places for one in vanished.get(place, ()) if one is not fix]
-            self.fixes.append(Fix(fix, rivals, fix.change not in self._at_first))
+            competitors = [
+                one for place in places for one in vanished.get(place, ()) if one is not fix
+            ]
+            self.fixes.append(Fix(fix, competitors, fix.change not in self._at_first))
         read_again = {place for origins in self._origins for place in origins}
         untouched = [
             one
@@ -88,10 +92,10 @@ class Resolution:
         """Make fixes of weaker ones. Nothing is read again, so no other fix is affected."""
         by_place = _by_place(self.candidates)
         for fix in self._leaders(filter(self._is_open, candidates)):
-            rivals = [
+            competitors = [
                 x for x in by_place[fix.first] if x.change != fix.change and not fix.misspelling
             ]
-            self.fixes.append(Fix(fix, rivals, fix.change not in self._at_first))
+            self.fixes.append(Fix(fix, competitors, fix.change not in self._at_first))
             self._applied |= dict.fromkeys(range(fix.first, fix.stop), fix)
 
     def _leaders(self, candidates: Iterable[Candidate]) -> list[Candidate]:

@@ -18,7 +18,7 @@ SURE = 0.99  # the one bar for every kind, model and sensitivity
 _ALTERNATIVES = 4
 _LONGEST_CLAUSE = 40  # tokens
 _NO_MERE_GUESS = 0.5  # the confidence in a misspelling's first fix, or in a deletion
-_LEAST_ODDS = -4.0  # of a rival that is offered
+_LEAST_ODDS = -4.0  # of a competitor that is offered
 
 
 def finding_for(document: Document, fix: Fix, judge: Judge, respellings: dict[str, str]) -> Finding:
@@ -70,11 +70,13 @@ def _respellings(
 
 
 def _replacements(document: Document, fix: Fix) -> list[rewording.Edit]:
-    """The fix's own, and then those of its rivals for the very same letters."""
+    """The fix's own, and then those of its competitors for the very same letters."""
     own = rewording.edit(document, fix.candidate)
     assert own, "the pipeline reports only what can be edited"
-    rivals = sorted((x for x in fix.rivals if x.odds >= _LEAST_ODDS), key=lambda x: -x.odds)
-    edits = [own, *(rewording.edit(document, rival) for rival in rivals)]
+    competitors = sorted(
+        (x for x in fix.competitors if x.odds >= _LEAST_ODDS), key=lambda x: -x.odds
+    )
+    edits = [own, *(rewording.edit(document, competitor) for competitor in competitors)]
     return list(dict.fromkeys(edit for edit in edits if edit and edit[:2] == own[:2]))
 
 

@@ -12,6 +12,7 @@ from typing import Any, TextIO
 from winnow_torch.archives import lock_of
 from winnow_torch.checker.findings import Change, Finding, changes_of, is_applied
 from winnow_torch.checker.fixing import fixed_to_the_end
+from winnow_torch.checker.messages import action
 from winnow_torch.checker.vetting import vet
 from winnow_torch.cli import output, reports
 from winnow_torch.cli.asking import Asker
@@ -175,9 +176,7 @@ class CheckCommand:
         )
         self._write(checked, changes)
         for one in later if options.write else ():
-            self._say(
-                f"{checked.source.name}:{one.line}: then also: {output.action(one, one.suggestion)}"
-            )
+            self._say(f"{checked.source.name}:{one.line}: then also: {action(one, one.suggestion)}")
         # What a later round has fixed is no longer held back.
         fixed = {(one.line, one.written) for one in later}
         unfixed = [one for one in checked.findings if (one.line, one.written) not in fixed]

@@ -8,9 +8,9 @@ import sys
 from winnow_torch.archives import Place
 from winnow_torch.checker.document import LINE_END
 from winnow_torch.checker.findings import Finding
+from winnow_torch.checker.messages import one_line
 from winnow_torch.errors import RUNNER_COMMAND, harmless, printable
 from winnow_torch.text.reading import Decoded
-from winnow_torch.text.tokens import OPAQUE
 
 _SHOWN = 40  # characters of context on either side
 _LONGEST = 500  # the same, of a whole sentence
@@ -28,22 +28,6 @@ def as_json(name: str, finding: Finding, explain: bool, place: Place | None = No
     if place:
         fields |= {"part": place.part, "paragraph": place.paragraph}
     return harmless_json(json.dumps({**fields, "reasons": finding.reasons} if explain else fields))
-
-
-def message(finding: Finding) -> str:
-    """A sentence for places that show the position themselves."""
-    cell = f", cell {finding.cell}" if finding.cell else ""
-    if finding.suggestion == finding.written:
-        return f'"{_one_line(finding.written)}" is not a known word ({finding.kind}{cell})'
-    confidence = min(finding.confidence, 0.99)
-    return f"{action(finding, finding.suggestion)} ({finding.kind}, {confidence:.2f}{cell})"
-
-
-def action(finding: Finding, suggestion: str) -> str:
-    written = _one_line(finding.written).strip()
-    if not suggestion:
-        return f'Delete "{written}"'
-    return f'Write "{_one_line(suggestion).strip()}" for "{written}"'
 
 
 def harmless_json(text: str) -> str:
@@ -82,8 +66,8 @@ def as_text(
     is_whole: bool = False,
 ) -> str:
     """With `text`, some of its line is shown too, or its whole sentence."""
-    written = _tinted(_one_line(finding.written), _RED)
-    suggestion = _tinted(_one_line(finding.suggestion) or "(nothing)", _GREEN)
+    written = _tinted(one_line(finding.written), _RED)
+    suggestion = _tinted(one_line(finding.suggestion) or "(nothing)", _GREEN)
     if finding.suggestion == finding.written:
         suggestion = "(no suggestion)"
     position = f"{_tinted(shown_path(name), _BOLD)}:{finding.line}:{finding.column}"
@@ -94,10 +78,10 @@ def as_text(
         lines[0] += f" in paragraph {place.paragraph} of {harmless(place.part)}"
     if text is not None:
         before, after = (_rest_of_sentence if is_whole else _rest_of_line)(text, finding)
-        before, after = harmless(_one_line(before).lstrip(" :")), harmless(_one_line(after))
+        before, after = harmless(one_line(before).lstrip(" :")), harmless(one_line(after))
         lines.append(f"    {before}{written}{after}")
     if finding.alternatives and (explain or text is not None):
-        others = ", ".join(_one_line(one) or "(nothing)" for one in finding.alternatives)
+        others = ", ".join(one_line(one) or "(nothing)" for one in finding.alternatives)
         lines.append(_tinted(f"    or: {others}", _DIM))
     if explain:
         lines += [
@@ -119,10 +103,6 @@ def _rest_of_line(text: str, finding: Finding) -> tuple[str, str]:
 def _rest_of_sentence(text: str, finding: Finding) -> tuple[str, str]:
     before = _SENTENCE_END.split(text[max(finding.start - _LONGEST, 0) : finding.start])[-1]
     return before, _SENTENCE_END.split(text[finding.end : finding.end + _LONGEST])[0].rstrip()
-
-
-def _one_line(text: str) -> str:
-    return re.sub(r"\s+", " ", text).replace("\xad", "").replace(OPAQUE, "…")
 
 
 def _tinted(text: str, code: int) -> str:

@@ -13,10 +13,11 @@ from winnow_torch import __version__
 from winnow_torch.checker.detectors import KINDS
 from winnow_torch.checker.document import LINE_END
 from winnow_torch.checker.findings import Finding
+from winnow_torch.checker.messages import message
 from winnow_torch.checker.vetting import vet
 from winnow_torch.cli.baseline import Key, key_of, relative
 from winnow_torch.cli.files import Checked
-from winnow_torch.cli.output import harmless_json, message
+from winnow_torch.cli.output import harmless_json
 from winnow_torch.errors import harmless
 
 

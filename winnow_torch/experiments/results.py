@@ -1,17 +1,16 @@
 """Results: each system's answers, the rows of results.csv, and accuracies over those rows."""
 
-import csv
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from types import SimpleNamespace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from winnow_torch.runs.files import read_csv
 from winnow_torch.runs.settings import Settings
-from winnow_torch.storage import Array, replacing
+from winnow_torch.storage import Array
 from winnow_torch.text.confusion_sets import set_name
 
 Item = TypeVar("Item")
@@ -172,33 +171,6 @@ def over_seeds(rows: Sequence[Row]) -> tuple[float, float]:
     return mean, float(values.std(ddof=1)) if len(values) > 1 else np.nan
 
 
-def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    write_text(path, "".join(f"{line}\n" for line in csv_lines([header, *rows])))
-
-
-def csv_lines(rows: Iterable[Sequence[object]]) -> list[str]:
-    lines: list[str] = []
-    writer = csv.writer(SimpleNamespace(write=lines.append), lineterminator="\n")
-    writer.writerows(map(_inert, row) for row in rows)
-    return [line[:-1] for line in lines]
-
-
-def write_text(path: Path, text: str) -> None:
-    with replacing(path) as file:
-        file.write(text.encode(errors="backslashreplace"))
-
-
-def read_csv(path: Path) -> list[list[str]]:
-    """The rows below the header, as they were before `write_csv`."""
-    with path.open(encoding="utf-8", newline="") as file:
-        return [[cell.removeprefix("'") for cell in row] for row in csv.reader(file)][1:]
-
-
 def read_rows(path: Path) -> list[Row]:
     kinds = Row.__annotations__.values()
     return [Row(*(kind(c) for kind, c in zip(kinds, row, strict=True))) for row in read_csv(path)]
-
-
-def _inert(cell: object) -> object:
-    """Keep a spreadsheet from running a cell of users' text as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r'")) else cell

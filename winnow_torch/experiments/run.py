@@ -1,38 +1,21 @@
 """One run of one experiment, from settings to the files in its folder."""
 
-import json
-import logging
-import platform
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from pathlib import Path
 
-import torch
-
-from winnow_torch import __version__
-from winnow_torch.errors import printable
 from winnow_torch.experiments.protocols import PROTOCOLS
-from winnow_torch.experiments.reporting.curves import board_curves
+from winnow_torch.experiments.reporting.curves import board_curves, final_accuracies, tag_for
+from winnow_torch.experiments.reporting.mistakes import mistakes_by_set
 from winnow_torch.experiments.reporting.report import Report
-from winnow_torch.experiments.results import (
-    Answers,
-    Outcome,
-    Result,
-    Row,
-    rows_of,
-    write_csv,
-    write_text,
-)
+from winnow_torch.experiments.results import Answers, Outcome, Result, Row, rows_of
 from winnow_torch.experiments.stages import Store
 from winnow_torch.experiments.study import Study
 from winnow_torch.experiments.tested import write_cases
-from winnow_torch.learn.checkpoints import Checkpoints
-from winnow_torch.learn.devices import choose_device, describe_device, use_fused
-from winnow_torch.runs.board import Board, final_accuracies, hyperparameters
-from winnow_torch.runs.jobs import Job, label_of, require_unused
+from winnow_torch.runs.board import Board, hyperparameters
+from winnow_torch.runs.files import write_csv, write_text
+from winnow_torch.runs.jobs import Job, label_of
+from winnow_torch.runs.running import running
 from winnow_torch.runs.settings import Settings
-
-log = logging.getLogger(__name__)
 
 
 def run(settings: Settings, folder: Path, job: Job) -> Result:
@@ -52,43 +35,13 @@ def run(settings: Settings, folder: Path, job: Job) -> Result:
     return Result(rows, answers, study.curves)
 
 
-@contextmanager
-def running(
-    settings: Settings, folder: Path, job: Job, processes: int = 0
-) -> Iterator[tuple[Board, Checkpoints]]:
-    """What every run needs. It settles `device` and `fused` in the settings.
-
-    `processes` is how many share this machine under torchrun.
-    """
-    require_unused(folder)
-    for events in folder.glob("tensorboard/*/events.out.tfevents.*"):  # of a run that was stopped
-        events.unlink()
-    device = choose_device(settings.device, processes, settings.fused)
-    settings.device, settings.fused = device.type, use_fused(settings.fused, device)
-    log.info("Device: %s", describe_device(device))
-    _record_setup(device, folder)
-    checkpoints = Checkpoints(
-        settings.library.cache_dir / "checkpoints", settings.checkpoint_seconds
-    )
-    with closing(Board(folder / "tensorboard", label_of(job.swept))) as board:
-        yield board, checkpoints
-    checkpoints.clear()
-    log.info("Results are in %s", printable(str(folder)))
-
-
-def _record_setup(device: torch.device, folder: Path) -> None:
-    setup = {"device": device.type, "device_name": describe_device(device)}
-    setup |= {"winnow_torch": __version__, "torch": torch.__version__}
-    setup["python"] = platform.python_version()
-    write_text(folder / "run.json", json.dumps(setup, indent=2) + "\n")
-
-
 def _draw(board: Board, study: Study, outcomes: list[Outcome], rows: list[Row]) -> None:
     for run_name, curves in board_curves(rows, [study.curves]).items():
         board.draw(run_name, curves)
     for outcome in outcomes:
         if outcome.system == "winnow":
-            board.mistakes(outcome, study.settings.sets)
+            for name, text in mistakes_by_set(outcome, study.settings.sets).items():
+                board.write(f"winnow {outcome.title}", tag_for("mistakes", name), text)
 
 
 def _write_files(

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from winnow_torch.experiments.results import Outcome, TestCases, csv_lines, levels_of
+from winnow_torch.experiments.results import Outcome, TestCases, levels_of
+from winnow_torch.runs.files import csv_lines
 from winnow_torch.runs.settings import Settings
 from winnow_torch.storage import replacing
 from winnow_torch.text.cases import locate, occurrences

@@ -14,11 +14,13 @@ from winnow_torch.errors import WinnowError, file_error
 from winnow_torch.storage import replacing
 from winnow_torch.text.reading import Decoded
 
-Edit = tuple[int, int, bytes]  # replace data[start:end]
+ByteEdit = tuple[int, int, bytes]  # replace data[start:end]
 _CONTEXT = 3  # lines
 
 
-def byte_edits(name: str, data: bytes, decoded: Decoded, changes: Sequence[Change]) -> list[Edit]:
+def byte_edits(
+    name: str, data: bytes, decoded: Decoded, changes: Sequence[Change]
+) -> list[ByteEdit]:
     edits, characters, end = [], 0, len(decoded.mark)
     text, encoding = decoded.text, decoded.encoding
     for change in changes:
@@ -34,7 +36,7 @@ def byte_edits(name: str, data: bytes, decoded: Decoded, changes: Sequence[Chang
     return edits
 
 
-def edited(data: bytes, edits: Sequence[Edit], start: int = 0, end: int | None = None) -> bytes:
+def edited(data: bytes, edits: Sequence[ByteEdit], start: int = 0, end: int | None = None) -> bytes:
     pieces = []
     for first, last, new in edits:
         pieces += [data[start:first], new]
@@ -68,13 +70,13 @@ def rewrite(path: Path, old: bytes, new: bytes) -> None:
             raise WinnowError(f"{path}: the file changed since it was read; nothing was written")
 
 
-def patch(name: str, data: bytes, edits: Sequence[Edit]) -> bytes:
+def patch(name: str, data: bytes, edits: Sequence[ByteEdit]) -> bytes:
     """A unified diff in the file's own bytes, for `git apply` or `patch -p1`.
 
     It is built from the edits, since difflib takes quadratic time on repetitive text.
     """
     starts = [0, *(match.end() for match in re.finditer(rb"\n(?!\Z)", data)), len(data)]
-    hunks: list[list[tuple[int, int, list[Edit]]]] = []  # of runs of changed lines
+    hunks: list[list[tuple[int, int, list[ByteEdit]]]] = []  # of runs of changed lines
     for edit in edits:
         first, stop = bisect_right(starts, edit[0]) - 1, bisect_right(starts, edit[1] - 1)
         gap = first - hunks[-1][-1][1] if hunks else 2 * _CONTEXT + 1

@@ -7,7 +7,7 @@ words with spaces between.
 import math
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -16,19 +16,8 @@ from tensorboard.compat.proto.summary_pb2 import Summary
 from torch.utils.tensorboard import SummaryWriter
 from torch.utils.tensorboard.summary import hparams
 
-from winnow_torch.experiments.reporting.curves import tag_for
-from winnow_torch.experiments.reporting.mistakes import mistakes_by_set
-from winnow_torch.experiments.results import (
-    Curves,
-    Outcome,
-    Row,
-    accuracy,
-    group,
-    headline,
-    size_of,
-)
 from winnow_torch.runs.settings import Settings
-from winnow_torch.text.confusion_sets import ConfusionSet, set_name
+from winnow_torch.text.confusion_sets import set_name
 from winnow_torch.text.hashing import hash_word
 
 _LONGEST_NAME = 80
@@ -51,8 +40,8 @@ class Board:
         self._writers: dict[str, SummaryWriter] = {}
         self._drawn: set[tuple[str, str, int]] = set()
 
-    def draw(self, run: str, curves: Curves) -> None:
-        """The points that it has not drawn yet, with one event for all of a step's values."""
+    def draw(self, run: str, curves: Mapping[str, Mapping[int, tuple[int, float]]]) -> None:
+        """By tag and number, a point's step and value. One that is drawn already is left out."""
         by_step = defaultdict[int, list[Summary.Value]](list)
         for tag, points in curves.items():
             for number, (step, value) in points.items():
@@ -76,12 +65,10 @@ class Board:
         for tag, value in metrics.items():
             self.add("final", tag, value, 0)
 
-    def mistakes(self, outcome: Outcome, sets: Sequence[ConfusionSet]) -> None:
+    def write(self, run: str, tag: str, markdown: str) -> None:
         """In the Text tab, whose Markdown knows entities but few escapes."""
-        writer = self._writer(f"{outcome.system} {outcome.title}")
-        for name, text in mistakes_by_set(outcome, sets).items():
-            text = re.sub(r"\\(.)", lambda match: f"&#{ord(match[1])};", text)
-            writer.add_text(tag_for("mistakes", name), text, 0)
+        text = re.sub(r"\\(.)", lambda match: f"&#{ord(match[1])};", markdown)
+        self._writer(run).add_text(tag, text, 0)
 
     def close(self) -> None:
         for writer in self._writers.values():
@@ -108,16 +95,6 @@ def hyperparameters(settings: Settings, device: str) -> dict[str, object]:
     if isinstance(settings.confusion_sets, list):
         values["confusion_sets"] = as_name("; ".join(map(set_name, settings.all_sets)))
     return {key: value for key, value in values.items() if key not in _WITHOUT_EFFECT}
-
-
-def final_accuracies(rows: Sequence[Row]) -> dict[str, float]:
-    """The table shows its first few columns by name, so Winnow's come again as `accuracy`."""
-    cells = group(rows, lambda row: f"final/{row.system}_{row.condition}")
-    ours = group((row for row in rows if row.system == "winnow"), lambda row: row.condition)
-    by_name = {size_of(condition)[0]: cell for condition, cell in ours.items()}  # the largest
-    cells |= {f"final/accuracy_{name}": cell for name, cell in by_name.items()}
-    cells["final/accuracy"] = ours[headline(rows)]
-    return {tag: accuracy(cell) for tag, cell in cells.items()}
 
 
 def as_name(label: str) -> str:

@@ -4,13 +4,13 @@ import json
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from omegaconf import DictConfig
 
 from winnow_torch.errors import WinnowError
-from winnow_torch.experiments.results import Result
 
+Result = TypeVar("Result")
 Swept = tuple[tuple[str, str], ...]  # keys, with their values
 
 _SCRATCH = ".winnow-sweep"  # in the sweep's folder, while it runs
@@ -18,10 +18,10 @@ _FINISHED = ("results.csv", "model.safetensors")
 _NOTHING_IN_COMMON = {"seed", "part"}
 
 
-class Finished(NamedTuple):
+class Finished(NamedTuple, Generic[Result]):
     folder: Path
     swept: Swept
-    result: Result | None  # a checker's training has none
+    result: Result
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Job:
         has_use = any(key not in _NOTHING_IN_COMMON for key, _ in self.swept)
         return self.scratch / "stages" if self.scratch and has_use else None
 
-    def leave(self, folder: Path, result: Result | None) -> None:
+    def leave(self, folder: Path, result: object) -> None:
         if self.scratch:
             from winnow_torch.runs.packing import save_value  # which imports PyTorch
 
@@ -65,7 +65,7 @@ class Scratch:
         (self.folder / "stages").mkdir()
         (self.folder / "keys.json").write_text(json.dumps(swept_keys))
 
-    def finished(self) -> list[Finished]:
+    def finished(self) -> list[Finished[Any]]:
         from winnow_torch.runs.packing import load_value
 
         paths = sorted(self.folder.glob("*.job"), key=lambda path: int(path.stem))

@@ -1,12 +1,11 @@
 """The config as checked, typed values. conf/ documents each key."""
 
 import os
-from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import OmegaConf
 
 from winnow_torch.corpora.library import CORPUS_NAMES, Library
 from winnow_torch.errors import WinnowError, require
@@ -19,7 +18,6 @@ from winnow_torch.text.reading import check_encoding
 PRUNINGS = ("minimal", "chi_square")
 _ADAPTING = ("sup_unsup", "corruption_curve", "adaptation_curve")
 EXPERIMENTS = ("pruned_vs_unpruned", "across_corpus", *_ADAPTING, "learning_curve")
-_LISTS = ("recipe.betas", "recipe.templates", "text_fractions")
 _PACKAGE = Path(__file__).parents[1]
 CONFIG_DIR = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 OmegaConf.register_new_resolver("words", lambda name: str(CONFIG_DIR / "words" / name))
@@ -107,51 +105,6 @@ class Settings:
     def library(self) -> Library:
         folder = Path(self.cache_dir).expanduser() if self.cache_dir else cache_folder()
         return Library(folder, self.encoding, self.nltk_url, self.text_key)
-
-
-def settings_of(config: DictConfig, overrides: Iterable[str] = ()) -> Settings:
-    """The paper's experiments import nothing of a checker's training."""
-    _check_lists(config)
-    if any(line.startswith("recipe.window=") for line in overrides):
-        _check_window(config)
-    schema = Settings
-    if config.get("checker") is None:
-        wanted = f"checker, any_word or one of {', '.join(EXPERIMENTS)}"
-        require(config.experiment in EXPERIMENTS, "experiment", config.experiment, wanted)
-    else:
-        schema = training_schema()
-    own = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
-    settings = OmegaConf.to_object(OmegaConf.merge(OmegaConf.structured(schema), _upgraded(own)))
-    assert isinstance(settings, Settings)
-    return settings
-
-
-def _upgraded(config: DictConfig) -> Any:
-    """The settings that an earlier release stored in a run folder, as today's."""
-    values: Any = OmegaConf.to_container(config)
-    (values.get("any_word") or {}).pop("safe_per_10000", None)
-    if (values.get("checker") or {}).get("slip_rates_file") == "${words:english_slip_rates.txt}":
-        del values["checker"]["slip_rates_file"]  # fitted rates have taken its place
-    return values
-
-
-def training_schema() -> type[Settings]:
-    from winnow_torch.training.settings import TrainingSettings
-
-    return TrainingSettings
-
-
-def _check_lists(config: DictConfig) -> None:
-    for key in _LISTS:
-        value = OmegaConf.select(config, key)
-        if isinstance(value, str | int | float):
-            raise WinnowError(f"{key} must be a list, as in {key}=[{value!r}]")
-
-
-def _check_window(config: DictConfig) -> None:
-    if "recipe.window" not in str(OmegaConf.to_container(config.recipe.templates)):
-        example = "word[-${recipe.window}:${recipe.window}]"
-        raise WinnowError(f"recipe.window has no effect, since no template is like {example}")
 
 
 def _confusion_sets(value: object, encoding: str | None) -> list[ConfusionSet]:

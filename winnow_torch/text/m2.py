@@ -14,17 +14,17 @@ _OPENS = ("(", "[", "“", "$")
 _NO_CORRECTION = ("noop", "UNK", "Um")
 
 
-class Edit(NamedTuple):
+class Annotation(NamedTuple):
     start: int
     end: int
     correct: str
     kind: str
 
 
-def sentences(path: Path, lines: Iterable[str]) -> Iterator[tuple[str, list[Edit]]]:
+def sentences(path: Path, lines: Iterable[str]) -> Iterator[tuple[str, list[Annotation]]]:
     """Spaced as a writer would, with the edits of each one's first annotator, in characters."""
     tokens: list[str] | None = None
-    edits: dict[str, list[Edit]] = {}  # by annotator, in tokens
+    edits: dict[str, list[Annotation]] = {}  # by annotator, in tokens
     for number, line in enumerate(itertools.chain(map(str.rstrip, lines), ["S"]), start=1):
         if line.split()[:1] == ["S"]:
             if tokens:
@@ -33,7 +33,7 @@ def sentences(path: Path, lines: Iterable[str]) -> Iterator[tuple[str, list[Edit
         elif tokens is not None and (match := _EDIT.fullmatch(line)):
             correct = match[4].partition("||")[0].replace("-NONE-", "")
             edit, own = (
-                Edit(int(match[1]), int(match[2]), correct, match[3]),
+                Annotation(int(match[1]), int(match[2]), correct, match[3]),
                 edits.setdefault(match[5], []),
             )
             if edit.kind not in _NO_CORRECTION:
@@ -44,12 +44,12 @@ def sentences(path: Path, lines: Iterable[str]) -> Iterator[tuple[str, list[Edit
             raise WinnowError(f"{path}:{number}: expected M2's 'S tokens' or 'A start end|||…'")
 
 
-def _as_written(tokens: list[str], edits: list[Edit]) -> tuple[str, list[Edit]]:
+def _as_written(tokens: list[str], edits: list[Annotation]) -> tuple[str, list[Annotation]]:
     text = _joined(tokens)
     changed = (
         (_joined([*tokens[: x.start], *x.correct.split(), *tokens[x.end :]]), x.kind) for x in edits
     )
-    return text, [Edit(*_difference(text, new), kind) for new, kind in changed if new != text]
+    return text, [Annotation(*_difference(text, new), kind) for new, kind in changed if new != text]
 
 
 def _joined(tokens: list[str]) -> str:

@@ -47,7 +47,7 @@ class Page(NamedTuple):
 
 
 @dataclass(slots=True)
-class Case:
+class LabelledCandidate:
     page: Page
     document: Document
     candidate: Candidate
@@ -88,7 +88,9 @@ def pages_of(project: Project, corrupter: made_up_errors.Corrupter | None = None
                 yield Page(spliced, Use.REFUTED, project, refuted=("doubled",))
 
 
-def cases_in(pipeline: Pipeline, pages: Iterable[Page], places: Iterator[int]) -> Iterator[Case]:
+def cases_in(
+    pipeline: Pipeline, pages: Iterable[Page], places: Iterator[int]
+) -> Iterator[LabelledCandidate]:
     """`places` gives each place its number."""
     pages = iter(pages)
     while batch := list(itertools.islice(pages, _BATCH)):
@@ -132,7 +134,9 @@ def _runs(candidates: Sequence[Candidate]) -> list[list[Candidate]]:
     return [*runs, *([one] for one in candidates if one.misspelling)]
 
 
-def _labelled(page: Page, document: Document, run: list[Candidate], place: int) -> list[Case]:
+def _labelled(
+    page: Page, document: Document, run: list[Candidate], place: int
+) -> list[LabelledCandidate]:
     rights, counts = [False] * len(run), True
     if page.use in (Use.ERRORS, Use.WHOLE):
         marks = [mark for one in run for mark in _marks_near(page.marked.marks, document, one)]
@@ -147,7 +151,7 @@ def _labelled(page: Page, document: Document, run: list[Candidate], place: int) 
         else:
             counts = not _is_in_doubt(page.marked, document, run, marks)
     return [
-        Case(page, document, one, place, is_right, counts)
+        LabelledCandidate(page, document, one, place, is_right, counts)
         for one, is_right in zip(run, rights, strict=True)
     ]
 

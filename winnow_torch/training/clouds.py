@@ -9,7 +9,6 @@ import numpy as np
 
 from winnow_torch.corpora.cache import digest
 from winnow_torch.errors import WinnowError, printable
-from winnow_torch.experiments.results import read_csv, write_csv, write_text
 from winnow_torch.features.extraction import Extractor
 from winnow_torch.features.lexicon import Lexicon
 from winnow_torch.features.templates import parse_templates, reach_of
@@ -23,6 +22,7 @@ from winnow_torch.learn.winnow import Winnow
 from winnow_torch.model.any_word import AnyWordModel
 from winnow_torch.model.file import BUNDLED_MODEL, load_model, save_model
 from winnow_torch.model.model import Model, SetModel, merge
+from winnow_torch.runs.files import read_csv, write_csv, write_text
 from winnow_torch.runs.jobs import Finished
 from winnow_torch.runs.tables import markdown, plain
 from winnow_torch.storage import Array, load_header
@@ -30,7 +30,7 @@ from winnow_torch.text.cases import collect_cases, count_cases
 from winnow_torch.text.confusion_sets import ConfusionSet, parse_set, set_name
 from winnow_torch.text.corpus import Corpus, Shard
 from winnow_torch.text.hashing import draws
-from winnow_torch.training.export import Direction, collapse, tune
+from winnow_torch.training.export import DirectionFigures, collapse, tune
 from winnow_torch.training.settings import CheckerSettings, TrainingSettings
 from winnow_torch.training.slip_rates import floors
 
@@ -83,7 +83,7 @@ def write_model(model: Model, folder: Path) -> None:
     print(f"The model is {printable(str(folder / MODEL_FILE))}\n")
 
 
-def merge_parts(jobs: Sequence[Finished], folder: Path) -> None:
+def merge_parts(jobs: Sequence[Finished[None]], folder: Path) -> None:
     """Join the models of a sweep over `part`. Those of any other sweep are left apart."""
     jobs = [job for job in jobs if "any_word" not in load_header(job.folder / MODEL_FILE)]
     if len({tuple(pair for pair in job.swept if pair[0] != "part") for job in jobs}) != 1:
@@ -129,7 +129,7 @@ class _Trainer:
         save_model(model, model_path)
         return model, rows
 
-    def _train(self, sets: list[ConfusionSet]) -> tuple[Model, list[Direction]]:
+    def _train(self, sets: list[ConfusionSet]) -> tuple[Model, list[DirectionFigures]]:
         settings, recipe = self._settings, self._settings.recipe
         templates = parse_templates(recipe.templates)
         caps = np.array([self._caps[members] for members in sets])
@@ -207,7 +207,7 @@ def _groups(sets: list[ConfusionSet], sizes: Array) -> Iterator[list[ConfusionSe
     yield group
 
 
-def _row(direction: Direction, more_words: float) -> list[str]:
+def _row(direction: DirectionFigures, more_words: float) -> list[str]:
     """With `more_words` of text, a direction that is on could be shown to be safe."""
     is_on = direction.confidence is not None
     return [

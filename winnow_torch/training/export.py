@@ -20,7 +20,7 @@ _SURE_ODDS = math.log(SURE / (1 - SURE))
 
 
 @dataclass(frozen=True)
-class Direction:
+class DirectionFigures:
     """How one direction did on the held-out text, at its threshold."""
 
     confusion_set: ConfusionSet
@@ -67,7 +67,7 @@ def tune(
     labels: Array,
     per_million: float,
     words: int,
-) -> tuple[SetModel, list[Direction]]:
+) -> tuple[SetModel, list[DirectionFigures]]:
     """Calibrate on the cases in so many clean words, and give each direction its budget there.
 
     The cases come at their natural rates, so the fitted bias restores the prior of capped words.
@@ -97,7 +97,7 @@ def tune(
             if is_on and needed > words:
                 unproven.add((written, meant))
             directions.append(
-                Direction(
+                DirectionFigures(
                     model.members,
                     word,
                     suggestion,

@@ -25,13 +25,13 @@ from winnow_torch.model.model import Model, SetModel
 from winnow_torch.text.confusion_sets import read_sets
 from winnow_torch.text.reading import decode, read_bytes
 from winnow_torch.training.by_ear import Pronunciations, spelled_by_ear
-from winnow_torch.training.cases import SWAPS_PER_SLIP, Case, Use, cases_in, pages_of
+from winnow_torch.training.cases import SWAPS_PER_SLIP, LabelledCandidate, Use, cases_in, pages_of
 from winnow_torch.training.clouds import with_rates_of
 from winnow_torch.training.judge_fitting import Row, fit_scorers, threshold_for
 from winnow_torch.training.made_up_errors import Corrupter
 from winnow_torch.training.misspelling_building import (
     Attested,
-    Pairs,
+    MisspellingCounts,
     build_misspellings,
     real_misspellings,
 )
@@ -53,7 +53,9 @@ class Fitted(NamedTuple):
     model: Model
     scored: Model  # fitted without the first fold
     held_out: list[Project]  # that fold
-    cases: list[list[Case]]  # by fold, with the odds of a judge that was fitted without it
+    cases: list[
+        list[LabelledCandidate]
+    ]  # by fold, with the odds of a judge that was fitted without it
 
 
 def fit(
@@ -118,7 +120,7 @@ def models_without(
     return models
 
 
-def misspellings_of(projects: Sequence[Project], model: Model) -> Pairs:
+def misspellings_of(projects: Sequence[Project], model: Model) -> MisspellingCounts:
     assert model.word_list
     slips = Counter[tuple[str, str]]()
     for project in projects:
@@ -128,7 +130,7 @@ def misspellings_of(projects: Sequence[Project], model: Model) -> Pairs:
 
 def cases_of(
     folds: list[list[Project]], models: list[Model], attested: Attested, sounds: Pronunciations
-) -> list[list[Case]]:
+) -> list[list[LabelledCandidate]]:
     cases, places = [], itertools.count()
     for number, (fold, model) in enumerate(zip(folds, models, strict=True), start=1):
         log.info("Finding the candidates of fold %d of %d", number, len(folds))
@@ -145,9 +147,9 @@ def cases_of(
 
 def fitted_judges(
     judge: Judge,
-    cases: list[list[Case]],
+    cases: list[list[LabelledCandidate]],
     settings: AnyWordSettings,
-    rate: Callable[[Judge, list[Case]], None] | None = None,
+    rate: Callable[[Judge, list[LabelledCandidate]], None] | None = None,
     share: float = 1.0,
 ) -> tuple[Judge, Judge]:
     """One that is fitted to all folds, and one without the first. Sets each case's unseen odds.
@@ -187,7 +189,7 @@ def _left_to_the_judge(cloud: SetModel) -> SetModel:
     return replace(cloud, thresholds=thresholds, unproven=frozenset())
 
 
-def _add_verdicts(cases: list[Case], settings: AnyWordSettings) -> None:
+def _add_verdicts(cases: list[LabelledCandidate], settings: AnyWordSettings) -> None:
     verdicts = _read_reviews(Path(settings.reviews).expanduser()) if settings.reviews else {}
     for case in cases:
         if case.candidate.scorer in case.page.refuted:
@@ -206,7 +208,7 @@ def _read_reviews(path: Path) -> dict[str, bool]:
     return verdicts
 
 
-def _add_writers_rates(judge: Judge, cases: list[list[Case]]) -> None:
+def _add_writers_rates(judge: Judge, cases: list[list[LabelledCandidate]]) -> None:
     """They come from a judge, which needs them to be fitted. A first one goes by the marks."""
     for case in itertools.chain(*cases):
         if case.page.use is Use.WHOLE:
@@ -217,7 +219,7 @@ def _add_writers_rates(judge: Judge, cases: list[list[Case]]) -> None:
         _judge_and_rate(replace(judge, scorers={**judge.scorers, **first}), own)
 
 
-def _judge_and_rate(judge: Judge, cases: list[Case]) -> None:
+def _judge_and_rate(judge: Judge, cases: list[LabelledCandidate]) -> None:
     """Gives each candidate the odds that the pipeline would."""
     for case in cases:
         case.candidate.log_rate = 0.0
@@ -233,7 +235,7 @@ def _judge_and_rate(judge: Judge, cases: list[Case]) -> None:
             one.odds += one.boost
 
 
-def _rows(cases: list[Case]) -> Iterator[Row]:
+def _rows(cases: list[LabelledCandidate]) -> Iterator[Row]:
     """Swaps in edited prose count at the rate at which they were made up. Set against the few that
     editors left, they would teach that nobody confuses words when writing about cake.
     """
@@ -256,7 +258,7 @@ def _rows(cases: list[Case]) -> Iterator[Row]:
 def _with_thresholds(
     judge: Judge,
     scorers: dict[str, Scorer],
-    cases: list[list[Case]],
+    cases: list[list[LabelledCandidate]],
     settings: AnyWordSettings,
     share: float,
 ) -> Judge:

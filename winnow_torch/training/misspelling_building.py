@@ -34,12 +34,12 @@ _MADE_UP_WEIGHT = 0.5
 _UNSEEN_LETTER, _UNSEEN_SWAP = 9.5, 7.0  # costs
 _IMAGINED_USES = 30  # of each group of letters, without a change
 
-Pairs = Counter[tuple[str, str]]  # of (written, meant)
+MisspellingCounts = Counter[tuple[str, str]]  # of (written, meant)
 
 
 class Attested(NamedTuple):
-    by_writers: Pairs
-    by_dictionaries: Pairs
+    by_writers: MisspellingCounts
+    by_dictionaries: MisspellingCounts
 
 
 def read_attested(names: Iterable[str]) -> Attested:
@@ -59,7 +59,7 @@ def read_attested(names: Iterable[str]) -> Attested:
     return attested
 
 
-def real_misspellings(pairs: Pairs, words: WordList) -> Pairs:
+def real_misspellings(pairs: MisspellingCounts, words: WordList) -> MisspellingCounts:
     """Those in which a word that is no usual one is written for a real one that is like it."""
     plain = [
         (written, meant)

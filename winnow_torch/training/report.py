@@ -9,9 +9,9 @@ from torch.nn.functional import softplus
 
 from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.checker.scoring import score_all, score_clean
-from winnow_torch.experiments.results import write_text
 from winnow_torch.model.model import Model
 from winnow_torch.runs.board import Board
+from winnow_torch.runs.files import write_text
 from winnow_torch.runs.tables import escape, markdown, plain
 from winnow_torch.text.pages import among_clean
 from winnow_torch.training.projects import CAREFUL, Project

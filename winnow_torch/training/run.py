@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from winnow_torch.experiments.run import running
 from winnow_torch.runs.jobs import Job
+from winnow_torch.runs.running import running
 from winnow_torch.text.corpus import Corpus
 from winnow_torch.training.any_word import train_any_word
 from winnow_torch.training.clouds import train_checker, write_model

@@ -11,7 +11,7 @@ from winnow_torch.checker.second_opinion import consulted, is_worth_asking
 from winnow_torch.model.judge import Judge, SecondJudge
 from winnow_torch.storage import file_digest
 from winnow_torch.text.hashing import hash_word
-from winnow_torch.training.cases import Case
+from winnow_torch.training.cases import LabelledCandidate
 from winnow_torch.training.fitting import fitted_judges
 from winnow_torch.training.projects import CAREFUL, EDITED, EVERYDAY
 from winnow_torch.training.settings import AnyWordSettings
@@ -22,7 +22,9 @@ log = logging.getLogger(__name__)
 _SHARES = {CAREFUL: 0.4, EVERYDAY: 0.04, EDITED: 0.08}
 
 
-def fit_second_judge(name: str, cases: list[list[Case]], settings: AnyWordSettings) -> SecondJudge:
+def fit_second_judge(
+    name: str, cases: list[list[LabelledCandidate]], settings: AnyWordSettings
+) -> SecondJudge:
     """`name` is the language model's on the hub, or a folder. The cases have their first odds."""
     is_folder = Path(name).is_dir()
     folder = Path(name) if is_folder else cached(name) or downloaded(name)
@@ -39,7 +41,7 @@ def fit_second_judge(name: str, cases: list[list[Case]], settings: AnyWordSettin
     return SecondJudge(judge, name, checksums, megabytes, None if is_folder else folder.name)
 
 
-def _asked(cases: list[Case]) -> list[Case]:
+def _asked(cases: list[LabelledCandidate]) -> list[LabelledCandidate]:
     """Those that a second opinion would be asked about, in a sample of the pages."""
     lost = {x.place for x in cases if x.is_right and not is_worth_asking(x.document, x.candidate)}
     return [
@@ -50,6 +52,6 @@ def _asked(cases: list[Case]) -> list[Case]:
     ]
 
 
-def _judge_only(judge: Judge, cases: list[Case]) -> None:
+def _judge_only(judge: Judge, cases: list[LabelledCandidate]) -> None:
     """The writers' rates stay as the first judge estimated them."""
     judged(judge, [case.candidate for case in cases])

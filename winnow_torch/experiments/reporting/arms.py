@@ -9,6 +9,7 @@ import numpy as np
 
 from winnow_torch.experiments.reporting.statistics import paired_difference, wilson_interval
 from winnow_torch.experiments.results import (
+    Result,
     Row,
     corruption_of,
     group,
@@ -71,18 +72,18 @@ class Arm:
         return wilson_interval(self.accuracy() / 100 * cases, cases)
 
 
-def settings_in(jobs: Sequence[Finished]) -> dict[Swept, list[Finished]]:
+def settings_in(jobs: Sequence[Finished[Result]]) -> dict[Swept, list[Finished[Result]]]:
     """By the values that set them apart."""
     values = group((pair for job in jobs for pair in job.swept), lambda pair: pair[0])
     keys = [key for key, pairs in values.items() if len(set(pairs)) > 1 and key not in _POOLED]
     return group(jobs, lambda job: tuple(pair for pair in job.swept if pair[0] in keys))
 
 
-def rows_in(jobs: Sequence[Finished]) -> list[Row]:
-    return [row for job in jobs if job.result for row in job.result.rows]
+def rows_in(jobs: Sequence[Finished[Result]]) -> list[Row]:
+    return [row for job in jobs for row in job.result.rows]
 
 
-def arms_of(jobs: Sequence[Finished]) -> list[Arm]:
+def arms_of(jobs: Sequence[Finished[Result]]) -> list[Arm]:
     arms, numbering = [], _Numbering(jobs)
     for setting, own in settings_in(jobs).items():
         rows = rows_in(own)
@@ -106,17 +107,17 @@ def gain(first: Trials | None, second: Trials | None) -> Gain | None:
 
 
 class _Numbering:
-    def __init__(self, jobs: Sequence[Finished]) -> None:
-        ids = [one.ids for job in jobs if job.result for one in job.result.answers]
+    def __init__(self, jobs: Sequence[Finished[Result]]) -> None:
+        ids = [one.ids for job in jobs for one in job.result.answers]
         self._cases = np.unique(np.concatenate([np.zeros(0, np.uint64), *ids]))
         self._seeds = sorted({row.seed for row in rows_in(jobs)})
 
     def trials_of(
-        self, jobs: Sequence[Finished]
+        self, jobs: Sequence[Finished[Result]]
     ) -> dict[tuple[str, float | None], dict[str, Trials]]:
         """By condition and corruption, and then by system. Jobs may repeat each other's."""
         parts = defaultdict[tuple[str, float | None, str], list[Trials]](list)
-        for result in filter(None, (job.result for job in jobs)):
+        for result in (job.result for job in jobs):
             seed = self._seeds.index(result.rows[0].seed)
             for one in result.answers:
                 numbers = self._cases.searchsorted(one.ids) << 32 | seed

@@ -9,8 +9,10 @@ from winnow_torch.experiments.results import (
     COMPARED,
     Curves,
     Row,
+    accuracy,
     corruption_of,
     group,
+    headline,
     over_seeds,
     size_of,
     title_of,
@@ -52,6 +54,16 @@ def board_curves(rows: Sequence[Row], trainings: Sequence[Trainings]) -> dict[st
     for run, curves in (*_while_learning(rows, trainings), *_over_results(rows)):
         runs.setdefault(run, {}).update(curves)
     return runs
+
+
+def final_accuracies(rows: Sequence[Row]) -> dict[str, float]:
+    """The table shows its first few columns by name, so Winnow's come again as `accuracy`."""
+    cells = group(rows, lambda row: f"final/{row.system}_{row.condition}")
+    ours = group((row for row in rows if row.system == "winnow"), lambda row: row.condition)
+    by_name = {size_of(condition)[0]: cell for condition, cell in ours.items()}  # the largest
+    cells |= {f"final/accuracy_{name}": cell for name, cell in by_name.items()}
+    cells["final/accuracy"] = ours[headline(rows)]
+    return {tag: accuracy(cell) for tag, cell in cells.items()}
 
 
 def tag_for(kind: str, name: str) -> str:

@@ -9,8 +9,9 @@ from winnow_torch.experiments.reporting import comparisons
 from winnow_torch.experiments.reporting.arms import arms_of, rows_in, settings_in
 from winnow_torch.experiments.reporting.curves import board_curves
 from winnow_torch.experiments.reporting.sweep_plots import write_sweep_plots
-from winnow_torch.experiments.results import Curves, Row, group, write_csv, write_text
+from winnow_torch.experiments.results import Curves, Result, Row, group
 from winnow_torch.runs.board import Board
+from winnow_torch.runs.files import write_csv, write_text
 from winnow_torch.runs.jobs import Finished, Swept, label_of
 from winnow_torch.runs.tables import markdown, plain
 
@@ -33,7 +34,7 @@ _SECTIONS = {
 _MOST_PRINTED = 30  # rows of a table
 
 
-def summarise(folder: Path, jobs: Sequence[Finished]) -> None:
+def summarise(folder: Path, jobs: Sequence[Finished[Result]]) -> None:
     if not jobs:
         return
     arms = arms_of(jobs)
@@ -51,7 +52,7 @@ def summarise(folder: Path, jobs: Sequence[Finished]) -> None:
     print("", *printed, plain([[f"The sweep's summary is in {folder}"]]), sep="\n\n")
 
 
-def _merge_results(folder: Path, jobs: Sequence[Finished]) -> None:
+def _merge_results(folder: Path, jobs: Sequence[Finished[Result]]) -> None:
     settings = settings_in(jobs)
     keys = [key for key, _ in next(iter(settings)) if key not in Row._fields]
     merged = [
@@ -62,13 +63,13 @@ def _merge_results(folder: Path, jobs: Sequence[Finished]) -> None:
     write_csv(folder / "results.csv", [*Row._fields, *keys], merged)
 
 
-def _draw_mean_curves(folder: Path, jobs: Sequence[Finished]) -> None:
+def _draw_mean_curves(folder: Path, jobs: Sequence[Finished[Result]]) -> None:
     """Curves that several settings share are drawn once, and named by what those have in common."""
     runs: dict[str, dict[Swept, Curves]] = {}
     for setting, pooled in settings_in(jobs).items():
         parts = group(pooled, lambda job: tuple(x for x in job.swept if x[0] == "part"))
         for part, own in parts.items():  # each has its own sets, and so its own steps
-            trainings = [job.result.curves for job in own if job.result]
+            trainings = [job.result.curves for job in own]
             for run, curves in board_curves(rows_in(own), trainings).items():
                 runs.setdefault(run, {})[setting + part] = curves
     with closing(Board(folder / "tensorboard")) as board:

@@ -16,7 +16,7 @@ from winnow_torch.experiments.reporting.plots import (
     in_style,
     saved,
 )
-from winnow_torch.experiments.results import COMPARED, SYSTEM_NAMES, group
+from winnow_torch.experiments.results import COMPARED, SYSTEM_NAMES, Result, group
 from winnow_torch.runs.board import as_name
 from winnow_torch.runs.jobs import Finished, label_of, shown
 
@@ -24,7 +24,9 @@ _MOST_SETTINGS = 4  # whose own curves are drawn; the best ones
 _MOST_JOINED = 12  # values of a key; a search has one for each trial
 
 
-def write_sweep_plots(jobs: Sequence[Finished], arms: Sequence[Arm], folder: Path) -> list[str]:
+def write_sweep_plots(
+    jobs: Sequence[Finished[Result]], arms: Sequence[Arm], folder: Path
+) -> list[str]:
     """Returns the files' names."""
     order, settings = ranked(arms), settings_in(jobs)
     best = list(dict.fromkeys(arm.setting for arm in order))[:_MOST_SETTINGS]

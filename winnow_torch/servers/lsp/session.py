@@ -15,9 +15,9 @@ from pygls.uris import to_fs_path
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.findings import SPELLING_KINDS, Finding
 from winnow_torch.checker.live import LiveCheck
+from winnow_torch.checker.messages import action, message
 from winnow_torch.checker.pipeline import Pipeline
 from winnow_torch.checker.vetting import vet
-from winnow_torch.cli.output import action, message
 from winnow_torch.errors import WinnowError
 from winnow_torch.markup.code_lines import is_plainly_prose
 from winnow_torch.markup.formats import MARKUPS, markup_by_name

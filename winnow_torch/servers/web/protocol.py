@@ -9,8 +9,8 @@ from winnow_torch import __version__
 from winnow_torch.checker.detectors import KINDS
 from winnow_torch.checker.document import Document
 from winnow_torch.checker.findings import SPELLING_KINDS, Finding
+from winnow_torch.checker.messages import message
 from winnow_torch.checker.vetting import vet
-from winnow_torch.cli.output import message
 from winnow_torch.errors import WinnowError, require
 from winnow_torch.project.config import Config
 from winnow_torch.project.pipelines import pipeline_for
