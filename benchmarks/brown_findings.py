@@ -15,11 +15,14 @@ def main() -> None:
     checker, words, count = Checker(options.model), 0, 0
     for text in map(" ".join, brown_documents(options.sections)):
         words += len(text.split())
-        for one in checker.check(text):
+        for finding in checker.check(text):
             count += 1
-            before, after = text[max(one.start - 50, 0) : one.start], text[one.end : one.end + 30]
-            verdict = "safe" if one.safe else f"{one.confidence:.2f}"
-            print(f"{verdict} {before}[{one.written} -> {one.suggestion}]{after}")
+            before, after = (
+                text[max(finding.start - 50, 0) : finding.start],
+                text[finding.end : finding.end + 30],
+            )
+            verdict = "safe" if finding.safe else f"{finding.confidence:.2f}"
+            print(f"{verdict} {before}[{finding.written} -> {finding.suggestion}]{after}")
     print(f"{count} findings in {words:,} words")
 
 

@@ -33,7 +33,7 @@ KINDS = {
 def recalls(check: Checker, marked: Sequence[Marked]) -> list[float]:
     """Of all errors, and then by kind."""
     errors, right = Counter[str](), Counter[str]()
-    for (text, marks, *_), edits in zip(marked, check([one.text for one in marked]), strict=True):
+    for (text, marks, *_), edits in zip(marked, check([page.text for page in marked]), strict=True):
         for mark in marks:
             kind = mark.kind if mark.kind in KINDS else ""
             errors[kind] += 1
@@ -82,7 +82,7 @@ def main() -> None:
         for name, (shares, rate) in results.items()
     ]
     print(markdown([["Recall", "All", *KINDS.values(), "Findings in 10,000"], *rows]))
-    plot({name: one for name, one in results.items() if "clouds" not in name}, options.plot)
+    plot({name: figures for name, figures in results.items() if "clouds" not in name}, options.plot)
 
 
 if __name__ == "__main__":

@@ -46,9 +46,11 @@ def growing(source: Path) -> Iterator[tuple[str, str]]:
         bare = text.translate(dict.fromkeys(map(ord, "\\$%{}[]<>#")))
         for suffix in ("tex", "typ", "mdx"):
             yield f"{books}-books.{suffix}", bare
-        cells = [{"cell_type": "markdown", "source": [one]} for one in text.split("\n\n")]
+        cells = [
+            {"cell_type": "markdown", "source": [paragraph]} for paragraph in text.split("\n\n")
+        ]
         yield f"{books}-books.ipynb", json.dumps({"cells": cells}, indent=1)
-        half = [textwrap.wrap(one) for one in text[: len(text) // 2].split("\n\n")]
+        half = [textwrap.wrap(paragraph) for paragraph in text[: len(text) // 2].split("\n\n")]
         for suffix, marker in (("py", "#"), ("c", "//")):  # a source file has a lower limit
             comments = ("".join(f"{marker} {line}\n" for line in lines) for lines in half)
             yield f"{books}-half-books.{suffix}", "x = f(1);\n".join(comments)

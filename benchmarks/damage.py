@@ -34,7 +34,9 @@ def sample(folders: list[Path], most: int) -> list[Path]:
             if markup in OUTLINES and path.is_file() and path.stat().st_size in SIZES:
                 by_markup[markup].append(path)
     pick = random.Random(0).sample
-    return [one for ones in by_markup.values() for one in pick(sorted(ones), min(most, len(ones)))]
+    return [
+        file for files in by_markup.values() for file in pick(sorted(files), min(most, len(files)))
+    ]
 
 
 def verdict(original: Path, copy: Path) -> str:
@@ -75,9 +77,9 @@ def main() -> None:
         verdicts = list(pool.map(verdict, originals, copies, chunksize=8))
 
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    for original, copy, one in zip(originals, copies, verdicts, strict=True):
-        counts[markup_by_name(original.name) or ""][one] += 1
-        if one == "damaged":
+    for original, copy, own in zip(originals, copies, verdicts, strict=True):
+        counts[markup_by_name(original.name) or ""][own] += 1
+        if own == "damaged":
             print(f"damaged: {original} {copy}")
     rows = [*sorted(counts.items()), ("all", Counter(verdicts))]
     print(plain([["", *VERDICTS], *([name, *(str(n[v]) for v in VERDICTS)] for name, n in rows)]))

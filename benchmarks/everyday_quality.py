@@ -42,7 +42,10 @@ def main() -> None:
     options = parser.parse_args()
     files = [writers_pages(read_marked(path)) for path in options.marked_errors]
     strict = Pipeline(load_model(options.model), switches=[(["unknown"], [])])
-    rows = [[name, *figures(one, files)] for name, one in checkers(options, unknown=strict).items()]
+    rows = [
+        [name, *figures(checker, files)]
+        for name, checker in checkers(options, unknown=strict).items()
+    ]
     print(markdown([["", "Non-words flagged", *KINDS.values(), "Unmarked in 10,000"], *rows]))
 
 

@@ -22,7 +22,7 @@ CLASSES, TEXTS, BATCH, ROWS = 20, 1000, 500, 200
 def short_texts(folder: Path) -> Iterator[tuple[str, int]]:
     for label, file in enumerate(sorted(folder.iterdir())[:CLASSES]):
         sentences = re.split(r"(?<=[.?!]) ", " ".join(first_words(file, 300_000)))
-        short = sorted({one for one in sentences if 3 < len(one.split()) < 20})
+        short = sorted({sentence for sentence in sentences if 3 < len(sentence.split()) < 20})
         yield from ((text, label) for text in random.Random(0).sample(short, TEXTS))
 
 
@@ -44,7 +44,10 @@ def main() -> None:
         learn(learner, x, y, range(0, cut, BATCH))
         print(f"{name}: {100 * learner.score(x[cut:], y[cut:]):.1f}% after one pass")
     seconds = alternate(
-        {name: partial(learn, one, x, y, range(cut, cut + ROWS)) for name, one in learners.items()},
+        {
+            name: partial(learn, learner, x, y, range(cut, cut + ROWS))
+            for name, learner in learners.items()
+        },
         3,
     )
     print(

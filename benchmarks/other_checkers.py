@@ -27,19 +27,19 @@ def _codespell(output: str, texts: Sequence[str]) -> Iterator[tuple[int, Edit]]:
 
 
 def _typos(output: str, texts: Sequence[str]) -> Iterator[tuple[int, Edit]]:
-    for one in map(json.loads, output.splitlines()):
-        if one["type"] == "typo" and "line_num" in one:
-            number = int(Path(one["path"]).stem)
-            start, content = _line(texts[number], one["line_num"])
-            start += len(content.encode()[: one["byte_offset"]].decode())
-            yield number, (start, start + len(one["typo"]), one["corrections"][0])
+    for record in map(json.loads, output.splitlines()):
+        if record["type"] == "typo" and "line_num" in record:
+            number = int(Path(record["path"]).stem)
+            start, content = _line(texts[number], record["line_num"])
+            start += len(content.encode()[: record["byte_offset"]].decode())
+            yield number, (start, start + len(record["typo"]), record["corrections"][0])
 
 
 def _harper(output: str, texts: Sequence[str]) -> Iterator[tuple[int, Edit]]:
     for file in json.loads(output):
-        for one in file["lints"]:
-            start, end = one["span"]["char_start"], one["span"]["char_end"]
-            how, _, new = "".join(one["suggestions"][:1]).partition("“")
+        for lint in file["lints"]:
+            start, end = lint["span"]["char_start"], lint["span"]["char_end"]
+            how, _, new = "".join(lint["suggestions"][:1]).partition("“")
             start = end if how.startswith("Insert") else start
             yield int(Path(file["file"]).stem), (start, end, new.removesuffix("”"))
 

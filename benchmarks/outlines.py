@@ -31,7 +31,7 @@ def python(text: str) -> object:
         docstring = node.value if isinstance(node, ast.Expr) else None
         if isinstance(docstring, ast.Constant) and isinstance(docstring.value, str):
             examples = doctest.DocTestParser().get_examples(docstring.value)
-            docstring.value = "".join(one.source + one.want for one in examples)
+            docstring.value = "".join(example.source + example.want for example in examples)
     return ast.dump(tree)
 
 

@@ -81,9 +81,11 @@ def recall_by_set(
     """For each set, its swaps that were mended and all of them. Then the findings elsewhere."""
     mended, others = Counter[ConfusionSet](), []
     for swap, found in zip(swaps, checked(pipeline, [x.text for x in swaps]), strict=True):
-        mended[swap.members] += any(mends(swap.text, swap.mark, edit_of(one)) for one in found)
+        mended[swap.members] += any(
+            mends(swap.text, swap.mark, edit_of(finding)) for finding in found
+        )
         elsewhere = (x for x in found if x.end <= swap.mark.start or swap.mark.end <= x.start)
-        others += [(swap.text, one) for one in elsewhere]
+        others += [(swap.text, finding) for finding in elsewhere]
     counts = Counter(swap.members for swap in swaps)
     return {members: (mended[members], count) for members, count in counts.items()}, others
 
@@ -92,7 +94,7 @@ def plain_accuracy(model: Model, sets: Sequence[ConfusionSet], text: Corpus) -> 
     """In percent, from the context alone; and the number of cases."""
     right = cases = 0
     for members in sets:
-        cloud = next(one for one in model.sets if set(members) <= set(one.members))
+        cloud = next(cloud for cloud in model.sets if set(members) <= set(cloud.members))
         labels = np.array([cloud.members.index(word) for word in members])
         for shard in text:
             passage = Passage(shard.words, shard.tokens)

@@ -28,7 +28,7 @@ def variants(model: Model, thorough: bool) -> dict[str, Pipeline]:
     if thorough:
         pipelines["--thorough"] = Pipeline(model, second_opinion=SecondOpinion(model))
     pipelines["Without the clouds"] = Pipeline(replace(model, sets=[]))
-    sets = [replace(one, thresholds=one.thresholds.clip(min=0)) for one in model.sets]
+    sets = [replace(cloud, thresholds=cloud.thresholds.clip(min=0)) for cloud in model.sets]
     plain = replace(model, sets=sets, any_word=None, speller=None, judge=UNFITTED)
     pipelines["The clouds alone"] = Pipeline(plain, detectors=[clouds.detect])
     return pipelines
@@ -38,8 +38,14 @@ def checkers(options: Namespace, **more: Pipeline) -> dict[str, Checker]:
     """Ours and the others, or those that `--only` names."""
     is_thorough = not options.only or "--thorough" in options.only
     pipelines = variants(load_model(options.model), is_thorough) | more
-    ours: dict[str, Checker] = {name: partial(_edits, one) for name, one in pipelines.items()}
-    return {name: one for name, one in (ours | OTHERS).items() if name in (options.only or [name])}
+    ours: dict[str, Checker] = {
+        name: partial(_edits, pipeline) for name, pipeline in pipelines.items()
+    }
+    return {
+        name: checker
+        for name, checker in (ours | OTHERS).items()
+        if name in (options.only or [name])
+    }
 
 
 def add_choices(parser: ArgumentParser) -> None:
@@ -54,7 +60,9 @@ def _edits(pipeline: Pipeline, texts: Sequence[str]) -> list[list[Edit]]:
 def brown_documents(sections: str = "a-z") -> list[list[str]]:
     """Each one's sentences, with their marks spaced as a writer would."""
     documents = nltk_corpora.brown_documents(nltk_data.obtain("brown", NLTK_URL), sections)
-    return [[_as_written([word for word, _ in one]) for one in text] for text in documents]
+    return [
+        [_as_written([word for word, _ in sentence]) for sentence in text] for text in documents
+    ]
 
 
 def _as_written(tokens: list[str]) -> str:

@@ -57,14 +57,16 @@ class Contest:
             ]
             peers = {name: list(map(PEERS[name], tasks)) for name in self._peers}
             fits: dict[str, Callable[[], object]] = {
-                name: partial(one.fit, train) for name, one in ours.items()
+                name: partial(winnow.fit, train) for name, winnow in ours.items()
             }
             fits |= {name: partial(_fit_all, learners) for name, learners in peers.items()}
             seconds = alternate(fits, rounds)
             answers = {name: np.concatenate([p.predict() for p in peers[name]]) for name in peers}
-        answers |= {name: one.scores(test).argmax(dim=1).numpy() for name, one in ours.items()}
-        passes = {name: int(one.clouds.seen.sum()) / len(train) for name, one in ours.items()}
-        passes |= {name: np.mean([one.passes() for one in peers[name]]) for name in peers}  # type: ignore[misc]
+        answers |= {
+            name: winnow.scores(test).argmax(dim=1).numpy() for name, winnow in ours.items()
+        }
+        passes = {name: int(winnow.clouds.seen.sum()) / len(train) for name, winnow in ours.items()}
+        passes |= {name: np.mean([peer.passes() for peer in peers[name]]) for name in peers}  # type: ignore[misc]
         cases, entries = len(train.labels), len(train.x.columns)
         print(f"{cases:,} examples of {entries / cases:.0f} features, {len(test.labels):,} tests")
         return {

@@ -82,9 +82,9 @@ def measure(
     learn: Callable[[Recipe, Examples, Examples], tuple[Array, int]] = winnow,
 ) -> None:
     figures = []
-    for seed, one in enumerate(datasets):
+    for seed, data in enumerate(datasets):
         settings = replace(DEFAULTS, recipe=recipe, seed=seed)
-        train, test = encoded(settings, one.train, one.test, one.lexicon)
+        train, test = encoded(settings, data.train, data.test, data.lexicon)
         answers, features = learn(recipe, train, test)
         figures.append((100 * np.mean(answers == test.labels.numpy()), features, len(answers)))
     accuracy, kept, tested = np.mean(figures, axis=0)

@@ -6,6 +6,8 @@ import pytest
 
 from tests.support import ROOT, write
 from winnow_torch import Checker
+from winnow_torch.model.file import BUNDLED_MODEL
+from winnow_torch.project import pipelines
 
 PAGES = [
     *(ROOT / f"{name}.md" for name in ("README", "CONTRIBUTING", "CHANGELOG")),
@@ -21,7 +23,8 @@ def test_a_pages_example_holds(name):
     assert result.attempted and not result.failed
 
 
-def test_the_readmes_example_prints_what_it_shows(winnow, tmp_path):
+def test_the_readmes_example_prints_what_it_shows(winnow, tmp_path, monkeypatch):
+    monkeypatch.setattr(pipelines, "BUNDLED_MODEL", BUNDLED_MODEL)  # not the tests' fixed one
     readme = PAGES[0].read_text("utf-8")
     text, shown = re.search(r'echo "(.*)" > note.txt\n.*\n(.*\n)', readme).groups()
     (tmp_path / "note.txt").write_text(text)

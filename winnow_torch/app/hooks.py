@@ -25,7 +25,9 @@ class SweepHooks(Callback):
             overrides = overrides_of(config)
             check_jobs(config, overrides)
             scratch = Scratch(config.hydra)
-            scratch.open([one.key_or_group for one in overrides if one.is_sweep_override()])
+            scratch.open(
+                [override.key_or_group for override in overrides if override.is_sweep_override()]
+            )
             atexit.register(scratch.remove)
 
     def on_multirun_end(self, config: DictConfig, **kwargs: Any) -> None:

@@ -22,7 +22,11 @@ def overrides_of(config: DictConfig) -> list[Override]:
     params = config.hydra.sweeper.get("params") or {}
     lines = [*(f"{key}={value}" for key, value in params.items()), *config.hydra.overrides.task]
     parser = OverridesParser.create(GlobalHydra.instance().config_loader())
-    return list({one.get_key_element(): one for one in parser.parse_overrides(lines)}.values())
+    return list(
+        {
+            override.get_key_element(): override for override in parser.parse_overrides(lines)
+        }.values()
+    )
 
 
 def check_jobs(config: DictConfig, overrides: list[Override]) -> None:

@@ -69,6 +69,8 @@ class Checker:
     ) -> str:
         """The text with the safe fixes in place, or with `unsafe` all but mere guesses."""
         findings = self.check(text, markup=markup, adapt=adapt)
-        fixes = vet(text, markup, [one for one in findings if is_applied(one, unsafe)]).fixes
+        fixes = vet(
+            text, markup, [finding for finding in findings if is_applied(finding, unsafe)]
+        ).fixes
         check = partial(self.check, markup=markup, adapt=adapt)
         return changed(text, fixed_to_the_end(text, markup, fixes, check, unsafe).changes)

@@ -74,31 +74,31 @@ class Candidate:
         return Candidate(*_FIELDS(self))
 
 
-_FIELDS = attrgetter(*(one.name for one in fields(Candidate)))
+_FIELDS = attrgetter(*(field.name for field in fields(Candidate)))
 
 
 def pooled(candidates: Iterable[Candidate]) -> list[Candidate]:
     """Those that make the same change become the first of them, with the evidence of all."""
     by_change: dict[tuple[int, int, str], Candidate] = {}
-    for one in sorted(candidates, key=lambda one: not one.scorer):
-        known = by_change.setdefault(one.change, one)
-        if known is not one:
-            known.evidence = one.evidence | known.evidence
-    return [one for _, one in sorted(by_change.items())]
+    for candidate in sorted(candidates, key=lambda candidate: not candidate.scorer):
+        known = by_change.setdefault(candidate.change, candidate)
+        if known is not candidate:
+            known.evidence = candidate.evidence | known.evidence
+    return [candidate for _, candidate in sorted(by_change.items())]
 
 
 def judged(judge: Judge, candidates: Iterable[Candidate]) -> list[Candidate]:
     """Sets their odds. Those that the judge has no scorer for are left out."""
     by_scorer = defaultdict(list)
-    for one in candidates:
-        by_scorer[one.scorer].append(one)
+    for candidate in candidates:
+        by_scorer[candidate.scorer].append(candidate)
     weighed = []
     for name in sorted(by_scorer.keys() & judge.scorers.keys()):
         scorer, group = judge.scorers[name], by_scorer[name]
-        all_odds = scorer.odds([one.evidence for one in group]).tolist()
-        for one, odds in zip(group, all_odds, strict=True):
-            one.boost = scorer.power * one.log_rate
-            one.odds = odds + one.evidence.get(COUNTED, 0.0) + one.boost
+        all_odds = scorer.odds([candidate.evidence for candidate in group]).tolist()
+        for candidate, odds in zip(group, all_odds, strict=True):
+            candidate.boost = scorer.power * candidate.log_rate
+            candidate.odds = odds + candidate.evidence.get(COUNTED, 0.0) + candidate.boost
         weighed += group
     return weighed
 

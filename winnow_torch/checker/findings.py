@@ -33,11 +33,11 @@ def is_applied(finding: Finding, unsafe: bool) -> bool:
 def in_order(findings: Iterable[Finding]) -> list[Finding]:
     """Footnotes are read out of turn, and a deletion takes in a neighbour. The surer one stays."""
     kept: list[Finding] = []
-    for one in sorted(findings, key=lambda one: one.start):
-        if not kept or kept[-1].end <= one.start:
-            kept.append(one)
-        elif one.confidence > kept[-1].confidence:
-            kept[-1] = one
+    for finding in sorted(findings, key=lambda finding: finding.start):
+        if not kept or kept[-1].end <= finding.start:
+            kept.append(finding)
+        elif finding.confidence > kept[-1].confidence:
+            kept[-1] = finding
     return kept
 
 
@@ -48,7 +48,7 @@ class Change(NamedTuple):
 
 
 def changes_of(fixes: Iterable[Finding]) -> list[Change]:
-    return [Change(one.start, one.end, one.suggestion) for one in fixes]
+    return [Change(finding.start, finding.end, finding.suggestion) for finding in fixes]
 
 
 def changed(text: str, changes: Iterable[Change]) -> str:

@@ -45,7 +45,9 @@ def fixed_to_the_end(
             break
         later += more
         changes = [change for change, _ in _composed(changes, more, current)]
-    return Fixed([one for one in changes if text[one.start : one.end] != one.new], later, left)
+    return Fixed(
+        [change for change in changes if text[change.start : change.end] != change.new], later, left
+    )
 
 
 def _composed(

@@ -34,9 +34,9 @@ class LiveCheck:
         growth = len(new.tokens) - len(old.tokens)
         changed = Passage.of(new.passage.words, np.append(new.tokens[first : stop + growth], 0))
         self.candidates = [
-            *(one for one in self.candidates if one.first < first),
-            *(one.moved(first) for one in _worded(self.pipeline.detect([changed]))[0]),
-            *(one.moved(growth) for one in self.candidates if one.first >= stop),
+            *(candidate for candidate in self.candidates if candidate.first < first),
+            *(candidate.moved(first) for candidate in _worded(self.pipeline.detect([changed]))[0]),
+            *(candidate.moved(growth) for candidate in self.candidates if candidate.first >= stop),
         ]
         if len(new.layout.tokenizer) > self._most_chunks:
             self.document = Document(text, old.markup)
@@ -48,8 +48,12 @@ class LiveCheck:
         earlier, self._mended = self._mended, {}
 
         def detect(passages: list[Passage]) -> list[list[Candidate]]:
-            keys = [(*one.words, one.tokens.tobytes()) for one in passages]
-            new = {key: one for key, one in zip(keys, passages, strict=True) if key not in earlier}
+            keys = [(*passage.words, passage.tokens.tobytes()) for passage in passages]
+            new = {
+                key: passage
+                for key, passage in zip(keys, passages, strict=True)
+                if key not in earlier
+            }
             found = _worded(self.pipeline.detect_again(list(new.values())))
             earlier.update(zip(new, found, strict=True))
             self._mended |= {key: earlier[key] for key in keys}
@@ -61,8 +65,8 @@ class LiveCheck:
 def _worded(found: list[list[Candidate]]) -> list[list[Candidate]]:
     """With their reasons worded now, so that the arrays behind them can be freed."""
     for candidates in found:
-        for one in candidates:
-            one.explain = partial(tuple, one.explain())
+        for candidate in candidates:
+            candidate.explain = partial(tuple, candidate.explain())
     return found
 
 

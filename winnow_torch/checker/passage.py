@@ -42,9 +42,9 @@ class Passage:
     @classmethod
     def joined(cls, passages: Sequence[Passage]) -> Passage:
         numbers, pieces = {"": 0}, []
-        for one in passages:
-            shared = np.array([numbers.setdefault(word, len(numbers)) for word in one.words])
-            pieces.append(Tokens(one.tokens).renumbered(shared).codes)
+        for passage in passages:
+            shared = np.array([numbers.setdefault(word, len(numbers)) for word in passage.words])
+            pieces.append(Tokens(passage.tokens).renumbered(shared).codes)
         return cls(list(numbers), np.concatenate(pieces))
 
     @cached_property

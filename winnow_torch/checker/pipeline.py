@@ -85,10 +85,16 @@ class Pipeline:
         habitual, done = self._habitual(documents) if adapt else [], 0
         for batch in batches_of(documents):
             size = sum(len(tokens) for _, tokens in batch)
-            known = [one.moved(-done) for one in _within(habitual, range(done, done + size))]
+            known = [
+                candidate.moved(-done) for candidate in _within(habitual, range(done, done + size))
+            ]
             passages = [passage_of(documents[number], tokens) for number, tokens in batch]
             for (number, tokens), found in zip(batch, self.detect(passages, known), strict=True):
-                found = [one.moved(tokens.start) for one in found] if tokens.start else found
+                found = (
+                    [candidate.moved(tokens.start) for candidate in found]
+                    if tokens.start
+                    else found
+                )
                 findings[number] += self._conclude_piece(documents[number], tokens, found)
                 if len(findings[number]) > MOST_FINDINGS:
                     raise TooManyFindingsError(number)
@@ -110,7 +116,7 @@ class Pipeline:
 
     def detect_again(self, passages: Sequence[Passage]) -> list[Candidates]:
         """In mended sentences. No fix changes whether the words around it are misspelt."""
-        detectors = [one for one in self._detectors if one is not non_words.detect]
+        detectors = [detector for detector in self._detectors if detector is not non_words.detect]
         return self._likely(self.proposals(passages, detectors))
 
     def conclude(
@@ -142,7 +148,11 @@ class Pipeline:
         # Mend the strongest, read their sentences again, and go on with what still looks wrong.
         # The sensitivity has no say in this, so that it changes no finding's confidence.
         for _ in range(_ROUNDS):
-            strong = [one for one in resolution.candidates if self._margin(document, one) >= 0]
+            strong = [
+                candidate
+                for candidate in resolution.candidates
+                if self._margin(document, candidate) >= 0
+            ]
             if not strong:
                 break
             sentences = resolution.mend(strong)
@@ -162,16 +172,18 @@ class Pipeline:
         if not passages:
             return []
         whole = Passage.joined(passages) if len(passages) > 1 else passages[0]
-        found = pooled(one for detect in detectors for one in detect(whole, self.model))
-        found = [one for one in found if not self._switches.is_own_word(whole, one)]
+        found = pooled(candidate for detect in detectors for candidate in detect(whole, self.model))
+        found = [
+            candidate for candidate in found if not self._switches.is_own_word(whole, candidate)
+        ]
         if self.model.any_word and found:
             add_surroundings(whole, self.model.any_word.vocabulary, found)
 
-        starts = [0, *accumulate(len(one.tokens) for one in passages)]
+        starts = [0, *accumulate(len(passage.tokens) for passage in passages)]
         by_passage: list[Candidates] = [[] for _ in passages]
-        for one in found:
-            number = bisect_right(starts, one.first) - 1
-            by_passage[number].append(one.moved(-starts[number]) if number else one)
+        for candidate in found:
+            number = bisect_right(starts, candidate.first) - 1
+            by_passage[number].append(candidate.moved(-starts[number]) if number else candidate)
         return by_passage
 
     def usage_of(self, document: Document) -> Usage | None:
@@ -181,76 +193,82 @@ class Pipeline:
     def filtered(self, document: Document, found: Candidates, usage: Usage | None) -> Candidates:
         """Copies of those in the writer's own prose, with the evidence of the document's usage."""
         for leaves_alone in FILTERS:
-            found = [one for one in found if not leaves_alone(document, one, self.model)]
-        copies = [one.copy() for one in found]
-        for one in copies:
-            if usage and (evidence := usage.evidence_on(one)):
-                one.evidence = one.evidence | evidence
+            found = [
+                candidate
+                for candidate in found
+                if not leaves_alone(document, candidate, self.model)
+            ]
+        copies = [candidate.copy() for candidate in found]
+        for candidate in copies:
+            if usage and (evidence := usage.evidence_on(candidate)):
+                candidate.evidence = candidate.evidence | evidence
         return copies
 
     def _likely(self, proposed: list[Candidates]) -> list[Candidates]:
-        judged(self.model.judge, [one for found in proposed for one in found])
+        judged(self.model.judge, [candidate for found in proposed for candidate in found])
         return [list(filter(self._stands_a_chance, found)) for found in proposed]
 
-    def _stands_a_chance(self, one: Candidate) -> bool:
-        if one.scorer not in self.model.judge.scorers:
+    def _stands_a_chance(self, candidate: Candidate) -> bool:
+        if candidate.scorer not in self.model.judge.scorers:
             return False
-        return one.odds > _HOPELESS or self._switches.reports_as_unknown(one)
+        return candidate.odds > _HOPELESS or self._switches.reports_as_unknown(candidate)
 
     def _writers_rate(self, document: Document, candidates: Candidates, tokens: int) -> WritersRate:
         counted = [
-            one
-            for one in candidates
-            if self.model.judge.scorers[one.scorer].power and is_the_writers_own(one)
-            if not self._is_silenced(document, one)
+            candidate
+            for candidate in candidates
+            if self.model.judge.scorers[candidate.scorer].power and is_the_writers_own(candidate)
+            if not self._is_silenced(document, candidate)
         ]
-        suspects = [Suspect.of(document.passage, one) for one in counted]
-        return WritersRate(suspects, [one.odds for one in counted], tokens)
+        suspects = [Suspect.of(document.passage, candidate) for candidate in counted]
+        return WritersRate(suspects, [candidate.odds for candidate in counted], tokens)
 
     def _rated(self, document: Document, candidates: Candidates, rate: WritersRate) -> Candidates:
         """With their last odds: for this writer, and after any second opinion."""
-        for one in candidates:
-            one.log_rate = rate.log_rate_for(Suspect.of(document.passage, one))
-            one.boost = self.model.judge.scorers[one.scorer].power * one.log_rate
-            one.odds += one.boost
+        for candidate in candidates:
+            candidate.log_rate = rate.log_rate_for(Suspect.of(document.passage, candidate))
+            candidate.boost = self.model.judge.scorers[candidate.scorer].power * candidate.log_rate
+            candidate.odds += candidate.boost
         if self.second_opinion:
             return self.second_opinion.revise(document, candidates)
         return candidates
 
-    def _margin(self, document: Document, one: Candidate) -> float:
-        return one.odds - threshold_of(one, self._scorers[one.scorer], len(document.tokens))
+    def _margin(self, document: Document, candidate: Candidate) -> float:
+        return candidate.odds - threshold_of(
+            candidate, self._scorers[candidate.scorer], len(document.tokens)
+        )
 
-    def _is_reportable(self, document: Document, one: Candidate) -> bool:
-        return self._margin(document, one) + self._log_sensitivity >= 0
+    def _is_reportable(self, document: Document, candidate: Candidate) -> bool:
+        return self._margin(document, candidate) + self._log_sensitivity >= 0
 
     def _findings(self, document: Document, fixes: list[Fix]) -> list[Finding]:
         respells = any(fix.candidate.misspelling for fix in fixes)
         in_dialect = followed_by(document.words_in_use(), self._dialect) if respells else {}
         findings = []
         for fix in fixes:
-            one = fix.candidate
-            if self._is_reportable(document, one):
-                if not self._switches.is_on(document.passage, one):
+            candidate = fix.candidate
+            if self._is_reportable(document, candidate):
+                if not self._switches.is_on(document.passage, candidate):
                     continue
-            elif self._switches.reports_as_unknown(one):
-                fix = fix._replace(candidate=replace(one, kind="unknown"))
+            elif self._switches.reports_as_unknown(candidate):
+                fix = fix._replace(candidate=replace(candidate, kind="unknown"))
             else:
                 continue
             # A deletion that a line break forbids is left out only now, so that wrapping a
             # paragraph changes no other finding's confidence.
-            if not self._is_silenced(document, one) and edit(document, one):
+            if not self._is_silenced(document, candidate) and edit(document, candidate):
                 findings.append(finding_for(document, fix, self.model.judge, in_dialect))
         return findings
 
-    def _is_silenced(self, document: Document, one: Candidate) -> bool:
+    def _is_silenced(self, document: Document, candidate: Candidate) -> bool:
         """Is it switched off by a marker or `accept`? Asked last, lest a competitor be reported."""
-        if self._accepted.cover(document.passage, one):
+        if self._accepted.cover(document.passage, candidate):
             return True
         if not document.markers:
             return False
-        words = document.passage.words_of(one.first, one.stop)
-        words += [one.misspelling.word] if one.misspelling else []
-        return document.markers.silence(document.span(one.first, one.stop)[0], words)
+        words = document.passage.words_of(candidate.first, candidate.stop)
+        words += [candidate.misspelling.word] if candidate.misspelling else []
+        return document.markers.silence(document.span(candidate.first, candidate.stop)[0], words)
 
 
 def _within(candidates: Candidates, tokens: range) -> Candidates:

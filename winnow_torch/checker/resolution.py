@@ -39,7 +39,7 @@ class Resolution:
         self.candidates = candidates  # those that are still open
         self.fixes: list[Fix] = []
         self._passage = passage
-        self._at_first = {one.change for one in candidates}
+        self._at_first = {candidate.change for candidate in candidates}
         self._applied: dict[int, Candidate] = {}  # by each token that it replaces
         self._newest: list[Candidate] = []
         self._origins: list[list[int]] = []  # of the words of each mended sentence
@@ -47,44 +47,53 @@ class Resolution:
     def mend(self, reportable: Iterable[Candidate]) -> list[Passage]:
         """Apply those with no stronger one near. Gives the sentences to read again."""
         self._newest, self._origins = self._leaders(reportable), []
-        for one in self._newest:
-            self._applied |= dict.fromkeys(range(one.first, one.stop), one)
+        for candidate in self._newest:
+            self._applied |= dict.fromkeys(range(candidate.first, candidate.stop), candidate)
         return [self._mended(context, near) for context, near in self._stretches()]
 
     def placed(self, found: Sequence[list[Candidate]]) -> list[Candidate]:
         """What was found in the mended sentences, at its places in the passage."""
         by_change = {}
         for origins, candidates in zip(self._origins, found, strict=True):
-            for one in candidates:
-                places = origins[one.first : one.stop]
+            for candidate in candidates:
+                places = origins[candidate.first : candidate.stop]
                 is_unbroken = places[-1] - places[0] < len(places)
                 if _SETTLED not in places and is_unbroken:
-                    moved = one.moved(places[0] - one.first)
+                    moved = candidate.moved(places[0] - candidate.first)
                     by_change[moved.change] = moved
         return list(by_change.values())
 
     def settle(self, after: list[Candidate]) -> None:
         """`after` still look wrong beside the newest fixes. The rest were their competitors."""
-        misspelt = [one for one in self.candidates if one.misspelling and self._is_open(one)]
-        after = [*misspelt, *(one for one in after if not one.misspelling)]
-        lasting = {one.change: one.odds for one in after}
+        misspelt = [
+            candidate
+            for candidate in self.candidates
+            if candidate.misspelling and self._is_open(candidate)
+        ]
+        after = [*misspelt, *(candidate for candidate in after if not candidate.misspelling)]
+        lasting = {candidate.change: candidate.odds for candidate in after}
         vanished = _by_place(
-            one
-            for one in self.candidates
-            if lasting.get(one.change, -math.inf) < min(one.odds - 1, 0)
+            candidate
+            for candidate in self.candidates
+            if lasting.get(candidate.change, -math.inf) < min(candidate.odds - 1, 0)
         )
         for fix in self._newest:
             # A misspelling is wrong whatever the words around it are.
             places = () if fix.misspelling else self._passage.sentence_around(fix.first, _NEAR)
             competitors = [
-                one for place in places for one in vanished.get(place, ()) if one is not fix
+                candidate
+                for place in places
+                for candidate in vanished.get(place, ())
+                if candidate is not fix
             ]
             self.fixes.append(Fix(fix, competitors, fix.change not in self._at_first))
         read_again = {place for origins in self._origins for place in origins}
         untouched = [
-            one
-            for one in self.candidates
-            if not one.misspelling and one.first not in read_again and self._is_open(one)
+            candidate
+            for candidate in self.candidates
+            if not candidate.misspelling
+            and candidate.first not in read_again
+            and self._is_open(candidate)
         ]
         self.candidates = untouched + after
 
@@ -100,29 +109,33 @@ class Resolution:
 
     def _leaders(self, candidates: Iterable[Candidate]) -> list[Candidate]:
         """Misspellings never wait for each other, and the words near them wait for them."""
-        strongest_first = sorted(candidates, key=lambda one: (-one.odds, one.change))
-        misspelt = {one.first for one in strongest_first if one.misspelling}
+        strongest_first = sorted(
+            candidates, key=lambda candidate: (-candidate.odds, candidate.change)
+        )
+        misspelt = {candidate.first for candidate in strongest_first if candidate.misspelling}
         leaders: dict[int, Candidate] = {}
         taken, waiting = set[int](), set[int]()
-        for one in strongest_first:
-            own = range(one.first, one.stop)
-            if not one.misspelling:
-                near = set(self._passage.sentence_around(one.first, _NEAR))
+        for candidate in strongest_first:
+            own = range(candidate.first, candidate.stop)
+            if not candidate.misspelling:
+                near = set(self._passage.sentence_around(candidate.first, _NEAR))
                 is_outranked = not near.isdisjoint(leaders) or not waiting.isdisjoint(own)
                 if is_outranked or not misspelt.isdisjoint(near.difference(own)):
-                    waiting |= near.intersection(range(one.first - _BESIDE, one.stop + _BESIDE))
+                    waiting |= near.intersection(
+                        range(candidate.first - _BESIDE, candidate.stop + _BESIDE)
+                    )
                     continue
             if taken.isdisjoint(own):
-                leaders[one.first] = one
+                leaders[candidate.first] = candidate
                 taken.update(own)
         return [leaders[first] for first in sorted(leaders)]
 
     def _stretches(self) -> list[tuple[range, set[int]]]:
         """The tokens to read again, and those among them that are near a new fix."""
         stretches: list[tuple[range, set[int]]] = []
-        for one in self._newest:
-            context = self._passage.sentence_around(one.first, _CONTEXT)
-            near = set(range(one.first - _NEAR, one.first + _NEAR + 1))
+        for candidate in self._newest:
+            context = self._passage.sentence_around(candidate.first, _CONTEXT)
+            near = set(range(candidate.first - _NEAR, candidate.first + _NEAR + 1))
             if not any(self._is_free(index) for index in near if index in context):
                 continue  # nothing is left to question there
             if stretches and context.start < stretches[-1][0].stop:
@@ -146,8 +159,8 @@ class Resolution:
         self._origins.append(origins)
         return Passage.of_sentence(tuple(words))
 
-    def _is_open(self, one: Candidate) -> bool:
-        return all(map(self._is_free, range(one.first, one.stop)))
+    def _is_open(self, candidate: Candidate) -> bool:
+        return all(map(self._is_free, range(candidate.first, candidate.stop)))
 
     def _is_free(self, index: int) -> bool:
         """The finding of a deletion takes in the next word, so no other can have that either."""
@@ -157,6 +170,6 @@ class Resolution:
 
 def _by_place(candidates: Iterable[Candidate]) -> dict[int, list[Candidate]]:
     by_place = defaultdict(list)
-    for one in candidates:
-        by_place[one.first].append(one)
+    for candidate in candidates:
+        by_place[candidate.first].append(candidate)
     return by_place

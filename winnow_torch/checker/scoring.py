@@ -56,10 +56,10 @@ def score_all(
     for (text, marks, *_), found in _checked_pages(pipeline, pages):
         findings += len(found)
         for mark in marks:
-            mending = [one for one in found if mends(text, mark, edit_of(one))]
+            mending = [finding for finding in found if mends(text, mark, edit_of(finding))]
             errors[mark.kind] += 1
             right[mark.kind] += bool(mending)
-            safe[mark.kind] += any(one.safe for one in mending)
+            safe[mark.kind] += any(finding.safe for finding in mending)
     kinds = {
         kind: {
             "errors": n,
@@ -75,7 +75,10 @@ def score_all(
 def score_clean(pipeline: Pipeline, documents: Iterable[Sequence[str]]) -> dict[str, float]:
     texts = clean_pages(documents)
     findings = [finding for found in checked(pipeline, texts) for finding in found]
-    words, safe = sum(len(text.split()) for text in texts), sum(one.safe for one in findings)
+    words, safe = (
+        sum(len(text.split()) for text in texts),
+        sum(finding.safe for finding in findings),
+    )
     return {
         "clean_words": words,
         "clean_findings": len(findings),

@@ -27,17 +27,21 @@ class SecondOpinion:
     def revise(self, document: Document, found: list[Candidate]) -> list[Candidate]:
         """Those of a kind that it has no scorer for keep their first odds, as do the hopeless."""
         doubted, others = list[Candidate](), list[Candidate]()
-        for one in found:
-            is_asked = one.scorer in self.judge.scorers and is_worth_asking(document, one)
-            (doubted if is_asked else others).append(one)
+        for candidate in found:
+            is_asked = candidate.scorer in self.judge.scorers and is_worth_asking(
+                document, candidate
+            )
+            (doubted if is_asked else others).append(candidate)
         return (
             judged(self.judge, consulted(self._reader, [document] * len(doubted), doubted)) + others
         )
 
 
-def is_worth_asking(document: Document, one: Candidate) -> bool:
-    has_no_fix = one.misspelling and not one.misspelling.guesses
-    return one.odds >= _LEAST_ODDS and not has_no_fix and edit(document, one) is not None
+def is_worth_asking(document: Document, candidate: Candidate) -> bool:
+    has_no_fix = candidate.misspelling and not candidate.misspelling.guesses
+    return (
+        candidate.odds >= _LEAST_ODDS and not has_no_fix and edit(document, candidate) is not None
+    )
 
 
 def consulted(
@@ -47,22 +51,27 @@ def consulted(
     scores = reader(list(map(_place, documents, found)))
     return [
         replace(
-            one,
-            evidence=one.evidence | score | {"first opinion": one.odds - one.boost},
-            explain=partial(_both, one, score["second opinion"]),
+            candidate,
+            evidence=candidate.evidence
+            | score
+            | {"first opinion": candidate.odds - candidate.boost},
+            explain=partial(_both, candidate, score["second opinion"]),
         )
-        for one, score in zip(found, scores, strict=True)
+        for candidate, score in zip(found, scores, strict=True)
     ]
 
 
-def _place(document: Document, one: Candidate) -> Place:
-    change = edit(document, one)
+def _place(document: Document, candidate: Candidate) -> Place:
+    change = edit(document, candidate)
     assert change, "only what can be edited is worth asking about"
     start, end, new = change
     before, own, after = document.plain_text(start, end, _CHARACTERS)
     return Place(before + own + after, before + " ".join(new.split("\n")) + after)
 
 
-def _both(one: Candidate, lead: float) -> Reasons:
-    opinions = (("Winnow's opinion", one.odds - one.boost), ("the language model's opinion", lead))
-    return (*((name, round(odds, 2)) for name, odds in opinions), *one.explain())
+def _both(candidate: Candidate, lead: float) -> Reasons:
+    opinions = (
+        ("Winnow's opinion", candidate.odds - candidate.boost),
+        ("the language model's opinion", lead),
+    )
+    return (*((name, round(odds, 2)) for name, odds in opinions), *candidate.explain())

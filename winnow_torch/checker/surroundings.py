@@ -29,21 +29,21 @@ EVIDENCE = (
 
 
 def add_surroundings(passage: Passage, vocabulary: Vocabulary, found: Sequence[Candidate]) -> None:
-    firsts = np.array([one.first for one in found], int)
-    stops = np.array([one.stop for one in found], int)
+    firsts = np.array([candidate.first for candidate in found], int)
+    stops = np.array([candidate.stop for candidate in found], int)
     columns = _place_in_sentence(passage, firsts, stops)
     columns |= _neighbours(passage, vocabulary, firsts, stops)
     columns["behind another fix"] = _behind_another_fix(found, firsts)
-    for one, row in zip(found, rows_of(columns), strict=True):
-        one.evidence |= row
+    for candidate, row in zip(found, rows_of(columns), strict=True):
+        candidate.evidence |= row
 
 
 def _behind_another_fix(found: Sequence[Candidate], firsts: Array) -> Array:
     """For the table's own proposals: how far its odds are below those of the word's best fix."""
-    odds = np.array([one.evidence.get("table odds", -np.inf) for one in found])
+    odds = np.array([candidate.evidence.get("table odds", -np.inf) for candidate in found])
     best = np.full(firsts.max(initial=0) + 1, -np.inf)
     np.maximum.at(best, firsts, odds)
-    is_the_tables = np.array(["table proposes" in one.evidence for one in found], bool)
+    is_the_tables = np.array(["table proposes" in candidate.evidence for candidate in found], bool)
     behind = np.subtract(best[firsts], odds, out=np.zeros(len(found)), where=is_the_tables)
     return np.asarray(np.minimum(behind, _FAR_BEHIND))
 

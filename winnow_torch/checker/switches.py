@@ -25,30 +25,38 @@ class Switches:
         self._words = set(map(fold, words))
         self._kinds = dict.fromkeys(KINDS, True) | {"style": False, "unknown": False}
         self._pairs: dict[frozenset[str], bool] = {}
-        self._sets = {one.members: not one.is_style for one in model.sets}
+        self._sets = {cloud.members: not cloud.is_style for cloud in model.sets}
         for enable, disable in changes:
             for names, is_on in ((enable, True), (disable, False)):
                 for name in [names] if isinstance(names, str) else names:
                     self._switch(name, is_on)
-        self.sets_on = [one.members for one in model.sets if self._sets[one.members]]
+        self.sets_on = [cloud.members for cloud in model.sets if self._sets[cloud.members]]
         # What is off still competes with other fixes, or they would be reported in its place.
         self.competing = [x for x in model.sets if self._sets[x.members] or not x.is_style]
 
-    def is_own_word(self, passage: Passage, one: Candidate) -> bool:
-        if one.basis is not Basis.SPELLING or not self._words:
+    def is_own_word(self, passage: Passage, candidate: Candidate) -> bool:
+        if candidate.basis is not Basis.SPELLING or not self._words:
             return False
-        word = one.misspelling.word if one.misspelling else passage.word(one.first)
-        return not self._words.isdisjoint((word, word.removesuffix("'s"), passage.word(one.first)))
+        word = (
+            candidate.misspelling.word if candidate.misspelling else passage.word(candidate.first)
+        )
+        return not self._words.isdisjoint(
+            (word, word.removesuffix("'s"), passage.word(candidate.first))
+        )
 
-    def reports_as_unknown(self, one: Candidate) -> bool:
-        return bool(self._kinds["unknown"] and one.misspelling and one.misspelling.is_unknown)
+    def reports_as_unknown(self, candidate: Candidate) -> bool:
+        return bool(
+            self._kinds["unknown"] and candidate.misspelling and candidate.misspelling.is_unknown
+        )
 
-    def is_on(self, passage: Passage, one: Candidate) -> bool:
+    def is_on(self, passage: Passage, candidate: Candidate) -> bool:
         """A pair that was named overrules its kind. Style is switched by its sets."""
-        by_kind = self._kinds.get(one.kind, True) or one.kind == "style"
+        by_kind = self._kinds.get(candidate.kind, True) or candidate.kind == "style"
         if not self._pairs:
             return by_kind
-        return self._pairs.get(frozenset((passage.phrase(one.first, one.stop), one.meant)), by_kind)
+        return self._pairs.get(
+            frozenset((passage.phrase(candidate.first, candidate.stop), candidate.meant)), by_kind
+        )
 
     def _switch(self, name: str, is_on: bool) -> None:
         parts = [part.strip().lower() for part in name.split(",")]
@@ -96,13 +104,13 @@ class Phrases:
             self._phrases.add(words)
         self._lengths = set(map(len, self._phrases))
 
-    def cover(self, passage: Passage, one: Candidate) -> bool:
+    def cover(self, passage: Passage, candidate: Candidate) -> bool:
         if not self._phrases:
             return False
-        if one.misspelling and (one.misspelling.word,) in self._phrases:
+        if candidate.misspelling and (candidate.misspelling.word,) in self._phrases:
             return True
         return any(
             tuple(map(passage.word, range(start, start + length))) in self._phrases
             for length in self._lengths
-            for start in range(one.stop - length, one.first + 1)
+            for start in range(candidate.stop - length, candidate.first + 1)
         )

@@ -36,23 +36,23 @@ class Usage:
         self._document, self._passage, self._vocabulary = document, document.passage, vocabulary
         self._places: dict[int, list[int]] = {}
 
-    def evidence_on(self, one: Candidate) -> Evidence:
-        counts = self._uses_of_the_fix(one)
-        if one.misspelling is None or one.misspelling.may_be_jargon:
-            counts |= self._uses_of_the_written(one)
+    def evidence_on(self, candidate: Candidate) -> Evidence:
+        counts = self._uses_of_the_fix(candidate)
+        if candidate.misspelling is None or candidate.misspelling.may_be_jargon:
+            counts |= self._uses_of_the_written(candidate)
         evidence = {name: math.log1p(count) for name, count in counts.items() if count}
-        if one.misspelling:
-            evidence |= self._letter_case(one)
+        if candidate.misspelling:
+            evidence |= self._letter_case(candidate)
         else:
-            evidence |= self._habit_of_articles(one)
-        if self._is_in_speech(one.first):
+            evidence |= self._habit_of_articles(candidate)
+        if self._is_in_speech(candidate.first):
             evidence["inside a quotation"] = 1.0
-            evidence["odd words in speech"] = one.evidence.get("other odd words", 0.0)
+            evidence["odd words in speech"] = candidate.evidence.get("other odd words", 0.0)
         return evidence
 
-    def _uses_of_the_written(self, one: Candidate) -> dict[str, float]:
+    def _uses_of_the_written(self, candidate: Candidate) -> dict[str, float]:
         """Mere copies of its five words do not count."""
-        word, here = self._passage.word, one.first
+        word, here = self._passage.word, candidate.first
         before, after = word(here - 1), word(here + 1)
         others = lefts = rights = phrases = 0
         for place in self._places_near(word(here), here):
@@ -75,28 +75,32 @@ class Usage:
             "overuse": others / (1 + expected) * self._is_content(word(here)),
         }
 
-    def _uses_of_the_fix(self, one: Candidate) -> dict[str, float]:
+    def _uses_of_the_fix(self, candidate: Candidate) -> dict[str, float]:
         word = self._passage.word
-        if not one.meant or one.meant == word(one.first) or one.meant not in self._passage.index:
+        if (
+            not candidate.meant
+            or candidate.meant == word(candidate.first)
+            or candidate.meant not in self._passage.index
+        ):
             return {}
-        places, pairs = self._places_near(one.meant, one.first), 0
-        if self._is_content(before := word(one.first - 1)):
+        places, pairs = self._places_near(candidate.meant, candidate.first), 0
+        if self._is_content(before := word(candidate.first - 1)):
             pairs += sum(word(place - 1) == before for place in places)
-        if self._is_content(word(one.first + 1)):
-            after = word(one.stop)
+        if self._is_content(word(candidate.first + 1)):
+            after = word(candidate.stop)
             pairs += sum(word(place + 1) == after for place in places)
         return {
             "fix in the same pair nearby": pairs,
-            "fix nearby": len(places) * self._is_content(word(one.first)),
+            "fix nearby": len(places) * self._is_content(word(candidate.first)),
         }
 
-    def _habit_of_articles(self, one: Candidate) -> Evidence:
+    def _habit_of_articles(self, candidate: Candidate) -> Evidence:
         """Recipes, changelogs and headings leave them out on purpose. 0 is as many as prose has."""
-        sentence = self._passage.sentence_around(one.first, _NEARBY)
+        sentence = self._passage.sentence_around(candidate.first, _NEARBY)
         spans = {"articles in the sentence": sentence}
         for name, reach in _REACHES.items():
-            stop = min(one.first + reach, len(self._passage.tokens))
-            spans[name] = range(max(one.first - reach, 0), stop)
+            stop = min(candidate.first + reach, len(self._passage.tokens))
+            spans[name] = range(max(candidate.first - reach, 0), stop)
         evidence = {}
         for name, span in spans.items():
             count = bisect_left(self._articles, span.stop) - bisect_left(self._articles, span.start)
@@ -111,8 +115,8 @@ class Usage:
             return False
         return self._passage.word(self._quotation_marks[before - 1]) == "“"
 
-    def _letter_case(self, one: Candidate) -> Evidence:
-        document, here = self._document, one.first
+    def _letter_case(self, candidate: Candidate) -> Evidence:
+        document, here = self._document, candidate.first
         if not self._passage.capitals[here]:
             return {}
         if not in_capitals(document.spelling(here, here + 1)):

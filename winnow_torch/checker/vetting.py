@@ -28,15 +28,15 @@ def vet(text: str, markup: Markup, findings: Sequence[Finding]) -> Vetted:
     """Keep the fixes after which nothing but the corrected words has changed its role."""
     fixes, refused = list[Finding](), list[tuple[Finding, str]]()
     references, grown = References(text, markup), dict[int, int]()
-    for one in findings:
-        growth = len(one.suggestion) - len(one.written)
+    for finding in findings:
+        growth = len(finding.suggestion) - len(finding.written)
         if harm := references.harm_of(
-            one.start, one.end, growth and growth + grown.get(one.line, 0)
+            finding.start, finding.end, growth and growth + grown.get(finding.line, 0)
         ):
-            refused.append((one, harm))
+            refused.append((finding, harm))
         else:
-            fixes.append(one)
-            grown[one.line] = grown.get(one.line, 0) + growth
+            fixes.append(finding)
+            grown[finding.line] = grown.get(finding.line, 0) + growth
     harmless = _harmless(text, markup, fixes) if fixes else Vetted([], [])
     return Vetted(harmless.fixes, refused + harmless.refused)
 
@@ -48,7 +48,7 @@ def _harmless(text: str, markup: Markup, fixes: list[Finding]) -> Vetted:
     while groups:
         group, readings = groups.pop(), readings - 1
         if readings < 0:
-            vetted.refused.extend((one, _TOO_MANY) for one in group)
+            vetted.refused.extend((finding, _TOO_MANY) for finding in group)
         elif _reads_alike(text, painted, markup, vetted.fixes + group):
             vetted.fixes.extend(group)
         elif len(group) == 1:
@@ -59,7 +59,7 @@ def _harmless(text: str, markup: Markup, fixes: list[Finding]) -> Vetted:
 
 
 def _reads_alike(text: str, painted: str, markup: Markup, fixes: list[Finding]) -> bool:
-    expected = apply(painted, [replace(one, suggestion=_as_read(one)) for one in fixes])
+    expected = apply(painted, [replace(finding, suggestion=_as_read(finding)) for finding in fixes])
     try:
         return prose(apply(text, fixes), markup).translate(_LINES) == expected.translate(_LINES)
     except WinnowError:

@@ -33,16 +33,24 @@ class Suspect(NamedTuple):
     is_misspelt: bool  # then it looks wrong whatever its neighbours are
 
     @classmethod
-    def of(cls, passage: Passage, one: Candidate) -> "Suspect":
-        if one.basis is Basis.SPELLING:
-            word = one.misspelling.word if one.misspelling else passage.word(one.first)
-            return cls(one.first, (word, ""), True)
-        return cls(one.first, (passage.phrase(one.first, one.stop), one.meant), False)
+    def of(cls, passage: Passage, candidate: Candidate) -> "Suspect":
+        if candidate.basis is Basis.SPELLING:
+            word = (
+                candidate.misspelling.word
+                if candidate.misspelling
+                else passage.word(candidate.first)
+            )
+            return cls(candidate.first, (word, ""), True)
+        return cls(
+            candidate.first,
+            (passage.phrase(candidate.first, candidate.stop), candidate.meant),
+            False,
+        )
 
 
-def is_the_writers_own(one: Candidate) -> bool:
+def is_the_writers_own(candidate: Candidate) -> bool:
     """How a story's people speak says nothing of its writer's care."""
-    return "inside a quotation" not in one.evidence
+    return "inside a quotation" not in candidate.evidence
 
 
 class WritersRate:

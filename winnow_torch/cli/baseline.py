@@ -47,7 +47,9 @@ class Baseline:
             content = json.loads(text)
             if content["baseline_format"] > FORMAT_VERSION:
                 raise WinnowError(f"{path}: a baseline of a newer release; upgrade winnow-torch")
-            return cls(path, (tuple(one[name] for name in _FIELDS) for one in content["findings"]))
+            return cls(
+                path, (tuple(entry[name] for name in _FIELDS) for entry in content["findings"])
+            )
         except json.JSONDecodeError as error:
             is_conflict = re.search("^(?:<{7}|>{7}) ", text, re.MULTILINE)
             what = "a merge conflict" if is_conflict else f"invalid JSON ({error.msg})"

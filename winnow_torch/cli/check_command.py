@@ -105,10 +105,10 @@ class CheckCommand:
             if is_folder:
                 files = discovery.files_in(Path(path), options.comments, options.config, self._fail)
                 found = [Source(str(file), is_named=False) for file in files]
-            for one in found:
-                if (real := (one.is_stdin, os.path.realpath(one.name))) not in seen:
+            for item in found:
+                if (real := (item.is_stdin, os.path.realpath(item.name))) not in seen:
                     seen.add(real)
-                    yield one
+                    yield item
 
     def _results(self, sources: Sequence[Source]) -> Iterator[Checked]:
         results: Iterable[Checked] = check_all(sources, self._options)
@@ -162,7 +162,9 @@ class CheckCommand:
 
     def _fix(self, checked: Checked) -> None:
         options = self._options
-        chosen = [one for one in checked.findings if is_applied(one, options.unsafe_fixes)]
+        chosen = [
+            finding for finding in checked.findings if is_applied(finding, options.unsafe_fixes)
+        ]
         kept = self._vetted(checked, chosen)
 
         def check_again(text: str) -> list[Finding]:
@@ -175,12 +177,15 @@ class CheckCommand:
             checked.decoded.text, checked.markup, kept, check_again, options.unsafe_fixes, can_write
         )
         self._write(checked, changes)
-        for one in later if options.write else ():
-            self._say(f"{checked.source.name}:{one.line}: then also: {action(one, one.suggestion)}")
+        for finding in later if options.write else ():
+            place = f"{checked.source.name}:{finding.line}"
+            self._say(f"{place}: then also: {action(finding, finding.suggestion)}")
         # What a later round has fixed is no longer held back.
-        fixed = {(one.line, one.written) for one in later}
-        unfixed = [one for one in checked.findings if (one.line, one.written) not in fixed]
-        self._held_back += sum(not is_applied(one, options.unsafe_fixes) for one in unfixed)
+        fixed = {(finding.line, finding.written) for finding in later}
+        unfixed = [
+            finding for finding in checked.findings if (finding.line, finding.written) not in fixed
+        ]
+        self._held_back += sum(not is_applied(finding, options.unsafe_fixes) for finding in unfixed)
         if options.write:
             self._unfixed += max(len(set(unfixed) - set(kept)), len(left)) - len(checked.findings)
 
@@ -191,7 +196,7 @@ class CheckCommand:
             if fix := self._asker.choice(finding, partial(self._print, checked, finding), add_word):
                 chosen.append(fix)
         kept = self._vetted(checked, chosen)
-        added = sum(one.written.lower() in self._asker.words for one in checked.findings)
+        added = sum(finding.written.lower() in self._asker.words for finding in checked.findings)
         self._unfixed -= len(kept) + added
         return changes_of(kept)
 

@@ -37,6 +37,7 @@ def evaluate(options: Namespace) -> int:
     kinds = figures.pop("kinds", {})
     for name, value in figures.items():
         print(f"{name:<9} {'-' if value is None else value}")
-    for kind, one in kinds.items():
-        print(f"recall of {printable(kind)}: {one['recall']} ({one['right']} of {one['errors']})")
+    for kind, of_kind in kinds.items():
+        counts = f"{of_kind['right']} of {of_kind['errors']}"
+        print(f"recall of {printable(kind)}: {of_kind['recall']} ({counts})")
     return 0

@@ -118,7 +118,7 @@ def findings_in(text: str, checked: Checked, options: Namespace) -> Checked:
     [found] = pipeline_for(settings_of(checked.source.name, options)).check(
         [document], options.adapt
     )
-    contexts = {one: document.context(one.start, one.end) for one in found}
+    contexts = {finding: document.context(finding.start, finding.end) for finding in found}
     return replace(checked, findings=found, contexts=contexts)
 
 
@@ -163,7 +163,9 @@ def _check(sources: Sequence[Source], options: Namespace) -> list[Checked]:
                     (1, f"{share:.0%} of its text was not checked: {_OTHER_LANGUAGE}")
                 )
             checked.findings = found
-            checked.contexts = {one: document.context(one.start, one.end) for one in found}
+            checked.contexts = {
+                finding: document.context(finding.start, finding.end) for finding in found
+            }
             if not (found or checked.source.is_stdin):  # then they need not travel
                 checked.data, checked.decoded = b"", Decoded("", "utf-8", b"")
                 checked.archive = None

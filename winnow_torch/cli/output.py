@@ -81,7 +81,9 @@ def as_text(
         before, after = harmless(one_line(before).lstrip(" :")), harmless(one_line(after))
         lines.append(f"    {before}{written}{after}")
     if finding.alternatives and (explain or text is not None):
-        others = ", ".join(one_line(one) or "(nothing)" for one in finding.alternatives)
+        others = ", ".join(
+            one_line(alternative) or "(nothing)" for alternative in finding.alternatives
+        )
         lines.append(_tinted(f"    or: {others}", _DIM))
     if explain:
         lines += [

@@ -92,7 +92,7 @@ def _sarif_results(checked: Checked, root: Path) -> Iterator[dict[str, Any]]:
     if path.startswith("../") or os.path.isabs(path):  # the standard rules out ".." under a base
         artifact = {"uri": Path(os.path.abspath(checked.source.name)).as_uri()}
     is_editable = checked.is_writable and not checked.archive
-    candidates = [one for one in checked.findings if is_editable and not one.guess]
+    candidates = [finding for finding in checked.findings if is_editable and not finding.guess]
     fixable = set(vet(checked.decoded.text, checked.markup, candidates).fixes)
     for finding, fingerprint in _fingerprints(checked, root):
         end_line, end_column = _end(finding)

@@ -55,7 +55,7 @@ class Group:
             ours = outcome_of("winnow", winnow, winnow.scores, test)
             contexts = self._test_cases[condition].value.of_lanes(self._lanes)
             ours = replace(ours, deciding=explainer.deciding_features(ours, contexts, test))
-            outcomes += [replace(one, condition=condition) for one in (*benchmarks, ours)]
+            outcomes += [replace(outcome, condition=condition) for outcome in (*benchmarks, ours)]
         contexts, first = self._cases.value.of_lanes(self._lanes), self._lanes.start
         strongest = explainer.strongest_features(contexts, self.examples)
         return outcomes, {(first + lane, label): x for (lane, label), x in strongest.items()}

@@ -135,8 +135,10 @@ def paint(all_blocks: Sequence[Block], language: str, canvas: Canvas) -> None:
 
 
 def _dedented(lines: Block) -> Block:
-    margin = min((len(one.text) - len(one.text.lstrip()) for one in lines if one.text), default=0)
-    return [Line(one.start + min(margin, len(one.text)), one.text[margin:]) for one in lines]
+    margin = min(
+        (len(line.text) - len(line.text.lstrip()) for line in lines if line.text), default=0
+    )
+    return [Line(line.start + min(margin, len(line.text)), line.text[margin:]) for line in lines]
 
 
 def _code(lines: Block, language: str) -> list[bool]:
@@ -221,4 +223,6 @@ def _parses(line: str) -> bool:
             statements = ast.parse(whole).body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         return False
-    return not all(isinstance(one, ast.AnnAssign) for one in statements)  # as "note: this is it"
+    return not all(
+        isinstance(statement, ast.AnnAssign) for statement in statements
+    )  # as "note: this is it"

@@ -60,7 +60,9 @@ TEMPLATES = (
 MARKUPS = (*DOCUMENTS, *LANGUAGES)
 
 _BY_NAME = {name: markup for markup, names in DOCUMENTS.items() for name in names.split()}
-_BY_NAME |= {name: markup for markup, one in LANGUAGES.items() for name in one.names.split()}
+_BY_NAME |= {
+    name: markup for markup, language in LANGUAGES.items() for name in language.names.split()
+}
 _DATA = re.compile(
     r"""
       .*\.(?:json[l5c]?|ndjson|geojson|[ct]sv|xml|svg|plist|ini|cfg|conf|config|env|properties|lock

@@ -35,11 +35,13 @@ def tagged_spans(text: str) -> list[tuple[int, int, str]]:
         for start, end, name, attributes in element_spans(text)
         if name not in ("html", "body") and (language := _ATTRIBUTE.search(attributes))
     ]
-    marks = ((one.start(), "", one[1] == "end", one[2]) for one in _ENVIRONMENT.finditer(text))
+    marks = (
+        (match.start(), "", match[1] == "end", match[2]) for match in _ENVIRONMENT.finditer(text)
+    )
     spans += [(start, end, language) for start, end, _, language in _paired(marks) if language]
     if groups := list(_BEFORE_A_GROUP.finditer(text)):
         ends = closers(text, _BRACKETS)
-        spans += [(one.end(), ends.get(one.end(), 0), one[1] or one[2]) for one in groups]
+        spans += [(match.end(), ends.get(match.end(), 0), match[1] or match[2]) for match in groups]
     return sorted((start, end, _code(language.lower())) for start, end, language in spans)
 
 

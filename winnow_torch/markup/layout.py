@@ -37,7 +37,9 @@ class Layout:
         tokens, first_tokens, offsets, count = [], [], [], 0
         while block := list(itertools.islice(matches, _BLOCK)):
             chunks = map(re.Match.group, block)
-            new, starts = tokenizer.encode([BREAK if one[0] in _ENDS else one for one in chunks])
+            new, starts = tokenizer.encode(
+                [BREAK if chunk[0] in _ENDS else chunk for chunk in chunks]
+            )
             tokens.append(new)
             first_tokens.append(starts + count)
             offsets.append(np.fromiter(map(re.Match.start, block), np.int64, len(block)))

@@ -42,8 +42,8 @@ def prose(text: str, language: str) -> str:
     blocks += [comments.docstring(text, *span) for span in docstrings]
     if language == "elixir":
         blocks += [
-            comments.docstring(text, *one.span(one.lastindex or 0))
-            for one in _ELIXIR_DOC.finditer(text)
+            comments.docstring(text, *match.span(match.lastindex or 0))
+            for match in _ELIXIR_DOC.finditer(text)
         ]
     canvas = Canvas(text, fill=BREAK)
     comments.paint(blocks, language, canvas)

@@ -28,15 +28,15 @@ BUNDLED_MODEL = Path(__file__).with_name("english.safetensors")
 
 def save_model(model: Model, path: Path) -> None:
     arrays = {
-        "keys": np.concatenate([one.keys for one in model.sets]),
-        "weights": np.concatenate([one.weights.ravel() for one in model.sets]),
+        "keys": np.concatenate([cloud.keys for cloud in model.sets]),
+        "weights": np.concatenate([cloud.weights.ravel() for cloud in model.sets]),
         "class_hashes": model.classes.hashes,
         "class_values": model.classes.values,
     }
     header: dict[str, Any] = {
         "model_format": FORMAT_VERSION,
         "templates": list(model.templates),
-        "sets": [_packed_set(one) for one in model.sets],
+        "sets": [_packed_set(cloud) for cloud in model.sets],
     }
     if model.any_word:
         arrays |= _table_arrays(model.any_word)
@@ -94,17 +94,19 @@ def _model(arrays: dict[str, Array], header: dict[str, Any]) -> Model:
     return replace(model, speller=_speller(words, header["ranker"], arrays))
 
 
-def _packed_set(one: SetModel) -> dict[str, Any]:
+def _packed_set(cloud: SetModel) -> dict[str, Any]:
     entry = {
-        "members": one.members,
-        "features": len(one.keys),
-        "scale": one.scale,
-        "bias": one.bias.tolist(),
-        "slip_rates": one.slip_rates.tolist(),
-        "thresholds": [[x if x < np.inf else None for x in row] for row in one.thresholds.tolist()],
-        "style": one.is_style,
+        "members": cloud.members,
+        "features": len(cloud.keys),
+        "scale": cloud.scale,
+        "bias": cloud.bias.tolist(),
+        "slip_rates": cloud.slip_rates.tolist(),
+        "thresholds": [
+            [x if x < np.inf else None for x in row] for row in cloud.thresholds.tolist()
+        ],
+        "style": cloud.is_style,
     }
-    newer = {"unproven": sorted(one.unproven), "leeway": one.leeway}
+    newer = {"unproven": sorted(cloud.unproven), "leeway": cloud.leeway}
     return entry | {name: value for name, value in newer.items() if value}
 
 
@@ -130,7 +132,7 @@ def _set(entry: dict[str, Any], keys: Array, weights: Array) -> SetModel:
 
 
 def _fields_of(part: Any, prefix: str) -> dict[str, Array]:
-    return {f"{prefix}_{one.name}": getattr(part, one.name) for one in fields(part)}
+    return {f"{prefix}_{field.name}": getattr(part, field.name) for field in fields(part)}
 
 
 def _table_arrays(model: AnyWordModel) -> dict[str, Array]:
@@ -169,7 +171,7 @@ def _table(arrays: dict[str, Array], joins: list[str]) -> AnyWordModel:
 
 def _speller(words: WordList, ranker: dict[str, Any], arrays: dict[str, Array]) -> Speller:
     def stored(kind: Any, prefix: str) -> Any:
-        return kind(*(arrays[f"{prefix}_{one.name}"] for one in fields(kind)))
+        return kind(*(arrays[f"{prefix}_{field.name}"] for field in fields(kind)))
 
     suggestions = stored(Suggestions, "suggestions")
     misspellings = stored(Misspellings, "misspellings")
@@ -195,7 +197,8 @@ def _packed_scorer(scorer: Scorer, prefix: str, arrays: dict[str, Array]) -> dic
 
 def _judge(entry: dict[str, Any], prefix: str, arrays: dict[str, Array]) -> Judge:
     scorers = {
-        name: _scorer(one, f"{prefix}_{name}", arrays) for name, one in entry["scorers"].items()
+        name: _scorer(packed, f"{prefix}_{name}", arrays)
+        for name, packed in entry["scorers"].items()
     }
     return Judge(scorers, frozenset(entry.get("unproven", ())))
 

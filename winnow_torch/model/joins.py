@@ -137,8 +137,8 @@ class Joiner:
         sides = [{side or "<>"[offset > 0] for side, _, offset in some} for some in places]
         groups = {
             "lexical": [join.trait == "word" for join in self.joins],
-            "left": [one == {"<"} for one in sides],
-            "right": [one == {">"} for one in sides],
+            "left": [side == {"<"} for side in sides],
+            "right": [side == {">"} for side in sides],
             "far": [any(anchor for _, anchor, _ in some) for some in places],
         }
         return {name: np.array(flags, np.float32) for name, flags in groups.items()}

@@ -37,7 +37,7 @@ class Scorer:
 
     def odds(self, evidence: Sequence[Evidence]) -> Array:
         blocks = (evidence[start : start + _BLOCK] for start in range(0, len(evidence), _BLOCK))
-        return np.concatenate([[], *(self._odds(as_matrix(one, self.names)) for one in blocks)])
+        return np.concatenate([[], *(self._odds(as_matrix(block, self.names)) for block in blocks)])
 
     def odds_of_columns(self, columns: Mapping[str, Array]) -> Array:
         """The same, for evidence that comes as an array for each name."""
@@ -82,9 +82,9 @@ UNFITTED = Judge(
 def as_matrix(evidence: Sequence[Evidence], names: Sequence[str]) -> Array:
     """(candidates, names). Evidence that is not among the names is left out."""
     columns = defaultdict(lambda: len(names), zip(names, range(len(names)), strict=True))
-    sizes = [len(one) for one in evidence]
+    sizes = [len(row) for row in evidence]
     places = np.fromiter(map(columns.__getitem__, chain.from_iterable(evidence)), int, sum(sizes))
-    values = np.fromiter(chain.from_iterable(one.values() for one in evidence), float, sum(sizes))
+    values = np.fromiter(chain.from_iterable(row.values() for row in evidence), float, sum(sizes))
     matrix = np.zeros((len(evidence), len(names) + 1))
     matrix[np.repeat(np.arange(len(evidence)), sizes), places] = values
     return matrix[:, :-1]

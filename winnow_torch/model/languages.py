@@ -32,8 +32,8 @@ def _votes(words: list[str], model: Model) -> Array:
     bits, foreign = model.rarity(words), own_and_foreign(model)[1]
     is_listed, is_word, is_ascii, is_long = np.array(
         [
-            (one in foreign, one.replace("'", "").isalpha(), one.isascii(), len(one) > 3)
-            for one in words
+            (entry in foreign, entry.replace("'", "").isalpha(), entry.isascii(), len(entry) > 3)
+            for entry in words
         ]
     ).T
     is_known = bits < UNKNOWN_BITS
@@ -47,7 +47,9 @@ def _votes(words: list[str], model: Model) -> Array:
         (~is_ascii, _ACCENTED * ("en" in own_and_foreign(model)[0])),
     ]
     votes: Array = np.select(
-        [one for one, _ in cases], [vote for _, vote in cases], UNKNOWN_VOTE * bool(model.word_list)
+        [entry for entry, _ in cases],
+        [vote for _, vote in cases],
+        UNKNOWN_VOTE * bool(model.word_list),
     )
     return votes
 

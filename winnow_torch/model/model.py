@@ -104,14 +104,14 @@ class Model:
     @cached_property
     def set_pairs(self) -> dict[tuple[str, str], SetModel]:
         """The set of each (written, meant) that lies within one."""
-        return {pair: one for one in self.sets for pair in permutations(one.members, 2)}
+        return {pair: cloud for cloud in self.sets for pair in permutations(cloud.members, 2)}
 
 
 def merge(parts: Sequence[Model]) -> Model:
     """Join models of different sets that were trained on the same text with the same recipe."""
     first = parts[0]
-    sets = sorted((one for part in parts for one in part.sets), key=lambda one: one.members)
-    if len({one.members for one in sets}) < len(sets):
+    sets = sorted((cloud for part in parts for cloud in part.sets), key=lambda cloud: cloud.members)
+    if len({cloud.members for cloud in sets}) < len(sets):
         raise WinnowError("cannot merge models that share a confusion set")
     for part in parts:
         same_classes = np.array_equal(part.classes.values, first.classes.values)

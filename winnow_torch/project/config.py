@@ -45,7 +45,7 @@ class Config:
     def under(self, other: "Config") -> "Config":
         """Lists are joined, and for the rest `other` wins."""
         changes = {}
-        for name in (one.name for one in fields(self)):
+        for name in (field.name for field in fields(self)):
             if (value := getattr(other, name)) is not None:
                 changes[name] = getattr(self, name) + value if isinstance(value, tuple) else value
         return replace(self, **changes)

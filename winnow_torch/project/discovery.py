@@ -67,7 +67,7 @@ def is_excluded(name: str, top: Path, chosen: Path | None = None) -> bool:
     for child in (path, *path.parents[:-1]):
         is_searched = child.parent.is_relative_to(top)
         rules = _rules(config_for(child.parent, chosen).exclude) if is_searched else nearest
-        rules = tuple(one for one in rules if one[0] in child.parents)
+        rules = tuple(pair for pair in rules if pair[0] in child.parents)
         if gitignore.ignores(rules, child, child != path or os.path.isdir(path)):
             return True
         if is_searched and _is_never_searched(child):

@@ -121,7 +121,7 @@ def _repository_files(top: Path) -> list[Path]:
 
 
 def _ignores_case(folder: Path) -> bool:
-    top = next((one for one in (folder, *folder.parents) if os.path.exists(one / ".git")), None)
+    top = next((path for path in (folder, *folder.parents) if os.path.exists(path / ".git")), None)
     return top is not None and _settings(top).get("core.ignorecase") == "true"
 
 

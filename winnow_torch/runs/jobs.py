@@ -38,7 +38,7 @@ class Job:
         if hydra.mode.name != "MULTIRUN" or not scratch.exists():  # a stored config has no hooks
             return cls()
         keys = json.loads((scratch / "keys.json").read_bytes())
-        values = dict(one.lstrip("+").partition("=")[::2] for one in hydra.overrides.task)
+        values = dict(line.lstrip("+").partition("=")[::2] for line in hydra.overrides.task)
         return cls(hydra.job.num, tuple((x, values[x]) for x in keys if x in values), scratch)
 
     @property

@@ -59,10 +59,13 @@ class LabelledCandidate:
     @property
     def key(self) -> str:
         """A checksum of the fix and the words around it, by which a review names it."""
-        one, passage = self.candidate, self.document.passage
-        near = passage.sentence_around(one.first, 6)
-        before, after = passage.phrase(near.start, one.first), passage.phrase(one.first, near.stop)
-        return f"{hash_word(f'{before}|{one.meant}|{after}'):08x}"
+        candidate, passage = self.candidate, self.document.passage
+        near = passage.sentence_around(candidate.first, 6)
+        before, after = (
+            passage.phrase(near.start, candidate.first),
+            passage.phrase(candidate.first, near.stop),
+        )
+        return f"{hash_word(f'{before}|{candidate.meant}|{after}'):08x}"
 
 
 def pages_of(project: Project, corrupter: made_up_errors.Corrupter | None = None) -> Iterator[Page]:
@@ -102,11 +105,15 @@ def cases_in(
         for page, document, (first, _), found in zip(
             batch, documents, parts, proposed, strict=True
         ):
-            found = [one.moved(first) for one in found]
+            found = [candidate.moved(first) for candidate in found]
             if page.use is Use.ERRORS:
-                found = [one for one in found if _marks_near(page.marked.marks, document, one)]
+                found = [
+                    candidate
+                    for candidate in found
+                    if _marks_near(page.marked.marks, document, candidate)
+                ]
             elif page.use is Use.REFUTED:
-                found = [one for one in found if one.scorer in page.refuted]
+                found = [candidate for candidate in found if candidate.scorer in page.refuted]
             kept = pipeline.filtered(document, found, pipeline.usage_of(document))
             for run, place in zip(_runs(kept), places, strict=False):
                 yield from _labelled(page, document, run, place)
@@ -123,15 +130,15 @@ def _part(document: Document, offsets: range | None) -> tuple[int, Passage]:
 def _runs(candidates: Sequence[Candidate]) -> list[list[Candidate]]:
     """Those that touch go together, but each misspelling stands alone."""
     runs: list[list[Candidate]] = []
-    for one in candidates:
-        one.explain = tuple  # frees the arrays behind it
-        if one.misspelling:
+    for candidate in candidates:
+        candidate.explain = tuple  # frees the arrays behind it
+        if candidate.misspelling:
             continue
-        if runs and one.first <= max(other.stop for other in runs[-1]):
-            runs[-1].append(one)
+        if runs and candidate.first <= max(other.stop for other in runs[-1]):
+            runs[-1].append(candidate)
         else:
-            runs.append([one])
-    return [*runs, *([one] for one in candidates if one.misspelling)]
+            runs.append([candidate])
+    return [*runs, *([candidate] for candidate in candidates if candidate.misspelling)]
 
 
 def _labelled(
@@ -139,9 +146,15 @@ def _labelled(
 ) -> list[LabelledCandidate]:
     rights, counts = [False] * len(run), True
     if page.use in (Use.ERRORS, Use.WHOLE):
-        marks = [mark for one in run for mark in _marks_near(page.marked.marks, document, one)]
-        rights = [_is_right(document, one, marks) for one in run]
-        scorers = [one.scorer for one, is_right in zip(run, rights, strict=True) if is_right]
+        marks = [
+            mark
+            for candidate in run
+            for mark in _marks_near(page.marked.marks, document, candidate)
+        ]
+        rights = [_is_right(document, candidate, marks) for candidate in run]
+        scorers = [
+            candidate.scorer for candidate, is_right in zip(run, rights, strict=True) if is_right
+        ]
         if page.use is Use.ERRORS:
             is_foreseen = page.project.sort == CAREFUL or set(scorers) <= {*made_up_errors.SCORERS}
             if len(scorers) != 1 or not is_foreseen:
@@ -151,18 +164,18 @@ def _labelled(
         else:
             counts = not _is_in_doubt(page.marked, document, run, marks)
     return [
-        LabelledCandidate(page, document, one, place, is_right, counts)
-        for one, is_right in zip(run, rights, strict=True)
+        LabelledCandidate(page, document, candidate, place, is_right, counts)
+        for candidate, is_right in zip(run, rights, strict=True)
     ]
 
 
-def _is_right(document: Document, one: Candidate, marks: list[Mark]) -> bool:
-    change: Edit | None = edit(document, one) if marks else None
+def _is_right(document: Document, candidate: Candidate, marks: list[Mark]) -> bool:
+    change: Edit | None = edit(document, candidate) if marks else None
     if not change:
         return False
-    if one.misspelling:
+    if candidate.misspelling:
         start, end, _ = change
-        word = one.misspelling.word
+        word = candidate.misspelling.word
         return any(
             x.start < end and start < x.end and word not in fold(x.correct).split() for x in marks
         )
@@ -171,13 +184,13 @@ def _is_right(document: Document, one: Candidate, marks: list[Mark]) -> bool:
 
 def _is_in_doubt(page: Marked, document: Document, run: list[Candidate], marks: list[Mark]) -> bool:
     """Was it edited for some other reason? Or is it beside a misspelling, which is mended first?"""
-    start, end = document.span(run[0].first, max(one.stop for one in run))
+    start, end = document.span(run[0].first, max(candidate.stop for candidate in run))
     if any(first <= end and start <= last for first, last in page.other):
         return True
     return not run[0].misspelling and any(mark.kind == "non-word" for mark in marks)
 
 
-def _marks_near(marks: list[Mark], document: Document, one: Candidate) -> list[Mark]:
+def _marks_near(marks: list[Mark], document: Document, candidate: Candidate) -> list[Mark]:
     """Those on its words, or on the words beside them."""
-    start, end = document.span(one.first, one.stop)
+    start, end = document.span(candidate.first, candidate.stop)
     return [mark for mark in marks if mark.start <= end + 2 and start - 2 <= mark.end]

@@ -124,7 +124,10 @@ class _Trainer:
         except (WinnowError, OSError):
             model, directions = self._train(sets)
         share = self._checker.held_out_fraction
-        rows = [_row(one, (one.words_needed - self.held_out_words) / share) for one in directions]
+        rows = [
+            _row(direction, (direction.words_needed - self.held_out_words) / share)
+            for direction in directions
+        ]
         write_csv(figures_path, _COLUMNS, rows)
         save_model(model, model_path)
         return model, rows
@@ -228,7 +231,7 @@ def _merged(folder: Path, parts: Sequence[Model], rows: list[list[str]]) -> Mode
     model = merge(parts)
     rows = sorted(rows)
     write_csv(folder / _FIGURES_FILE, _COLUMNS, rows)
-    on = sum(np.isfinite(one.thresholds).sum() for one in model.sets)
+    on = sum(np.isfinite(cloud.thresholds).sum() for cloud in model.sets)
     summary = f"{len(model.sets)} sets, with {on} of {len(rows)} directions on."
     if lacking := [float(row[-1]) for row in rows if row[-1]]:
         summary += (

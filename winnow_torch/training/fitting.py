@@ -97,9 +97,9 @@ def models_without(
     for fold in folds:
         directions = replace(table.directions, log_rates=rates.log_rates(without=fold))
         own_table = replace(table, directions=directions)
-        sets = [_left_to_the_judge(with_rates_of(own_table, one)) for one in model.sets]
+        sets = [_left_to_the_judge(with_rates_of(own_table, cloud)) for cloud in model.sets]
         models.append(replace(model, any_word=own_table, sets=sets))
-        marked = misspellings_of([one for one in projects if one not in fold], model)
+        marked = misspellings_of([project for project in projects if project not in fold], model)
         known = Attested(attested.by_writers + marked, attested.by_dictionaries)
         if sum(map(len, known)) >= _LEAST_MISSPELLINGS:
             spellers.append(replace(speller, misspellings=build_misspellings(known, by_ear, names)))
@@ -114,7 +114,7 @@ def models_without(
         made_up = [corrupter.corrupted(text, random.Random(text)) for text in texts]
         choices.append(choices_in([*fold, Project("", CAREFUL, "", made_up, [])], own, table))
     for number, own in enumerate(spellers):
-        others = [one for n, group in enumerate(choices) if n != number for one in group]
+        others = [member for n, group in enumerate(choices) if n != number for member in group]
         ranker = fit_ranker(others) if len(others) >= LEAST_CHOICES else own.ranker
         models[number] = replace(models[number], speller=replace(own, ranker=ranker))
     return models
@@ -175,8 +175,8 @@ def _with_leeway(model: Model, settings: AnyWordSettings) -> Model:
     named = read_sets(Path(settings.classic_sets).expanduser()) if settings.classic_sets else []
     classics = set(map(frozenset, named))
     sets = [
-        replace(one, leeway=settings.classic_leeway * (frozenset(one.members) in classics))
-        for one in model.sets
+        replace(cloud, leeway=settings.classic_leeway * (frozenset(cloud.members) in classics))
+        for cloud in model.sets
     ]
     return replace(model, sets=sets)
 
@@ -227,12 +227,14 @@ def _judge_and_rate(judge: Judge, cases: list[LabelledCandidate]) -> None:
     for document, group in itertools.groupby(cases, lambda case: case.document):
         candidates = [case.candidate for case in group if case.page.use is not Use.ERRORS]
         counted = list(filter(is_the_writers_own, candidates))
-        suspects = [Suspect.of(document.passage, one) for one in counted]
-        rate = WritersRate(suspects, [one.odds for one in counted], len(document.tokens))
-        for one in candidates:
-            one.log_rate = rate.log_rate_for(Suspect.of(document.passage, one))
-            one.boost = judge.scorers[one.scorer].power * one.log_rate
-            one.odds += one.boost
+        suspects = [Suspect.of(document.passage, candidate) for candidate in counted]
+        rate = WritersRate(
+            suspects, [candidate.odds for candidate in counted], len(document.tokens)
+        )
+        for candidate in candidates:
+            candidate.log_rate = rate.log_rate_for(Suspect.of(document.passage, candidate))
+            candidate.boost = judge.scorers[candidate.scorer].power * candidate.log_rate
+            candidate.odds += candidate.boost
 
 
 def _rows(cases: list[LabelledCandidate]) -> Iterator[Row]:
@@ -240,18 +242,20 @@ def _rows(cases: list[LabelledCandidate]) -> Iterator[Row]:
     editors left, they would teach that nobody confuses words when writing about cake.
     """
     for case in cases:
-        one, project = case.candidate, case.page.project
+        candidate, project = case.candidate, case.page.project
         is_edited = project.sort == EDITED
         if case.counts:
             yield Row(
-                one.scorer,
-                one.evidence,
+                candidate.scorer,
+                candidate.evidence,
                 case.place,
                 case.is_right,
                 case.verdict,
                 collection=EDITED if is_edited else project.collection,
-                log_rate=one.log_rate if case.page.use is Use.WHOLE else None,
-                log_c=math.log(SWAPS_PER_SLIP) if is_edited and one.scorer == "clouds" else None,
+                log_rate=candidate.log_rate if case.page.use is Use.WHOLE else None,
+                log_c=math.log(SWAPS_PER_SLIP)
+                if is_edited and candidate.scorer == "clouds"
+                else None,
             )
 
 
@@ -270,7 +274,9 @@ def _with_thresholds(
     ]
     leaders = {case.place: case for case in sorted(clean, key=lambda case: case.candidate.odds)}
     projects = {case.page.project for case in itertools.chain(*cases)}
-    units = share * sum(one.clean_words for one in projects if one.sort == CAREFUL) / 10_000
+    units = (
+        share * sum(project.clean_words for project in projects if project.sort == CAREFUL) / 10_000
+    )
     budgets, fitted = settings.false_alarms_per_10000, dict(judge.scorers)
     for name, scorer in scorers.items():
         own = [case for case in leaders.values() if case.candidate.scorer == name]

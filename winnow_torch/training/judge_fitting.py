@@ -79,7 +79,7 @@ def fit_scorers(rows: Sequence[Row]) -> dict[str, Scorer]:
         penalty = torch.stack([model.penalty() for model in models]).sum()
         return loss(odds, log_c, labels) + penalty / len(batches)
 
-    minimize(loss_at, [one for model in models for one in model.parameters()], _STEPS)
+    minimize(loss_at, [parameter for model in models for parameter in model.parameters()], _STEPS)
     return {name: model.scorer() for name, model in zip(names, models, strict=True)}
 
 

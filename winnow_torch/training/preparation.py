@@ -67,7 +67,7 @@ def words_and_rivals(
         sample += corpus.select(lambda s, share=share: draws(s.fingerprints, "vocabulary") < share)  # type: ignore[misc]
     sounds = pronunciations(settings)
     listed = [pair for project in projects if project.sort == CAREFUL for pair in project.slips]
-    everyday = sum((one.slips for one in projects if one.sort == EVERYDAY), Counter())
+    everyday = sum((project.slips for project in projects if project.sort == EVERYDAY), Counter())
     listed += [pair for pair, count in everyday.items() if count >= _LEAST_EVERYDAY_SLIPS]
     listed += [(a, b) for members in settings.all_sets for a in members for b in members]
     log.info("Finding word classes and rivals")

@@ -76,7 +76,10 @@ def read_projects(settings: TrainingSettings, any_word: AnyWordSettings) -> list
     for path in paths(any_word.everyday_errors):
         projects += _everyday(path, encoding)
     for path in paths(any_word.edited_text):
-        projects += [Project("", EDITED, path.name, [], one) for one in read_clean(path, encoding)]
+        projects += [
+            Project("", EDITED, path.name, [], paragraphs)
+            for paragraphs in read_clean(path, encoding)
+        ]
     if any_word.held_out_text and settings.train_corpus not in CORPUS_NAMES:
         for file in files_under(Path(settings.train_corpus).expanduser()):
             projects += _held_out(file, any_word.held_out_text, settings)

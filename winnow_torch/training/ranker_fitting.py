@@ -35,16 +35,16 @@ class Choice(NamedTuple):
 def choices_in(projects: Iterable[Project], speller: Speller, table: AnyWordModel) -> list[Choice]:
     choices = []
     for project in projects:
-        page = joined(one for one in project.marked if one.marks)
+        page = joined(marked for marked in project.marked if marked.marks)
         document = Document(page.text)
         corrections = {(mark.start, mark.end): fold(mark.correct) for mark in page.marks}
         odd, meant = [], []
-        for one in odd_words(document.passage, speller):
-            if document.is_whole(one.token, one.token + 1):
-                start, end, _ = respelling(document, one.token, one.part, None)
-                correction = corrections.get((start, end), "").removesuffix(one.ending)
-                if correction and is_alike(one.word, correction):
-                    odd.append(one)
+        for odd_word in odd_words(document.passage, speller):
+            if document.is_whole(odd_word.token, odd_word.token + 1):
+                start, end, _ = respelling(document, odd_word.token, odd_word.part, None)
+                correction = corrections.get((start, end), "").removesuffix(odd_word.ending)
+                if correction and is_alike(odd_word.word, correction):
+                    odd.append(odd_word)
                     meant.append(correction)
         if not odd:
             continue

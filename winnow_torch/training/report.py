@@ -38,7 +38,9 @@ def record_progress(board: Board, cloud: SharedCloud, held_out: Sequence[Pairs])
 def write_report(model: Model, projects: Sequence[Project], folder: Path) -> dict[str, float]:
     """Writes any_word.md and any_word.json. Gives the headline figures, for TensorBoard."""
     projects = [project for project in projects if project.sort == CAREFUL]
-    marked = [page for one in projects for page, _ in among_clean(one.marked, one.clean)]
+    marked = [
+        page for project in projects for page, _ in among_clean(project.marked, project.clean)
+    ]
     results, table = [], []
     for sensitivity in _SENSITIVITIES:
         pipeline = Pipeline(model, sensitivity)

@@ -35,7 +35,12 @@ def fit_second_judge(
         log.info("The language model reads %d places", len(asked))
         bare = [replace(case.candidate, evidence={}) for case in asked]
         candidates = consulted(reader, [case.document for case in asked], bare)
-        read.append([replace(x, candidate=one) for x, one in zip(asked, candidates, strict=True)])
+        read.append(
+            [
+                replace(x, candidate=candidate)
+                for x, candidate in zip(asked, candidates, strict=True)
+            ]
+        )
     judge, _ = fitted_judges(Judge({}), read, settings, _judge_only, _SHARES[CAREFUL])
     megabytes = round(sum((folder / file).stat().st_size for file in FILES) / 1e6)
     return SecondJudge(judge, name, checksums, megabytes, None if is_folder else folder.name)

@@ -47,7 +47,7 @@ class SlipRates:
         self._vocabulary, self._directions = vocabulary, directions
         self._fits: dict[str, tuple[_Regression, Array]] = {}
         for sort in _SHARES:
-            if group := [one for one in projects if one.sort == sort]:
+            if group := [project for project in projects if project.sort == sort]:
                 errors = self._errors(group)
                 self._fits[sort] = (
                     _Regression(vocabulary, directions, self._uses(group), errors),
@@ -58,7 +58,7 @@ class SlipRates:
         """By direction. Some projects' own errors can be left out, as those of new text will be."""
         rates = np.zeros(len(self._directions.meant))
         for sort, (regression, errors) in self._fits.items():
-            own = self._errors([one for one in without if one.sort == sort])
+            own = self._errors([project for project in without if project.sort == sort])
             rates += _SHARES[sort] * regression.rates(errors - own)
         rates /= sum(_SHARES[sort] for sort in self._fits)
         logs: Array = np.log(rates.clip(max=0.2)).astype(np.float32)
@@ -78,7 +78,7 @@ class SlipRates:
         vocabulary = self._vocabulary
         uses = np.zeros(len(vocabulary.entries))
         for project in projects:
-            paragraphs = project.clean or [one.text for one in project.marked]
+            paragraphs = project.clean or [marked.text for marked in project.marked]
             for shard in tokenize(["\n".join(paragraphs)]):
                 entries = vocabulary.spans(vocabulary.translate(shard.words, shard.tokens))[2]
                 uses += np.bincount(entries, minlength=len(uses))

@@ -85,31 +85,40 @@ def _withhold_leeway_from_rare_words(
     passage: Passage, words: WordList, found: list[Candidate]
 ) -> None:
     """A word that the clouds have hardly met looks wrong to them in every context."""
-    early = [one for one in found if one.leeway]
-    stems = [passage.word(one.first).removesuffix("'s") for one in early]  # as the list has them
+    early = [candidate for candidate in found if candidate.leeway]
+    stems = [
+        passage.word(candidate.first).removesuffix("'s") for candidate in early
+    ]  # as the list has them
     log_uses = words.look_up(stems)[:, 2]
-    for one in compress(early, log_uses < math.log1p(_LEAST_USES)):
-        one.leeway = 0.0
+    for candidate in compress(early, log_uses < math.log1p(_LEAST_USES)):
+        candidate.leeway = 0.0
 
 
 def _add_the_tables_opinion(passage: Passage, table: AnyWordModel, found: list[Candidate]) -> None:
-    directions = [table.direction(passage.phrase(one.first, one.stop), one.meant) for one in found]
-    known = [one for one, direction in zip(found, directions, strict=True) if direction >= 0]
+    directions = [
+        table.direction(passage.phrase(candidate.first, candidate.stop), candidate.meant)
+        for candidate in found
+    ]
+    known = [
+        candidate for candidate, direction in zip(found, directions, strict=True) if direction >= 0
+    ]
     if known:
-        firsts, stops = np.array([(one.first, one.stop) for one in known]).T
+        firsts, stops = np.array([(candidate.first, candidate.stop) for candidate in known]).T
         numbers = np.array([direction for direction in directions if direction >= 0])
-        for one, opinion in zip(
+        for candidate, opinion in zip(
             known, opinions(table, passage, firsts, stops, numbers), strict=True
         ):
-            one.evidence |= opinion | {"table knows the pair": 1.0}
+            candidate.evidence |= opinion | {"table knows the pair": 1.0}
 
 
 def scored(passage: Passage, model: Model, extractor: Extractor) -> Iterator[Occurrences]:
     """Keys do not depend on the set, so the occurrences of all sets are extracted together."""
-    clouds = [one for one in model.sets if not passage.index.keys().isdisjoint(one.first_words)]
-    found = locate(passage.words, passage.tokens, [one.members for one in clouds])
-    clouds = [one for one in clouds if any(len(found[member]) for member in one.members)]
-    if not (spans := [occurrences(found, one.members) for one in clouds]):
+    clouds = [
+        cloud for cloud in model.sets if not passage.index.keys().isdisjoint(cloud.first_words)
+    ]
+    found = locate(passage.words, passage.tokens, [cloud.members for cloud in clouds])
+    clouds = [cloud for cloud in clouds if any(len(found[member]) for member in cloud.members)]
+    if not (spans := [occurrences(found, cloud.members) for cloud in clouds]):
         return
     starts, ends, written = map(np.concatenate, zip(*spans, strict=True))
     lanes = np.repeat(np.arange(len(clouds)), [len(span[0]) for span in spans])

@@ -43,10 +43,10 @@ def detect(passage: Passage, model: Model) -> Iterator[Candidate]:
             **fits,
         }
         explain = partial(tuple, [(f'"{word}" is seldom written twice', round(-rate, 2))])
-        one = Candidate(first, first + 1, "", "doubled", "doubled", evidence, explain)
+        candidate = Candidate(first, first + 1, "", "doubled", "doubled", evidence, explain)
         if (kept := _kept(passage, vocabulary, first)) != word:
-            one.stop, one.meant = first + 2, kept
-        yield one
+            candidate.stop, candidate.meant = first + 2, kept
+        yield candidate
 
 
 def _is_doubled(passage: Passage, vocabulary: Vocabulary, first: int) -> bool:

@@ -31,7 +31,7 @@ def detect(passage: Passage, model: Model) -> Iterator[Candidate]:
     parts = defaultdict(list)
     for cases in scored(passage, model, model.extractor(passage.words)):
         parts[cases.cloud.members].append((cases.starts, cases.ends, cases.written, cases.logits))
-    for cloud in (one for one in model.sets if one.members in parts):
+    for cloud in (cloud for cloud in model.sets if cloud.members in parts):
         starts, ends, written, logits = map(np.concatenate, zip(*parts[cloud.members], strict=True))
         around = Tokens(windows_around(passage.tokens, starts, ends, 2))
         named = around.capitals & passage.capitals[starts, None]

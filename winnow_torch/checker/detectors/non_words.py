@@ -100,7 +100,7 @@ def guesses_for(
     passage: Passage, speller: Speller, table: AnyWordModel, odd: list[OddWord]
 ) -> Guesses:
     """With all that the ranker reads. What the letters say is worked out once for each word."""
-    words, kinds = np.unique([one.word for one in odd], return_inverse=True)
+    words, kinds = np.unique([odd_word.word for odd_word in odd], return_inverse=True)
     shortlists = speller.shortlists(words.tolist())
     sizes = np.array([len(guesses) for guesses in shortlists])
     guesses = [guess for shortlist in shortlists for guess in shortlist]
@@ -119,7 +119,7 @@ def guesses_for(
     ranks = np.arange(len(owners)) - owners.searchsorted(owners)
     rows = (sizes.cumsum() - sizes)[kinds][owners] + ranks
     evidence = {name: column[rows] for name, column in evidence.items()}
-    tokens = np.array([one.token for one in odd])
+    tokens = np.array([odd_word.token for odd_word in odd])
     contexts = table.joiner.contexts(passage.as_entries(vocabulary), tokens, tokens + 1)
     weights = table.weights(contexts[owners], firsts[rows])
     weights[is_phrase[rows]] = 0  # each half would be the other's neighbour
@@ -158,24 +158,28 @@ def _candidates(
     fits_better = of_guesses["fit"] > columns["fit"][owners] + _BETTER_FIT
     is_rival = is_near & fits_better & (of_guesses["two words"] == 0)
     are_contested = (np.bincount(owners, is_rival, len(odd)) > 0).tolist()
-    are_unknown = speller.are_unknown([one.word for one in odd]).tolist()
+    are_unknown = speller.are_unknown([odd_word.word for odd_word in odd]).tolist()
 
     ranked = [(guesses[row].spelling, chances.item(row)) for row in order.tolist()]
-    for number, (one, evidence) in enumerate(zip(odd, rows_of(columns), strict=True)):
+    for number, (odd_word, evidence) in enumerate(zip(odd, rows_of(columns), strict=True)):
         best = ranked[bounds[number] : bounds[number + 1]][:_GUESSES]
         best = [(fix, chance) for fix, chance in best if chance >= _LEAST_CHANCE]
-        if one.ending:
-            best = [(fix + one.ending, chance) for fix, chance in best if "'" not in fix]
+        if odd_word.ending:
+            best = [(fix + odd_word.ending, chance) for fix, chance in best if "'" not in fix]
         is_attested = "attested" in evidence
         misspelling = Misspelling(
-            one.part, one.word + one.ending, tuple(best), are_unknown[number], not is_attested
+            odd_word.part,
+            odd_word.word + odd_word.ending,
+            tuple(best),
+            are_unknown[number],
+            not is_attested,
         )
-        may_be_a_name = passage.capitals.item(one.token) and not is_attested
+        may_be_a_name = passage.capitals.item(odd_word.token) and not is_attested
         yield Candidate(
-            first=one.token,
-            stop=one.token + 1,
+            first=odd_word.token,
+            stop=odd_word.token + 1,
             meant=with_part(
-                passage.word(one.token), one.part, best[0][0].lower() if best else None
+                passage.word(odd_word.token), odd_word.part, best[0][0].lower() if best else None
             ),
             kind="slip" if "listed" in evidence and not is_attested else "non-word",
             scorer="non-words",
@@ -190,31 +194,39 @@ def _candidates(
 def _of_written(
     passage: Passage, speller: Speller, table: AnyWordModel, odd: list[OddWord]
 ) -> dict[str, Array]:
-    words, kinds = np.unique([one.word for one in odd], return_inverse=True)
+    words, kinds = np.unique([odd_word.word for odd_word in odd], return_inverse=True)
     by_word = speller.word_evidence(words.tolist())
     by_word["attested"] = speller.misspellings.are_attested(words.tolist())
-    tokens, text = np.array([one.token for one in odd]), passage.as_entries(table.vocabulary)
+    tokens, text = (
+        np.array([odd_word.token for odd_word in odd]),
+        passage.as_entries(table.vocabulary),
+    )
     contexts = table.joiner.contexts(text, tokens, tokens + 1)
-    spellings = [passage.word(one.token) for one in odd]
+    spellings = [passage.word(odd_word.token) for odd_word in odd]
     return {
         **{name: column[kinds] for name, column in by_word.items()},
         "fit of the written": table.weights(contexts, text.entries[tokens]).sum(axis=1),
         "part of a compound": np.array(["-" in spelling for spelling in spellings]),
         "beside a slash": np.array(["/" in spelling for spelling in spellings]),
-        "possessive written": np.array([bool(one.ending) for one in odd]),
+        "possessive written": np.array([bool(odd_word.ending) for odd_word in odd]),
     }
 
 
 def _of_sentences(passage: Passage, speller: Speller, odd: list[OddWord]) -> dict[str, Array]:
     """In a title every long word has a capital. Odd words come together in jargon and dialect."""
-    sentences, tokens = np.cumsum(passage.tokens == 0), np.array([one.token for one in odd])
+    sentences, tokens = (
+        np.cumsum(passage.tokens == 0),
+        np.array([odd_word.token for odd_word in odd]),
+    )
     is_long = np.array([len(word) > 4 and word[0].isalpha() for word in passage.words])
     in_lower_case = np.bincount(sentences, is_long[passage.numbers] & ~passage.capitals)
     with_capitals = np.bincount(sentences, is_long[passage.numbers] & passage.capitals)
     own = sentences[tokens]
     is_title = ((in_lower_case == 0) & (with_capitals > 1))[own]
     is_inner_capital = passage.capitals[tokens] & (passage.tokens[tokens - 1] > 0)
-    is_strange = ~is_inner_capital & ~speller.misspellings.are_attested([one.word for one in odd])
+    is_strange = ~is_inner_capital & ~speller.misspellings.are_attested(
+        [odd_word.word for odd_word in odd]
+    )
     return {
         "capital in mid-sentence": is_inner_capital & ~is_title,
         "capital in a title": is_inner_capital & is_title,

@@ -57,10 +57,10 @@ def detect(passage: Passage, model: Model) -> Iterator[Candidate]:
         rows = rows_of(_evidence(table, text.entries[firsts - 1], found, own, theirs))
         for row, evidence in enumerate(rows):
             span = range(firsts.item(row), stops.item(row))
-            if one := _candidate(passage, model, table, span, found.item(row), evidence):
+            if candidate := _candidate(passage, model, table, span, found.item(row), evidence):
                 meant = vocabulary.entries[directions.meant[found[row]]].replace(EMPTY, "")
-                one.explain = partial(_reasons, table, passage, span, meant, leads[row])
-                yield one
+                candidate.explain = partial(_reasons, table, passage, span, meant, leads[row])
+                yield candidate
 
 
 def opinions(

@@ -10,8 +10,8 @@ from winnow_torch.model.model import Model
 Filter = Callable[[Document, Candidate, Model], bool]
 
 
-def _holds_markup(document: Document, one: Candidate, model: Model) -> bool:
-    return not document.is_whole(one.first, one.stop)
+def _holds_markup(document: Document, candidate: Candidate, model: Model) -> bool:
+    return not document.is_whole(candidate.first, candidate.stop)
 
 
 FILTERS: tuple[Filter, ...] = (

@@ -14,26 +14,26 @@ _BREAK_AFTER = re.compile(r"[-‐\xad¬%][ \t]*\r?\n")
 _BREAK_BEFORE = re.compile(r"(?:\w[-‐\xad¬]|[a-z]%)[ \t]*\r?\n[ \t>]*\Z")
 
 
-def is_in_columns(document: Document, one: Candidate, model: Model) -> bool:
-    if one.basis is Basis.SPELLING:
+def is_in_columns(document: Document, candidate: Candidate, model: Model) -> bool:
+    if candidate.basis is Basis.SPELLING:
         return False
-    words = [document.word(index) for index in range(one.first - 2, one.stop + 2)]
-    return _has_three_single_letters(words) or _is_beside_a_gap(document, one)
+    words = [document.word(index) for index in range(candidate.first - 2, candidate.stop + 2)]
+    return _has_three_single_letters(words) or _is_beside_a_gap(document, candidate)
 
 
-def is_among_bytes(document: Document, one: Candidate, model: Model) -> bool:
+def is_among_bytes(document: Document, candidate: Candidate, model: Model) -> bool:
     """As in "ab ba fe ed". English has no three such words in a row."""
-    if not _BYTE.fullmatch(document.word(one.first)):
+    if not _BYTE.fullmatch(document.word(candidate.first)):
         return False
-    words = [document.word(index) for index in range(one.first - 2, one.first + 3)]
+    words = [document.word(index) for index in range(candidate.first - 2, candidate.first + 3)]
     return _has_three_in_a_row([bool(_BYTE.fullmatch(word)) for word in words])
 
 
-def is_broken_at_a_line_end(document: Document, one: Candidate, model: Model) -> bool:
+def is_broken_at_a_line_end(document: Document, candidate: Candidate, model: Model) -> bool:
     """Either half of a word that a hyphen, or LaTeX's %, has parted."""
-    if one.basis is not Basis.SPELLING:
+    if candidate.basis is not Basis.SPELLING:
         return False
-    start, end = document.span(one.first, one.stop)
+    start, end = document.span(candidate.first, candidate.stop)
     before = document.text[max(start - 20, 0) : start]
     return bool(
         _BREAK_AFTER.match(document.text, end) or ("\n" in before and _BREAK_BEFORE.search(before))
@@ -48,8 +48,8 @@ def _has_three_in_a_row(flags: list[bool]) -> bool:
     return any(all(flags[start : start + 3]) for start in range(len(flags) - 2))
 
 
-def _is_beside_a_gap(document: Document, one: Candidate) -> bool:
-    start, end = document.span(one.first, one.stop)
+def _is_beside_a_gap(document: Document, candidate: Candidate) -> bool:
+    start, end = document.span(candidate.first, candidate.stop)
     before = re.split("[\r\n]", document.text[max(start - 100, 0) : start])[-1]
     line = before + re.split("[\r\n]", document.text[start : end + 100])[0]
     margin = _MARGIN.match(line)

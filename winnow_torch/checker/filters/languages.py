@@ -19,10 +19,10 @@ _PLAIN_MISSPELLING = 0.7  # its vote
 _SEEN: WeakKeyDictionary[Document, Array] = WeakKeyDictionary()
 
 
-def is_foreign(document: Document, one: Candidate, model: Model) -> bool:
-    if foreign_tokens(document, model)[one.first]:
+def is_foreign(document: Document, candidate: Candidate, model: Model) -> bool:
+    if foreign_tokens(document, model)[candidate.first]:
         return True
-    tag = document.language_at(one.first)
+    tag = document.language_at(candidate.first)
     return bool(tag) and tag not in own_and_foreign(model)[0]
 
 

@@ -14,40 +14,44 @@ _LONGEST_TITLE = 4
 _VARIABLES_APART = 6  # tokens
 
 
-def is_name(document: Document, one: Candidate, model: Model) -> bool:
+def is_name(document: Document, candidate: Candidate, model: Model) -> bool:
     """A word that is added beside a name does not change it, and nor does its usual spelling."""
-    if one.misspelling and one.kind != "dialect":  # the judge weighs its capitals
-        is_short = len(one.misspelling.word) <= _LONGEST_ACRONYM
-        return is_short and _is_acronym(document, one.first, one)
-    last = one.stop - 1 if one.meant or one.kind != "doubled" else one.stop  # the twin counts too
-    if any(_is_acronym(document, index, one) for index in {one.first, last}):
+    if candidate.misspelling and candidate.kind != "dialect":  # the judge weighs its capitals
+        is_short = len(candidate.misspelling.word) <= _LONGEST_ACRONYM
+        return is_short and _is_acronym(document, candidate.first, candidate)
+    last = (
+        candidate.stop - 1 if candidate.meant or candidate.kind != "doubled" else candidate.stop
+    )  # the twin counts too
+    if any(_is_acronym(document, index, candidate) for index in {candidate.first, last}):
         return True
-    if one.kind == "article":
-        return _is_name(document, one.first, model) or _may_be_spelled_out(document, one)
-    keeps_it = one.kind == "missing" or one.basis is Basis.HABIT
-    return not keeps_it and any(_is_name(document, at, model) for at in {one.first, last})
+    if candidate.kind == "article":
+        return _is_name(document, candidate.first, model) or _may_be_spelled_out(
+            document, candidate
+        )
+    keeps_it = candidate.kind == "missing" or candidate.basis is Basis.HABIT
+    return not keeps_it and any(_is_name(document, at, model) for at in {candidate.first, last})
 
 
-def is_variable(document: Document, one: Candidate, model: Model) -> bool:
+def is_variable(document: Document, candidate: Candidate, model: Model) -> bool:
     """The *a* itself, in "if a equals b"."""
-    if document.word(one.first) != "a" or one.kind == "doubled":
+    if document.word(candidate.first) != "a" or candidate.kind == "doubled":
         return False
-    sentence = document.passage.sentence_around(one.first, _VARIABLES_APART)
+    sentence = document.passage.sentence_around(candidate.first, _VARIABLES_APART)
     return any(document.word(at) == "b" and not document.passage.capitals[at] for at in sentence)
 
 
-def is_code(document: Document, one: Candidate, model: Model) -> bool:
+def is_code(document: Document, candidate: Candidate, model: Model) -> bool:
     """An identifier, as setUp, or a strange word that the file's own code has."""
-    written = document.spelling(one.first, one.first + 1)
-    if one.basis is not Basis.SPELLING:
+    written = document.spelling(candidate.first, candidate.first + 1)
+    if candidate.basis is not Basis.SPELLING:
         return written[:1].islower() and not written.islower()
-    word = document.word(one.first)
-    if one.misspelling:
-        word = one.misspelling.word
-        written = written[slice(*span_of_part(written, one.misspelling.part))]
-    if not (written[1:].islower() or (one.misspelling and written.isupper())):
+    word = document.word(candidate.first)
+    if candidate.misspelling:
+        word = candidate.misspelling.word
+        written = written[slice(*span_of_part(written, candidate.misspelling.part))]
+    if not (written[1:].islower() or (candidate.misspelling and written.isupper())):
         return True
-    return is_in_code(document, word) and not _is_known_misspelling(one)
+    return is_in_code(document, word) and not _is_known_misspelling(candidate)
 
 
 def is_in_code(document: Document, word: str) -> bool:
@@ -55,9 +59,9 @@ def is_in_code(document: Document, word: str) -> bool:
     return not document.code_words.isdisjoint((stem, f"{stem}s"))
 
 
-def _is_known_misspelling(one: Candidate) -> bool:
+def _is_known_misspelling(candidate: Candidate) -> bool:
     """Code has typos too, and one of those must not hide the same typo in the prose."""
-    return "attested" in one.evidence and "listed" not in one.evidence
+    return "attested" in candidate.evidence and "listed" not in candidate.evidence
 
 
 def may_be_a_name(document: Document, index: int) -> bool:
@@ -91,20 +95,26 @@ def _is_name(document: Document, index: int, model: Model) -> bool:
     return bool(uses - lower > _MOSTLY_CAPITALS and uses > 2 and "'" not in word)
 
 
-def _is_acronym(document: Document, index: int, one: Candidate) -> bool:
+def _is_acronym(document: Document, index: int, candidate: Candidate) -> bool:
     """In capitals, unless the words around it are too."""
     if not (document.passage.capitals[index] and in_capitals(document.spelling(index, index + 1))):
         return False
     near = [
-        at for at in (one.first - 2, one.first - 1, one.stop, one.stop + 1) if document.word(at)
+        at
+        for at in (candidate.first - 2, candidate.first - 1, candidate.stop, candidate.stop + 1)
+        if document.word(at)
     ]
     spellings = [document.spelling(at, at + 1) for at in near]
     return sum(map(str.isupper, spellings)) < 2 or any(map(str.islower, spellings))
 
 
-def _may_be_spelled_out(document: Document, one: Candidate) -> bool:
+def _may_be_spelled_out(document: Document, candidate: Candidate) -> bool:
     """Would the written article fit, if capitals were read letter by letter, as in "an SSO"?"""
-    word = document.spelling(one.stop, one.stop + 1) if document.word(one.stop) else " "
+    word = (
+        document.spelling(candidate.stop, candidate.stop + 1)
+        if document.word(candidate.stop)
+        else " "
+    )
     are_letters = word[0].isalpha() and (not word[1:2].isalpha() or word[1].isupper())
     by_letters = "an" if sounds.of_letter(word[0].lower()) == sounds.VOWEL else "a"
-    return are_letters and by_letters != one.meant
+    return are_letters and by_letters != candidate.meant

@@ -6,6 +6,6 @@ from winnow_torch.model.model import Model
 from winnow_torch.model.word_files import word_set
 
 
-def is_offensive(document: Document, one: Candidate, model: Model) -> bool:
-    new_words = set(one.meant.split()) - {document.word(one.first)}
+def is_offensive(document: Document, candidate: Candidate, model: Model) -> bool:
+    new_words = set(candidate.meant.split()) - {document.word(candidate.first)}
     return not new_words.isdisjoint(word_set("english/offensive"))

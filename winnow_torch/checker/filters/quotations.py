@@ -31,20 +31,24 @@ _MARKS = [
 ]
 
 
-def is_mentioned(document: Document, one: Candidate, model: Model) -> bool:
-    if _is_alone_in_quotes(document, one) or _is_elided(document, one) or _is_named(document, one):
+def is_mentioned(document: Document, candidate: Candidate, model: Model) -> bool:
+    if (
+        _is_alone_in_quotes(document, candidate)
+        or _is_elided(document, candidate)
+        or _is_named(document, candidate)
+    ):
         return True
-    sentence = document.passage.sentence_around(one.first, 30)
-    before = document.passage.words_of(sentence.start, one.first)
-    after = document.passage.words_of(one.stop, sentence.stop)
-    if "sic" in after[:8] or _is_beside_its_fix(before, after, one):
+    sentence = document.passage.sentence_around(candidate.first, 30)
+    before = document.passage.words_of(sentence.start, candidate.first)
+    after = document.passage.words_of(candidate.stop, sentence.stop)
+    if "sic" in after[:8] or _is_beside_its_fix(before, after, candidate):
         return True
-    if _is_listed_with_its_set(document.word(one.first), before, after, model):
+    if _is_listed_with_its_set(document.word(candidate.first), before, after, model):
         return True
-    if _is_a_cell_beside_its_fix(document, one, before + after):
+    if _is_a_cell_beside_its_fix(document, candidate, before + after):
         return True
-    if is_about_mistakes(before + after) or _quotes_its_fix([*before, "", *after], one.meant):
-        return is_quoted(document, document.span(one.first, one.stop)[0])
+    if is_about_mistakes(before + after) or _quotes_its_fix([*before, "", *after], candidate.meant):
+        return is_quoted(document, document.span(candidate.first, candidate.stop)[0])
     return False
 
 
@@ -52,28 +56,31 @@ def is_about_mistakes(words: list[str]) -> bool:
     return bool(_ABOUT_MISTAKES.search(" ".join(words)))
 
 
-def _is_alone_in_quotes(document: Document, one: Candidate) -> bool:
-    has_mark = document.word(one.stop) in (",", ".", ";", "?")
-    closer = document.word(one.stop + 1 if has_mark else one.stop)
-    return document.word(one.first - 1) in _OPENERS and closer in _CLOSERS
+def _is_alone_in_quotes(document: Document, candidate: Candidate) -> bool:
+    has_mark = document.word(candidate.stop) in (",", ".", ";", "?")
+    closer = document.word(candidate.stop + 1 if has_mark else candidate.stop)
+    return document.word(candidate.first - 1) in _OPENERS and closer in _CLOSERS
 
 
-def _is_elided(document: Document, one: Candidate) -> bool:
-    start, end = document.span(one.first, one.stop)
+def _is_elided(document: Document, candidate: Candidate) -> bool:
+    start, end = document.span(candidate.first, candidate.stop)
     before, ending = document.text[max(start - 3, 0) : start], document.text[end - 2 : end + 2]
     return bool(_ELISION.search(before + BREAK + ending) or _PARTED.match(document.text, end))
 
 
-def _is_named(document: Document, one: Candidate) -> bool:
+def _is_named(document: Document, candidate: Candidate) -> bool:
     """As in "the word their is a pronoun", but not in "the word cuont is high"."""
-    if document.word(one.first - 2) != "the" or document.word(one.first - 1) not in _MENTIONERS:
+    if (
+        document.word(candidate.first - 2) != "the"
+        or document.word(candidate.first - 1) not in _MENTIONERS
+    ):
         return False
-    if one.kind != "non-word":
-        return document.word(one.stop) in ("is", "", ".")
-    sentence = document.passage.sentence_around(one.first, 30)
-    rest = document.passage.words_of(sentence.start, one.first - 1)
-    rest += document.passage.words_of(one.stop, sentence.stop)
-    return one.meant in rest or bool(_ABOUT_SPELLING.search(" ".join(rest)))
+    if candidate.kind != "non-word":
+        return document.word(candidate.stop) in ("is", "", ".")
+    sentence = document.passage.sentence_around(candidate.first, 30)
+    rest = document.passage.words_of(sentence.start, candidate.first - 1)
+    rest += document.passage.words_of(candidate.stop, sentence.stop)
+    return candidate.meant in rest or bool(_ABOUT_SPELLING.search(" ".join(rest)))
 
 
 def is_quoted(document: Document, offset: int) -> bool:
@@ -90,14 +97,14 @@ def is_quoted(document: Document, offset: int) -> bool:
     return False
 
 
-def _is_beside_its_fix(before: list[str], after: list[str], one: Candidate) -> bool:
+def _is_beside_its_fix(before: list[str], after: list[str], candidate: Candidate) -> bool:
     """As in "their or there", "then -> than", and "replace recieve with receive"."""
-    links = _CONTRASTS | ({"to", "with", "for", "not"} if one.kind == "non-word" else set())
-    if len(before) > 1 and before[-1] in links and before[-2] == one.meant:
+    links = _CONTRASTS | ({"to", "with", "for", "not"} if candidate.kind == "non-word" else set())
+    if len(before) > 1 and before[-1] in links and before[-2] == candidate.meant:
         return True
-    if len(after) > 1 and after[0] in links and after[1] == one.meant:
+    if len(after) > 1 and after[0] in links and after[1] == candidate.meant:
         return True
-    return after[:2] in (["-", ">"], ["=", ">"]) and one.meant in after[2:6]
+    return after[:2] in (["-", ">"], ["=", ">"]) and candidate.meant in after[2:6]
 
 
 def _is_listed_with_its_set(word: str, before: list[str], after: list[str], model: Model) -> bool:
@@ -106,11 +113,11 @@ def _is_listed_with_its_set(word: str, before: list[str], after: list[str], mode
     return any(link in _CONTRASTS and (word, other) in model.set_pairs for link, other in sides)
 
 
-def _is_a_cell_beside_its_fix(document: Document, one: Candidate, others: list[str]) -> bool:
+def _is_a_cell_beside_its_fix(document: Document, candidate: Candidate, others: list[str]) -> bool:
     """As in a table of translations, or of mistakes."""
     if others:
         return False
-    return one.meant in map(document.word, range(one.first - 3, one.stop + 3))
+    return candidate.meant in map(document.word, range(candidate.first - 3, candidate.stop + 3))
 
 
 def _quotes_its_fix(words: list[str], meant: str) -> bool:
@@ -118,15 +125,17 @@ def _quotes_its_fix(words: list[str], meant: str) -> bool:
     if not any(opener in words for opener in _OPENERS):
         return False
     quotations = re.findall(r"[“‘] ([^“‘”’]*) [”’]", " ".join(word or BREAK for word in words))
-    own = {word for one in quotations if BREAK in one for word in one.split()} - {BREAK}
-    others = [set(one.split()) for one in quotations if BREAK not in one]
+    own = {word for quotation in quotations if BREAK in quotation for word in quotation.split()} - {
+        BREAK
+    }
+    others = [set(quotation.split()) for quotation in quotations if BREAK not in quotation]
     return any(other >= set(meant.split()) and 2 * len(own & other) > len(own) for other in others)
 
 
-def drops_its_g(document: Document, one: Candidate, model: Model) -> bool:
+def drops_its_g(document: Document, candidate: Candidate, model: Model) -> bool:
     """As in "goin", where the text does so with other words too: that is someone's voice."""
-    word = document.word(one.first)
-    if not (one.misspelling and word.endswith("in") and model.word_list):
+    word = document.word(candidate.first)
+    if not (candidate.misspelling and word.endswith("in") and model.word_list):
         return False
     if document not in _DROPPED:
         words = [word for word in document.words_in_use() if word.endswith("in")]

@@ -49,8 +49,10 @@ class MaskedReader:
         with self._lock:
             if len(self._known) > _REMEMBERED:
                 self._known.clear()
-            asked = {one: self._questions(one) for one in places if one not in self._known}
-            answers = self._answers({one for some in asked.values() for one in some.values()})
+            asked = {place: self._questions(place) for place in places if place not in self._known}
+            answers = self._answers(
+                {question for some in asked.values() for question in some.values()}
+            )
             for place, questions in asked.items():
                 self._known[place] = _evidence(questions, answers)
             return [self._known[place] for place in places]
@@ -86,7 +88,7 @@ class MaskedReader:
         answers = dict.fromkeys(questions, 0.0)
         masks = self._masks(questions)
         while block := list(itertools.islice(masks, _HEAD_ROWS)):
-            asked = [(row, *one) for row, (_, askers) in enumerate(block) for one in askers]
+            asked = [(row, *asker) for row, (_, askers) in enumerate(block) for asker in askers]
             rows, tokens = np.array([(row, token) for row, _, token in asked]).T
             chances = self._network.log_chances(
                 np.stack([state for state, _ in block]), rows, tokens
@@ -100,21 +102,23 @@ class MaskedReader:
     ) -> Iterator[tuple[Array, list[tuple[_Question, int]]]]:
         """The encoder's state at each mask, with the questions that ask for a token there."""
         by_length: dict[int, dict[tuple[int, ...], list[_Question]]] = defaultdict(dict)
-        for one in sorted(one for one in questions if one.tokens):
-            by_length[len(one.shown)].setdefault(one.shown, []).append(one)
+        for question in sorted(question for question in questions if question.tokens):
+            by_length[len(question.shown)].setdefault(question.shown, []).append(question)
         for length, by_sequence in by_length.items():
             sequences, size = list(by_sequence), _BATCH_TOKENS // length
             for batch in (sequences[at : at + size] for at in range(0, len(sequences), size)):
                 for shown, states in zip(batch, self._network.states(batch), strict=True):
                     askers = defaultdict(list)
-                    for one in by_sequence[shown]:
-                        for place, token in enumerate(one.tokens, one.start):
-                            askers[place].append((one, token))
+                    for asker in by_sequence[shown]:
+                        for place, token in enumerate(asker.tokens, asker.start):
+                            askers[place].append((asker, token))
                     yield from ((states[place].copy(), askers[place]) for place in askers)
 
 
 def _evidence(questions: dict[str, _Question], answers: dict[_Question, float]) -> dict[str, float]:
-    logs = {name: round(max(answers.get(one, 0), -25), 2) for name, one in questions.items()}
+    logs = {
+        name: round(max(answers.get(question, 0), -25), 2) for name, question in questions.items()
+    }
     evidence = {f"likelihood {name}": log for name, log in logs.items()}
     evidence |= {f"chance {name}": round(math.exp(logs[name]), 3) for name in ("written", "fix")}
     evidence |= {

@@ -108,7 +108,7 @@ def gain(first: Trials | None, second: Trials | None) -> Gain | None:
 
 class _Numbering:
     def __init__(self, jobs: Sequence[Finished[Result]]) -> None:
-        ids = [one.ids for job in jobs for one in job.result.answers]
+        ids = [answers.ids for job in jobs for answers in job.result.answers]
         self._cases = np.unique(np.concatenate([np.zeros(0, np.uint64), *ids]))
         self._seeds = sorted({row.seed for row in rows_in(jobs)})
 
@@ -119,9 +119,11 @@ class _Numbering:
         parts = defaultdict[tuple[str, float | None, str], list[Trials]](list)
         for result in (job.result for job in jobs):
             seed = self._seeds.index(result.rows[0].seed)
-            for one in result.answers:
-                numbers = self._cases.searchsorted(one.ids) << 32 | seed
-                parts[one.condition, one.corruption, one.system].append(Trials(numbers, one.right))
+            for answers in result.answers:
+                numbers = self._cases.searchsorted(answers.ids) << 32 | seed
+                parts[answers.condition, answers.corruption, answers.system].append(
+                    Trials(numbers, answers.right)
+                )
         trials: dict[tuple[str, float | None], dict[str, Trials]] = {}
         for (condition, level, system), own in parts.items():
             numbers, right = map(np.concatenate, zip(*own, strict=True))

@@ -111,7 +111,7 @@ class Report:
         ]
 
     def _against_bayes(self) -> Table:
-        right = {(one.title, one.system): one.right for one in self._outcomes}
+        right = {(outcome.title, outcome.system): outcome.right for outcome in self._outcomes}
         return [["Condition", "Against", "Only Winnow right", "Only the other right", "p"]] + [
             [title, SYSTEM_NAMES[system], *_mcnemar(right[title, "winnow"], theirs)]
             for (title, system), theirs in right.items()
@@ -120,11 +120,19 @@ class Report:
 
     def _against_supervised(self) -> list[str]:
         """The claim of the paper's section 5.3."""
-        alone = {one.system: one.right for one in self._outcomes if one.condition == "sup_only"}
+        alone = {
+            outcome.system: outcome.right
+            for outcome in self._outcomes
+            if outcome.condition == "sup_only"
+        }
         table = [["Condition", "System", "Only right adapted", "Only right alone", "p"]] + [
-            [one.title, SYSTEM_NAMES[one.system], *_mcnemar(one.right, alone[one.system])]
-            for one in self._outcomes
-            if one.corruption is not None and one.system in COMPARED
+            [
+                outcome.title,
+                SYSTEM_NAMES[outcome.system],
+                *_mcnemar(outcome.right, alone[outcome.system]),
+            ]
+            for outcome in self._outcomes
+            if outcome.corruption is not None and outcome.system in COMPARED
         ]
         title = "## McNemar's exact test of sup/unsup against supervised learning alone"
         return [title, markdown(table)] if alone else []

@@ -89,7 +89,7 @@ def _in_place(operation: str) -> Any:
                 _as_vector(builder, _address(context, builder, kind, *place), width.literal_value)
                 for kind, place in ((a, values[:3]), (b, values[3:6]))
             )
-            loaded = (builder.load(one, align=4) for one in (target, source))
+            loaded = (builder.load(address, align=4) for address in (target, source))
             builder.store(getattr(builder, operation)(*loaded), target, align=4)
 
         return types.void(a, types.intp, types.intp, b, types.intp, types.intp, width), generate

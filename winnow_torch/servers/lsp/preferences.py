@@ -9,7 +9,7 @@ from winnow_torch.checker.findings import Finding
 from winnow_torch.errors import require
 from winnow_torch.project.config import Config, parsed
 
-_SEVERITIES = {one.name.lower(): one for one in DiagnosticSeverity}
+_SEVERITIES = {severity.name.lower(): severity for severity in DiagnosticSeverity}
 _AS_IN_A_FILE = ("sensitivity", "enable", "disable", "accept", "thorough", "dialect")
 
 

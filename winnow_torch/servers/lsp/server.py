@@ -257,7 +257,7 @@ async def _hover(ls: Server, params: types.HoverParams) -> types.Hover | None:
 async def _actions(ls: Server, params: types.CodeActionParams) -> list[types.CodeAction]:
     session, wanted = await ls.settled(params.text_document.uri), params.context.only
     return (
-        session.actions(params.range, [getattr(one, "value", one) for one in wanted or ()])
+        session.actions(params.range, [getattr(kind, "value", kind) for kind in wanted or ()])
         if session
         else []
     )

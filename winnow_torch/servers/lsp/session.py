@@ -86,8 +86,8 @@ class Session:
 
     def folder(self) -> Path:
         """The innermost of the workspace's that holds it, or else its own."""
-        folders = [one for one in self._editor.folders if Path(self.path).is_relative_to(one)]
-        return max(folders, key=lambda one: len(one.parts), default=Path(self.path).parent)
+        folders = [path for path in self._editor.folders if Path(self.path).is_relative_to(path)]
+        return max(folders, key=lambda path: len(path.parts), default=Path(self.path).parent)
 
     def config(self) -> Config:
         """The project's settings win over the editor's."""
@@ -180,8 +180,12 @@ class Session:
         if not (here or fixes_all):
             return []
         is_prose = self._is_known or is_plainly_prose(document.text, document.prose)
-        if safe := self._vetted([one for one in self._live.findings if one.safe and is_prose]):
-            edit = self._edit([(one.start, one.end, one.suggestion) for one in safe])
+        if safe := self._vetted(
+            [finding for finding in self._live.findings if finding.safe and is_prose]
+        ):
+            edit = self._edit(
+                [(finding.start, finding.end, finding.suggestion) for finding in safe]
+            )
             actions.append(
                 types.CodeAction(
                     "Apply all safe fixes", quick if kinds and not fixes_all else FIX_ALL, edit=edit
@@ -216,7 +220,7 @@ class Session:
     def _at(self, where: types.Range) -> list[Finding]:
         start, end = self.buffer.offset(where.start), self.buffer.offset(where.end)
         findings = self._live.findings if self._live else []
-        return [one for one in findings if one.start <= end and start <= one.end]
+        return [finding for finding in findings if finding.start <= end and start <= finding.end]
 
     def _vetted(self, findings: list[Finding]) -> list[Finding]:
         return vet(self.buffer.text, self._markup or "text", findings).fixes

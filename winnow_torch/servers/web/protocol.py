@@ -66,13 +66,15 @@ def _matches(
     config = replace(config, switches=switches, dialect=_dialect(parameters) or config.dialect)
     document = Document(annotated.shown, parameters.get("markup", "text"))
     [findings] = pipeline_for(config).check([document])
-    safe = set(vet(document.text, document.markup, [one for one in findings if one.safe]).fixes)
+    safe = set(
+        vet(document.text, document.markup, [finding for finding in findings if finding.safe]).fixes
+    )
     matches, done, offset = [], 0, 0
-    for one in findings:
-        if span := annotated.span_of(one.start, one.end):
+    for finding in findings:
+        if span := annotated.span_of(finding.start, finding.end):
             offset, done = offset + _units(annotated.text[done : span[0]]), span[0]
-            placed = replace(one, start=span[0], end=span[1])
-            matches.append(_match(annotated.text, placed, offset, one in safe))
+            placed = replace(finding, start=span[0], end=span[1])
+            matches.append(_match(annotated.text, placed, offset, finding in safe))
     return matches
 
 
@@ -140,7 +142,9 @@ def _match(text: str, finding: Finding, offset: int, is_safe: bool) -> dict[str,
     return {
         "message": message(finding),
         "shortMessage": KINDS[finding.kind],
-        "replacements": [{"value": one} for one in suggestions if one != finding.written],
+        "replacements": [
+            {"value": suggestion} for suggestion in suggestions if suggestion != finding.written
+        ],
         "offset": offset,
         "length": length,
         "context": {

@@ -68,7 +68,7 @@ class _Worker:
 
     async def _work(self) -> None:
         while self._waiting:
-            future = min(self._waiting, key=lambda one: self._waiting[one][0])
+            future = min(self._waiting, key=lambda waiter: self._waiting[waiter][0])
             _, parameters = self._waiting.pop(future)
             if not (self._process and self._process.is_alive()):
                 self._start()

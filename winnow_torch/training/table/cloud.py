@@ -137,4 +137,4 @@ class SharedCloud(nn.Module):
         settings = self.settings
         tensors = (self.table, self.mistakes, *pairs, pace * self.log_alphas)
         numbers = np.array([settings.near_miss, settings.first_weight, FIRST_SQUARES], np.float32)
-        learn_pairs(*(one.numpy() for one in tensors), *numbers, settings.learner == "winnow")
+        learn_pairs(*(tensor.numpy() for tensor in tensors), *numbers, settings.learner == "winnow")
